@@ -1,0 +1,35 @@
+"""The package's own error and warning, and the import of optional libraries."""
+
+import importlib
+import os
+import sys
+import warnings
+from types import ModuleType
+
+
+class RecordingError(ValueError):
+    """A file cannot be read as a recording, or changed while it was read."""
+
+
+class VibshockWarning(UserWarning):
+    """A result was computed, but something about its input deserves a look."""
+
+
+def warn(message: str) -> None:
+    """Issue a VibshockWarning that points at the first caller outside the package."""
+    package = os.path.dirname(__file__) + os.sep
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, VibshockWarning, stacklevel=level)
+
+
+def require(module: str, *, extra: str, purpose: str) -> ModuleType:
+    """Import an optional library, or say which command installs it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"{purpose} needs {module.partition('.')[0]}: install it with "
+            f'pip install "vibshock[{extra}]" (in a clone: pip install ".[{extra}]")'
+        ) from error

@@ -1,0 +1,78 @@
+"""The one interface between the file readers and the rest of the package."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Stored forms that NumPy has no number type for. The core knows them by their field name.
+INT24_LITTLE = np.dtype([("int24_little", "V3")])
+INT24_BIG = np.dtype([("int24_big", "V3")])
+OFFSET_INT8 = np.dtype([("offset_int8", "u1")])  # the value is the byte minus 128
+
+Chunk = list[NDArray[Any]]
+"""The same stretch of time from several channels: 1-D arrays of one length and any stride."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Channel:
+    """One signal in a recording. The `*_origin` fields say in words how each fact was found."""
+
+    name: str
+    samples: int
+    sample_rate: float | None = None
+    unit: str | None = None
+    name_origin: str = ""
+    sample_rate_origin: str = ""
+    unit_origin: str = ""
+
+    @property
+    def duration(self) -> float | None:
+        """Length in seconds, or None without a sample rate."""
+        return None if self.sample_rate is None else self.samples / self.sample_rate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column:
+    """A channel and how its samples are stored."""
+
+    channel: Channel
+    gain: float = 1.0  # stored value times gain is the value in the channel's unit
+    full_scale: float | None = None  # the largest stored value of an integer format
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """What the user stated about a file. `dtype` marks it as raw binary."""
+
+    sample_rate: float | None = None
+    time_column: str | int | None = None
+    nan_policy: str = "raise"
+    dtype: str | None = None
+    channel_count: int | None = None
+    offset: int = 0
+
+
+class Table(ABC):
+    """Channels of one length and rate that are read together, as often as needed."""
+
+    columns: Sequence[Column]
+
+    @abstractmethod
+    def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
+        """Yield stored samples `start` to `stop` of the given columns, in that order.
+
+        Every chunk but the last holds exactly `frames` samples per column. A chunk may be
+        overwritten once the next is asked for.
+        """
+
+
+@dataclass
+class Contents:
+    """What a reader found in a file. Channels are numbered through the tables in order."""
+
+    format: str
+    tables: list[Table] = field(default_factory=list)
