@@ -1,0 +1,7 @@
+"""Reading recordings. Each format has a private module that is loaded on first use."""
+
+from vibshock.io._open import open
+from vibshock.io._recording import Recording
+from vibshock.io._table import Channel
+
+__all__ = ["Channel", "Recording", "open"]

@@ -1,0 +1,88 @@
+"""Uncompressed samples, read straight into a buffer and handed on as views of it.
+
+Nothing is memory-mapped: a file that shrinks would crash the process, and mapped pages count as
+resident memory. Every pass opens the file anew, so passes are independent of each other and any
+number of files can be joined.
+"""
+
+import io
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vibshock._errors import RecordingError
+from vibshock.io._compose import rechunk
+from vibshock.io._table import Chunk, Column, Table
+
+Stream = io.RawIOBase | io.BufferedIOBase
+Opener = Callable[[], AbstractContextManager[Stream]]
+Field = tuple[np.dtype[Any], int]
+"""The stored form of a column, and its byte offset within a frame."""
+
+_GATHER_ABOVE_BYTES = 32 << 20
+_GATHER_PIECE_BYTES = 1 << 20
+
+
+def unbuffered(path: Path) -> Opener:
+    return lambda: io.FileIO(path)
+
+
+class FrameTable(Table):
+    """Frames of equal size, one after the other, each with one sample of every column."""
+
+    def __init__(
+        self,
+        opener: Opener,
+        offset: int,
+        frame_bytes: int,
+        fields: Sequence[Field],
+        columns: Sequence[Column],
+    ) -> None:
+        self.columns = columns
+        self._opener = opener
+        self._offset = offset
+        self._frame_bytes = frame_bytes
+        self._fields = fields
+
+    def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
+        fields = [self._fields[column] for column in columns]
+        frames = max(min(frames, stop - start), 1)
+        mostly_unused = 4 * sum(dtype.itemsize for dtype, _ in fields) < self._frame_bytes
+        if mostly_unused and frames * self._frame_bytes > _GATHER_ABOVE_BYTES:
+            # A few columns of many: memory must follow what is asked for, not the file's width.
+            piece = max(_GATHER_PIECE_BYTES // self._frame_bytes, 1)
+            return rechunk(self._views(fields, start, stop, piece), stop - start, frames)
+        return self._views(fields, start, stop, frames)
+
+    def _views(
+        self, fields: Sequence[Field], start: int, stop: int, frames: int
+    ) -> Iterator[Chunk]:
+        step = self._frame_bytes
+        buffer = np.empty(frames * step, np.uint8)
+        with self._opener() as file:
+            file.seek(self._offset + start * step)
+            for position in range(start, stop, frames):
+                count = min(frames, stop - position)
+                _fill(file, buffer[: count * step])
+                yield [np.ndarray(count, dtype, buffer, at, (step,)) for dtype, at in fields]
+
+
+def interleaved(
+    opener: Opener, offset: int, dtype: np.dtype[Any], columns: Sequence[Column]
+) -> FrameTable:
+    """Frames that hold columns of one stored form and nothing else."""
+    fields = [(dtype, index * dtype.itemsize) for index in range(len(columns))]
+    return FrameTable(opener, offset, len(columns) * dtype.itemsize, fields, columns)
+
+
+def _fill(file: Stream, buffer: NDArray[np.uint8]) -> None:
+    rest = buffer.data
+    while rest.nbytes:
+        count = file.readinto(rest)
+        if not count:
+            raise RecordingError("the file is damaged: it ends before its last sample")
+        rest = rest[count:]

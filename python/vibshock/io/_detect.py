@@ -1,0 +1,76 @@
+"""Telling formats apart by their content."""
+
+import importlib
+import re
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import BinaryIO
+
+from vibshock._errors import RecordingError
+from vibshock.io._table import Contents, ReadOptions
+
+Reader = Callable[[Path, ReadOptions, ExitStack], Contents]
+
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_FIRST_USER_BLOCK = 512
+
+# How a file starts, and the module that reads it.
+_SIGNATURES = (
+    (rb"(RIFF|RIFX|RF64|BW64)....WAVE|riff\x2e\x91\xcf\x11", "_wav"),
+    (rb"\x93NUMPY", "_npy"),
+    (rb"PK(\x03\x04|\x05\x06)", "_npz"),
+    (rb"TDS[mh].\x00\x00\x00", "_tdms"),
+    (rb"fLaC[\x00\x80]", "_soundfile"),
+    (rb"PAR1[\x00-\x1f]", "_parquet"),
+    (rb"[^\x00]{4}.{120}(\x00\x01IM|\x01\x00MI)", "_mat"),
+    (rb"(\xef\xbb\xbf)?\s*LabVIEW Measurement", "_lvm"),
+    # The last line keeps out a column of whole numbers that happens to start with -1.
+    (
+        rb"(\xef\xbb\xbf)?\s*    -1 *[\r\n]+ +(15|18|55|58|82|151|164|18\d\d|24\d\d)"
+        rb"(b| *[\r\n](?!\s*-?\d+ *[\r\n]+ *-?\d+ *[\r\n]+ *-?\d+ *[\r\n]))",
+        "_uff",
+    ),
+)
+
+
+def find_reader(path: Path, options: ReadOptions) -> Reader:
+    module = "_raw" if options.dtype is not None else _module_for(path)
+    reader: Reader = importlib.import_module(f"vibshock.io.{module}").read
+    return reader
+
+
+def _module_for(path: Path) -> str:
+    with path.open("rb") as file:
+        head = file.read(1024)
+        for signature, module in _SIGNATURES:
+            if re.match(signature, head, re.DOTALL):
+                return module
+        if _is_hdf5(file):
+            return "_hdf5"
+        if _is_tagged_flac(file, head):
+            return "_soundfile"
+    if path.suffix.lower() == ".mat" and b"\x00" in head[:4]:  # version 4 has no signature
+        return "_mat"
+    if head.startswith(b"\xd0\xcf\x11\xe0"):
+        raise RecordingError("spreadsheet files are not read: save the sheet as CSV")
+    return "_text"
+
+
+def _is_hdf5(file: BinaryIO) -> bool:
+    """The signature follows a user block of 0, 512, 1024, 2048... bytes."""
+    position = 0
+    while True:
+        file.seek(position)
+        found = file.read(len(_HDF5_SIGNATURE))
+        if found == _HDF5_SIGNATURE or not found:
+            return bool(found)
+        position = max(2 * position, _FIRST_USER_BLOCK)
+
+
+def _is_tagged_flac(file: BinaryIO, head: bytes) -> bool:
+    """An ID3 tag gives its length in four bytes of seven bits each."""
+    if not head.startswith(b"ID3"):
+        return False
+    file.seek(10 + sum(byte << 7 * (3 - place) for place, byte in enumerate(head[6:10])))
+    return file.read(4) == b"fLaC"

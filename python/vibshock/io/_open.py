@@ -1,0 +1,124 @@
+"""Opening one file, or several joined in time."""
+
+import math
+import operator
+import os
+from collections.abc import Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import TypeAlias
+
+from vibshock._errors import RecordingError
+from vibshock.io._guard import FileGuard, GuardedTable
+from vibshock.io._limits import check_channel_count
+from vibshock.io._recording import Recording
+from vibshock.io._table import Column, Contents, ReadOptions, Table
+
+FilePath: TypeAlias = str | os.PathLike[str]
+
+
+def open(
+    path: FilePath | Sequence[FilePath],
+    *,
+    sample_rate: float | None = None,
+    time_column: str | int | None = None,
+    nan_policy: str = "raise",
+    dtype: str | None = None,
+    channel_count: int | None = None,
+    offset: int = 0,
+) -> Recording:
+    """Open a recording, whose format is told from its content.
+
+    Args:
+        path: A file, or a list of files that follow each other in time.
+        sample_rate: In Hz; overrides the rate that the file gives.
+        time_column: The name, or number from 1, of the column that holds time.
+        nan_policy: "raise" refuses a text file with a bad cell; "omit" reads the cell as NaN.
+        dtype: Reads the file as raw interleaved samples of this type, such as "float32",
+            ">i2" or "int24"; little-endian unless it starts with ">".
+        channel_count: The number of channels in a raw file; 1 by default.
+        offset: The number of bytes before the first sample of a raw file.
+
+    Raises:
+        RecordingError: The content cannot be read as a recording.
+        OSError: The file is missing, a folder or not readable.
+    """
+    options = ReadOptions(
+        sample_rate=None if sample_rate is None else float(sample_rate),
+        time_column=time_column,
+        nan_policy=nan_policy,
+        dtype=dtype,
+        channel_count=None if channel_count is None else operator.index(channel_count),
+        offset=operator.index(offset),
+    )
+    _check(options)
+    paths = path if isinstance(path, Sequence) and not isinstance(path, str | bytes) else [path]
+    names = [os.fsdecode(one) for one in paths]
+    if not names:
+        raise ValueError("expected at least one file, got an empty list")
+    with ExitStack() as resources:
+        parts = [_read_file(name, options, resources) for name in names]
+        contents = parts[0]
+        if len(parts) > 1:
+            from vibshock.io._join import join
+
+            contents = join(names, parts)
+        return Recording(" + ".join(names), contents, resources.pop_all())
+
+
+def _check(options: ReadOptions) -> None:
+    if options.sample_rate is not None and not 0 < options.sample_rate < math.inf:
+        raise ValueError(f"sample_rate must be positive and finite, got {options.sample_rate}")
+    if options.nan_policy not in ("raise", "omit"):
+        raise ValueError(f'nan_policy must be "raise" or "omit", got {options.nan_policy!r}')
+    if options.dtype is not None:
+        from vibshock.io._raw import check_layout
+
+        check_layout(options)
+    elif options.channel_count is not None or options.offset:
+        raise ValueError("channel_count and offset describe raw binary: give dtype (--dtype) too")
+
+
+def _read_file(name: str, options: ReadOptions, resources: ExitStack) -> Contents:
+    from vibshock.io._detect import find_reader
+
+    guard = FileGuard(name)
+    resources.callback(guard.close)
+    with guard.explaining_errors():
+        contents = find_reader(guard.path, options)(guard.path, options, resources)
+        tables = [table for table in contents.tables if _has_samples(table)]
+        if not tables:
+            raise RecordingError("the file holds no samples")
+        check_channel_count(sum(len(table.columns) for table in tables))
+    taken: set[str] = set()
+    guarded: list[Table] = [
+        GuardedTable(table, [_settle(column, options, taken) for column in table.columns], guard)
+        for table in tables
+    ]
+    return Contents(contents.format, guarded)
+
+
+def _has_samples(table: Table) -> bool:
+    return bool(table.columns) and table.columns[0].channel.samples > 0
+
+
+def _settle(column: Column, options: ReadOptions, taken: set[str]) -> Column:
+    """Give a column the stated rate and a name that is not yet taken."""
+    channel = column.channel
+    number = len(taken) + 1
+    name = channel.name or f"ch{number}"
+    while name in taken:
+        name = f"{name}_{number}"
+    taken.add(name)
+    channel = replace(
+        channel,
+        name=name,
+        name_origin=channel.name_origin or ("" if channel.name else "position in the file"),
+        unit_origin=channel.unit_origin or ("" if channel.unit else "not stated"),
+    )
+    if options.sample_rate is not None:
+        channel = replace(channel, sample_rate=options.sample_rate, sample_rate_origin="given")
+    elif channel.sample_rate is None or not 0 < channel.sample_rate < math.inf:
+        origin = channel.sample_rate_origin if channel.sample_rate is None else ""
+        channel = replace(channel, sample_rate=None, sample_rate_origin=origin or "not stated")
+    return replace(column, channel=channel)

@@ -1,0 +1,178 @@
+"""An open recording: its channels, and their samples in blocks."""
+
+import math
+import operator
+import weakref
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack
+from typing import Self, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vibshock.io._compose import SideBySide, Source, sources_of
+from vibshock.io._stored import decode_into
+from vibshock.io._table import Channel, Chunk, Contents, Table
+
+ChannelChoice: TypeAlias = str | int | Iterable[str | int] | None
+
+_BLOCK_SIZE = 65536
+_VALUES_PER_READ = 1 << 20
+_CHANNELS_LISTED = 64
+
+
+class Recording:
+    """A file opened by `vibshock.open`. Use it in a `with` statement, or call `close`.
+
+    Attributes:
+        path: The file's name; the names of joined files have " + " between them.
+        format: The name of the file format.
+        channels: The signals in the file. Time and index columns are not among them.
+    """
+
+    def __init__(self, path: str, contents: Contents, resources: ExitStack) -> None:
+        self._sources = sources_of(contents.tables)
+        self._release = weakref.finalize(self, resources.close)
+        self.path = path
+        self.format = contents.format
+        self.channels = tuple(table.columns[index].channel for table, index in self._sources)
+
+    def __repr__(self) -> str:
+        names = [channel.name for channel in self.channels]
+        return f"Recording(path={self.path!r}, format={self.format!r}, channels={names})"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Release the file and remove any temporary files. Closing twice does no harm."""
+        self._release()
+
+    def blocks(
+        self,
+        channels: ChannelChoice = None,
+        *,
+        size: int = _BLOCK_SIZE,
+        start: float | None = None,
+        stop: float | None = None,
+    ) -> Iterator[NDArray[np.float64]]:
+        """Yield new arrays of shape (samples, channels), in each channel's unit.
+
+        Args:
+            channels: Names, or numbers from 1, of channels of one length and rate; all by default.
+            size: Samples per channel in every block but the last.
+            start: Where to begin, in seconds from the first sample.
+            stop: Where to end, in seconds from the first sample.
+        """
+        if operator.index(size) < 1:
+            raise ValueError(f"size must be at least 1, got {size}")
+        table = side_by_side(self._select(channels))
+        return self._blocks(table, *sample_range(table.columns[0].channel, start, stop), size)
+
+    def read(
+        self,
+        channels: ChannelChoice = None,
+        *,
+        start: float | None = None,
+        stop: float | None = None,
+    ) -> NDArray[np.float64]:
+        """Load what `blocks` yields into one array of shape (samples, channels)."""
+        table = side_by_side(self._select(channels))
+        first, last = sample_range(table.columns[0].channel, start, stop)
+        count = len(table.columns)
+        size = _VALUES_PER_READ // min(count, _VALUES_PER_READ)
+        samples = np.empty((last - first, count))
+        for number, chunk in enumerate(table.chunks(range(count), first, last, size)):
+            _decode(table, chunk, samples[number * size : (number + 1) * size])
+        return samples
+
+    def _blocks(
+        self, table: Table, first: int, last: int, size: int
+    ) -> Iterator[NDArray[np.float64]]:
+        # A method, so that the iterator keeps the recording from being collected and closed.
+        for chunk in table.chunks(range(len(table.columns)), first, last, size):
+            yield _decode(table, chunk, np.empty((len(chunk[0]), len(chunk))))
+
+    def _select(self, channels: ChannelChoice) -> list[Source]:
+        """The table and column of each chosen channel, in the order asked."""
+        if channels is None:
+            return list(self._sources)
+        several = isinstance(channels, Iterable) and not isinstance(channels, str | bytes)
+        keys: list[object] = list(channels) if several else [channels]  # type: ignore[arg-type]
+        if not keys:
+            raise ValueError("expected at least one channel, got none")
+        names = [channel.name for channel in self.channels]
+        return [self._sources[find_name(key, names, f"{self.path}: no channel")] for key in keys]
+
+
+def find_name(key: object, names: list[str], complaint: str) -> int:
+    """The index of a name, or of a number from 1, which may be written as text."""
+    if isinstance(key, str):
+        if key in names:
+            return names.index(key)
+        number = int(key) if key.isdecimal() else 0
+        endings = (f"/{key.removeprefix('/')}", f".{key}")  # a name without its groups
+        nested = [index for index, name in enumerate(names) if f"/{name}".endswith(endings)]
+        if len(nested) == 1 and not key.isdecimal():
+            return nested[0]
+    elif isinstance(key, int | np.integer) and not isinstance(key, bool):
+        number = key = int(key)
+    else:
+        raise TypeError(f"expected a name or a number from 1, got {key!r}")
+    if 1 <= number <= len(names):
+        return number - 1
+    listed = [f"{place} {name!r}" for place, name in enumerate(names[:_CHANNELS_LISTED], 1)]
+    more = f" and {len(names) - len(listed)} more" if len(names) > len(listed) else ""
+    raise ValueError(f"{complaint} {key!r}; there are: {', '.join(listed)}{more}")
+
+
+def side_by_side(sources: list[Source]) -> Table:
+    """One table of the given columns, which must agree in length and rate."""
+    table = SideBySide(sources)
+    first = table.columns[0].channel
+    for other in (column.channel for column in table.columns):
+        if (other.samples, other.sample_rate) != (first.samples, first.sample_rate):
+            raise ValueError(
+                "channels read together must have one length and rate, "
+                f"but {_extent(first)} and {_extent(other)}; choose channels that agree"
+            )
+    return table
+
+
+def _extent(channel: Channel) -> str:
+    rate = "an unknown rate" if channel.sample_rate is None else f"{channel.sample_rate:.9g} Hz"
+    return f"{channel.name!r} has {channel.samples} samples at {rate}"
+
+
+def sample_range(channel: Channel, start: float | None, stop: float | None) -> tuple[int, int]:
+    """The samples nearest to `start` and `stop` seconds; `stop` is clipped to the end."""
+    if start is None and stop is None:
+        return 0, channel.samples
+    rate = channel.sample_rate
+    if rate is None:
+        raise ValueError(
+            f"start and stop are in seconds, but {channel.name!r} has no sample rate: "
+            "give sample_rate (--sample-rate)"
+        )
+    start = 0.0 if start is None else float(start)
+    stop = math.inf if stop is None else float(stop)
+    for name, seconds in (("start", start), ("stop", stop)):
+        if not seconds >= 0:
+            raise ValueError(f"{name} must be 0 seconds or more, got {seconds}")
+    first, last = (round(min(seconds * rate, channel.samples)) for seconds in (start, stop))
+    if first >= last:
+        end = "the end" if stop == math.inf else f"stop ({stop:g} s)"
+        raise ValueError(
+            f"no samples between start ({start:g} s) and {end}: "
+            f"{channel.name!r} lasts {channel.duration:g} s"
+        )
+    return first, last
+
+
+def _decode(table: Table, chunk: Chunk, out: NDArray[np.float64]) -> NDArray[np.float64]:
+    for index, (stored, column) in enumerate(zip(chunk, table.columns, strict=True)):
+        decode_into(out[:, index], stored, column.gain)
+    return out
