@@ -1,11 +1,11 @@
 """Uncompressed samples, read straight into a buffer and handed on as views of it.
 
 Nothing is memory-mapped: a file that shrinks would crash the process, and mapped pages count as
-resident memory. Every pass opens the file anew, so passes are independent of each other and any
-number of files can be joined.
+resident memory.
 """
 
 import io
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -28,7 +28,26 @@ _GATHER_PIECE_BYTES = 1 << 20
 
 
 def unbuffered(path: Path) -> Opener:
-    return lambda: io.FileIO(path)
+    return lambda: _Reopening(path)
+
+
+class _Reopening(io.RawIOBase):
+    """Holds no descriptor between reads, of which thousands of columns would need too many."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = os.fspath(path)
+        self._position = 0
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self._position = offset
+        return offset
+
+    def readinto(self, buffer: Any) -> int:
+        with io.FileIO(self._path) as file:
+            file.seek(self._position)
+            count = file.readinto(buffer) or 0
+        self._position += count
+        return count
 
 
 class FrameTable(Table):

@@ -102,8 +102,13 @@ class Catalog:
                 return unit, "name in the file"
         return None, ""
 
+    def unit_of_fact(self, fact: Fact) -> str | None:
+        """The unit attribute of a scalar dataset."""
+        own = self._facts.get((*fact.scope, fact.name), ())
+        return next((str(f.value) for f in own if words(f.name) in _UNIT_KEYS), None)
+
     def add_variable(self, variable: Variable) -> None:
-        if variable.samples and not self._is_spectrum(variable.place):
+        if variable.samples and not is_spectrum(variable.place):
             self.variables.append(variable)
             check_channel_count(len(self.variables))
 
@@ -128,7 +133,7 @@ class Catalog:
         self, place: Place, shape: tuple[int, ...], dtype: np.dtype[Any], *, time_last: bool = False
     ) -> Layout | None:
         """How an array falls into columns, or None if it holds no signals."""
-        if not shape or 0 in shape or self._is_spectrum(place) or not (found := leaves(dtype)):
+        if not shape or 0 in shape or is_spectrum(place) or not (found := leaves(dtype)):
             return None
         axes = range(len(shape))[:: -1 if time_last else 1]
         layout = Layout(shape, found, max(axes, key=lambda axis: shape[axis]))
@@ -171,8 +176,11 @@ class Catalog:
     def _called(self, place: Place) -> str:
         return repr(self.separator.join(place)) if place else "the array"
 
-    def _is_spectrum(self, place: Place) -> bool:
-        return any(_SPECTRUM.search(words(name)) for name in place[-2:])
+
+def is_spectrum(place: Place) -> bool:
+    """By its name or its group's, but a group "FRF test" may hold time signals."""
+    group, name = (words(part) for part in ("", "", *place)[-2:])
+    return bool(_SPECTRUM.fullmatch(group) or _SPECTRUM.search(name)) and "time" not in name
 
 
 def is_fact(shape: tuple[int, ...], dtype: np.dtype[Any]) -> bool:

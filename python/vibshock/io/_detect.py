@@ -22,7 +22,7 @@ _SIGNATURES = (
     (rb"PK(\x03\x04|\x05\x06)", "_npz"),
     (rb"TDS[mh].\x00\x00\x00", "_tdms"),
     (rb"fLaC[\x00\x80]", "_soundfile"),
-    (rb"PAR1[\x00-\x1f]", "_parquet"),
+    (rb"PAR1[\x00-\x08\x0e-\x1f]", "_parquet"),
     (rb"[^\x00]{4}.{120}(\x00\x01IM|\x01\x00MI)", "_mat"),
     (rb"(\xef\xbb\xbf)?\s*LabVIEW Measurement", "_lvm"),
     # The last line keeps out a column of whole numbers that happens to start with -1.

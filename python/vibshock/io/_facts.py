@@ -34,7 +34,7 @@ class Fact(NamedTuple):
 
 def words(name: str) -> str:
     """Turn "SampleRate_2" into "sample rate 2"."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name[:200])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name[:200].replace("kHz", "khz"))
     return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
 
 
@@ -53,15 +53,15 @@ def names_a_rate(name: str) -> bool:
     return bool(_RATE.search(words(name)) or _STEP.search(words(name)))
 
 
-def stated_rate(fact: Fact) -> float | None:
+def stated_rate(fact: Fact, unit: str | None) -> float | None:
     """The sample rate in Hz, if that or the time between samples is what the fact states."""
-    name, value, unit = words(fact.name), fact.value, ""
+    name, value, unit = words(fact.name), fact.value, (unit or "").casefold()
     if not names_a_rate(fact.name) or isinstance(value, list):
         return None
     if isinstance(value, str):
         if not (match := _QUANTITY.fullmatch(value)):
             return None
-        value, unit = match[1], match[2].casefold()
+        value, unit = match[1], match[2].casefold() or unit
     try:
         number = float(value)
     except ValueError:

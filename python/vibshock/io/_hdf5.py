@@ -67,7 +67,9 @@ class _Walk:
             if isinstance(link, self._h5py.ExternalLink):
                 self._catalog.leave_out((*place, name), "is a link to another file")
             elif isinstance(link, self._h5py.HardLink) and name not in ("#refs#", "#subsystem#"):
-                members.append(((*place, name), group[key]))
+                # pandas keeps the index of a data frame as "axis1".
+                is_index = name == "axis1" and "pandas_type" in group.attrs
+                members.append(((*place, "index" if is_index else name), group[key]))
         return members
 
     def _add_attributes(self, place: Place, item: Any) -> None:

@@ -10,6 +10,7 @@ from vibshock._errors import require
 from vibshock.io._catalog import Catalog
 from vibshock.io._container import contents_of
 from vibshock.io._facts import Place
+from vibshock.io._mat_check import check_tags
 from vibshock.io._table import Contents, ReadOptions
 
 
@@ -17,6 +18,8 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     matlab = require("scipy.io.matlab", extra="io", purpose="Reading MAT files")
     with path.open("rb") as file:
         version = "MAT v5" if matlab.matfile_version(file)[0] else "MAT v4"
+        if version == "MAT v5":
+            check_tags(file)
         variables = matlab.loadmat(file)
     catalog = Catalog(path.name, ".")
     for name, value in variables.items():

@@ -1,12 +1,12 @@
 """The sample rate of each signal in a container."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
 from vibshock._errors import warn
-from vibshock.io._catalog import Catalog, Variable
+from vibshock.io._catalog import Catalog, Variable, is_spectrum
 from vibshock.io._facts import Place, stated_rate, words
 from vibshock.io._table import ReadOptions
 from vibshock.io._text_time import TimeAxis
@@ -18,7 +18,7 @@ class _Clue(NamedTuple):
     """Something that gives the rate of the signals within `scope`."""
 
     scope: Place
-    name: str
+    name_words: set[str]
     measure: Callable[[], TimeAxis]
     samples: int | None = None
 
@@ -37,12 +37,26 @@ class Rates:
         self._options = options
         self._doubts: dict[str, None] = {}
         self._occupied = {s.place[:n] for s in signals for n in range(len(s.place) + 1)}
-        self._stated = [
-            _Clue(fact.scope, fact.name, partial(TimeAxis, rate, f"{fact.name!r} in the file"))
+        self._stated = self._by_group(
+            _Clue(
+                fact.scope,
+                _word_set(fact.name),
+                partial(TimeAxis, rate, f"{fact.name!r} in the file"),
+            )
             for fact in catalog.all_facts()
-            if (rate := stated_rate(fact))
-        ]
-        self._times = [self._time_clue(time) for time in times]
+            if (rate := stated_rate(fact, catalog.unit_of_fact(fact)))
+        )
+        self._times = self._by_group(self._time_clue(time) for time in times)
+
+    def _by_group(self, clues: Iterable[_Clue]) -> dict[Place, list[_Clue]]:
+        """A group of mere settings, with no signal in it, speaks for the group around it."""
+        groups: dict[Place, list[_Clue]] = {}
+        for clue in clues:
+            if clue.scope in self._occupied:
+                groups.setdefault(clue.scope, []).append(clue)
+            elif not is_spectrum(clue.scope):
+                groups.setdefault(clue.scope[:-1], []).append(clue)
+        return groups
 
     def _time_clue(self, time: Variable) -> _Clue:
         name = self._catalog.name_of(time) or f"column {time.part}"
@@ -54,10 +68,10 @@ class Rates:
             rate_known=self._options.sample_rate is not None or bool(self._stated),
         )
         scope = time.place if time.part else time.place[:-1]
-        return _Clue(scope, time.label or name, cache(measure), time.samples)
+        return _Clue(scope, _word_set(time.label), cache(measure), time.samples)
 
     def of(self, signal: Variable) -> TimeAxis:
-        timed = self._nearest(signal, [c for c in self._times if c.samples == signal.samples])
+        timed = self._nearest(signal, self._times)
         stated = self._nearest(signal, self._stated)
         if timed and stated and _differ(timed, stated):
             if self._options.time_column is not None:
@@ -68,13 +82,14 @@ class Rates:
             )
         return stated or timed or TimeAxis(None, "")
 
-    def _nearest(self, signal: Variable, clues: Sequence[_Clue]) -> TimeAxis | None:
+    def _nearest(self, signal: Variable, groups: dict[Place, list[_Clue]]) -> TimeAxis | None:
         """The clue in the closest group; among those, the one named most like the signal."""
-        own_words = set(words(signal.label).split())
+        own_words = _word_set(signal.label)
         ranked = [
-            ((depth, len(own_words.intersection(words(clue.name).split()))), clue)
-            for clue in clues
-            if (depth := self._depth(signal.place, clue.scope)) is not None
+            ((depth, len(clue.scope) == depth, len(own_words & clue.name_words)), clue)
+            for depth in range(len(signal.place) + 1)
+            for clue in groups.get(signal.place[:depth], ())
+            if clue.samples in (None, signal.samples)
         ]
         best = max((rank for rank, _ in ranked), default=None)
         found = [clue.measure() for rank, clue in ranked if rank == best]
@@ -88,14 +103,6 @@ class Rates:
                 return None
         return found[0] if found else None
 
-    def _depth(self, place: Place, scope: Place) -> float | None:
-        """How deep a scope lies around a place. A group of mere settings counts for its parent."""
-        if _within(place, scope):
-            return len(scope)
-        if scope not in self._occupied and _within(place, scope[:-1]):
-            return len(scope) - 1.5
-        return None
-
     def _doubt(self, message: str) -> None:
         if self._options.sample_rate is None:
             self._doubts[message] = None
@@ -105,9 +112,9 @@ class Rates:
             warn(f"{self._catalog.file_name}: {message}; --sample-rate sets the rate")
 
 
+def _word_set(name: str) -> set[str]:
+    return set(words(name).split())
+
+
 def _differ(one: TimeAxis, other: TimeAxis) -> bool:
     return not math.isclose(one.sample_rate or 0, other.sample_rate or 0, rel_tol=_RATES_AGREE)
-
-
-def _within(place: Place, scope: Place) -> bool:
-    return place[: len(scope)] == scope

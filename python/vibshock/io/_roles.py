@@ -14,6 +14,7 @@ from vibshock.io._text_names import is_index_name, is_time_name, split_unit
 
 _MAYBE_TIME = re.compile(r"\b(t|tt|tout|tvec|times?|timestamps?|zeit)\b")
 _FREQUENCY = re.compile(r"^(f|ff|w|omega|hz)( \d+)?$|\b(freqs?|frequency|frequencies)\b")
+_UNIX_TIME = 1e9
 _FEW_VALUES = 8  # beside signals a hundred times as long, so few values are settings
 
 
@@ -38,7 +39,7 @@ def sort_out(catalog: Catalog, stated: Sequence[Variable]) -> tuple[list[Variabl
             signals.append(variable)
     for axis in _leading_axes(signals, times):
         signals.remove(axis)
-        if not _counts(axis) or _even_step(axis) != 1:
+        if _even_step(axis) != 1:
             times.append(axis)
             warn(
                 f"{catalog.file_name}: the first column of the array rises evenly and is taken as "
@@ -51,6 +52,8 @@ def _is_time(variable: Variable) -> bool:
     """The name alone does not settle it: "T" may be a temperature and "Time_1" a signal."""
     if variable.is_clock:
         return True
+    if variable.label == "index":  # of a data frame: time unless it counts
+        return bool(_even_step(variable)) and not _counts(variable)
     if not is_time_name(variable.label):
         return bool(_MAYBE_TIME.search(words(variable.label)) and _even_step(variable))
     steps = _steps(variable)
@@ -67,8 +70,11 @@ def _is_constant(variable: Variable) -> bool:
 
 
 def _counts(variable: Variable) -> bool:
-    steps = _steps(variable)
-    return bool(steps.size and not variable.head()[0] % 1 and np.median(steps) == 1)
+    """Whether whole numbers mostly rise by one, or always rise and are too small for a date."""
+    values, steps = variable.head(), _steps(variable)
+    if not steps.size or np.any(values % 1):
+        return False
+    return bool(np.mean(steps == 1) > 0.5 or (steps.min() > 0 and values[0] < _UNIX_TIME))
 
 
 def _even_step(variable: Variable) -> float | None:

@@ -1,6 +1,5 @@
 """FLAC, and WAV with compressed samples, decoded by libsndfile."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,7 +11,6 @@ from vibshock._errors import RecordingError, require
 from vibshock.io._table import Channel, Chunk, Column, Contents, ReadOptions, Table
 
 _BITS = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}
-_BINARY = getattr(os, "O_BINARY", 0)  # Windows alone has it
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
@@ -48,8 +46,7 @@ class _DecodedTable(Table):
                 )
 
     def _open(self) -> Any:
-        # By descriptor, since soundfile would take a name that ends in ".raw" at its word.
-        return self._soundfile.SoundFile(os.open(self._path, os.O_RDONLY | _BINARY))
+        return self._soundfile.SoundFile(self._path)
 
     def _reaches_its_end(self, file: Any) -> bool:
         try:

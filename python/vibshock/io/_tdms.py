@@ -16,6 +16,7 @@ from vibshock.io._table import Channel, Chunk, Column, Contents, ReadOptions, Ta
 from vibshock.io._text_names import seconds_per
 
 _LEAST_READ = 1 << 16
+_MOST_MISSING = 1 << 27  # values; a write that was cut short still states its whole length
 _ABOUT_THE_END = ("Last segment", "Data size")  # npTDMS's notes on a file that was cut short
 
 
@@ -25,17 +26,15 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     file = resources.enter_context(path.open("rb"))
     if file.peek(4).startswith(b"TDSh"):
         raise RecordingError("this is the index of a TDMS file: open the .tdms file beside it")
-    catalog = Catalog(path.name)
+    catalog, size = Catalog(path.name), path.stat().st_size
     with _library_notes(nptdms) as notes:
         tdms = resources.enter_context(nptdms.TdmsFile.open(file))
         # npTDMS has no public account of its segments.
         segments = tdms._reader._segments
-        _add_channels(catalog, tdms, _longest_writes(segments))
+        _add_channels(catalog, tdms, _longest_writes(segments, size))
     if not segments:
         raise RecordingError("the file is cut short before its first samples")
-    if tdms.file_status.incomplete_final_segment or (
-        segments[-1].next_segment_pos < path.stat().st_size
-    ):
+    if tdms.file_status.incomplete_final_segment or (segments[-1].next_segment_pos < size):
         warn(f"{path.name}: the last segment is cut short; it is read as far as it is whole")
         notes = [note for note in notes if not note.startswith(_ABOUT_THE_END)]
     for note in list(dict.fromkeys(notes))[:3]:
@@ -62,11 +61,15 @@ def _library_notes(nptdms: Any) -> Iterator[list[str]]:
         yield notes
 
 
-def _longest_writes(segments: Sequence[Any]) -> dict[str, int]:
+def _longest_writes(segments: Sequence[Any], file_size: int) -> dict[str, int]:
     """The most values of each channel in one piece, which npTDMS can only read whole."""
     longest: dict[str, int] = {}
     for segment in segments:
         for item in segment.ordered_objects:
+            if item.has_data and item.number_values > file_size + _MOST_MISSING:
+                raise RecordingError(
+                    f"a segment claims {item.number_values} values in a file of {file_size} bytes"
+                )
             longest[item.path] = max(longest.get(item.path, 0), item.number_values)
     return longest
 
