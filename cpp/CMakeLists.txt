@@ -1,0 +1,115 @@
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+find_package(Threads REQUIRED)
+
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+# Link-time optimisation could move code between instruction sets.
+set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+
+function(vibshock_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  target_include_directories(${target} PRIVATE
+    "${PROJECT_SOURCE_DIR}/cpp/include" "${PROJECT_SOURCE_DIR}/cpp/src")
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /W3 /utf-8 /fp:precise $<$<BOOL:${VIBSHOCK_WERROR}>:/WX>)
+  else()
+    # Compensated sums need each operation rounded as written.
+    target_compile_options(${target} PRIVATE
+      -fno-fast-math -ffp-contract=off -fno-math-errno
+      -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+      $<$<BOOL:${VIBSHOCK_WERROR}>:-Werror>)
+  endif()
+endfunction()
+
+add_library(vibshock_core STATIC
+  src/analysis.cpp
+  src/api/accumulator.cpp
+  src/api/filter.cpp
+  src/api/metrics.cpp
+  src/block.cpp
+  src/bracket_tally.cpp
+  src/cascade.cpp
+  src/dispatch.cpp
+  src/feed.cpp
+  src/histogram.cpp
+  src/in_memory.cpp
+  src/live_analysis.cpp
+  src/live_feed.cpp
+  src/moment_sums.cpp
+  src/power_sums.cpp
+  src/preview.cpp
+  src/quickselect.cpp
+  src/render.cpp
+  src/scan.cpp
+  src/search.cpp
+  src/summary.cpp
+  src/survey/shocks.cpp
+  src/survey/survey.cpp
+  src/threads.cpp
+  src/window_stream.cpp)
+add_library(vibshock::core ALIAS vibshock_core)
+set_target_properties(vibshock_core PROPERTIES EXPORT_NAME core)
+vibshock_configure(vibshock_core)
+target_include_directories(vibshock_core INTERFACE
+  "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
+  "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+target_link_libraries(vibshock_core PUBLIC Threads::Threads)
+set_property(SOURCE src/dispatch.cpp PROPERTY COMPILE_DEFINITIONS
+  "VIBSHOCK_VERSION=\"${PROJECT_VERSION}\""
+  "VIBSHOCK_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
+
+# One source, compiled once per instruction set.
+function(vibshock_add_kernels name vector_bytes)
+  add_library(vibshock_${name} OBJECT src/simd/kernels.cpp)
+  vibshock_configure(vibshock_${name})
+  target_compile_options(vibshock_${name} PRIVATE ${ARGN})
+  target_compile_definitions(vibshock_${name} PRIVATE
+    VIBSHOCK_KERNELS=${name}_kernels "VIBSHOCK_SIMD_NAME=\"${name}\""
+    VIBSHOCK_VECTOR_BYTES=${vector_bytes}
+    $<$<BOOL:${VIBSHOCK_PLAIN_VECTORS}>:VIBSHOCK_PLAIN_VECTORS>)
+  target_sources(vibshock_core PRIVATE $<TARGET_OBJECTS:vibshock_${name}>)
+endfunction()
+
+include(CheckCXXSourceCompiles)
+check_cxx_source_compiles("
+  #if !defined(__x86_64__) && !defined(_M_X64)
+  #error
+  #endif
+  int main() {}" VIBSHOCK_X86)
+vibshock_add_kernels(baseline 16)
+if(VIBSHOCK_X86)
+  set_property(SOURCE src/dispatch.cpp APPEND PROPERTY COMPILE_DEFINITIONS VIBSHOCK_X86)
+  if(MSVC)
+    vibshock_add_kernels(avx2 32 /arch:AVX2)
+    vibshock_add_kernels(avx512 64 /arch:AVX512)
+  else()
+    vibshock_add_kernels(avx2 32 -mavx2 -mfma)
+    vibshock_add_kernels(avx512 64 -mavx512f -mavx512dq -mavx512bw -mavx512vl -mfma)
+  endif()
+endif()
+
+if(VIBSHOCK_PYTHON)
+  set(PYBIND11_FINDPYTHON ON)
+  find_package(pybind11 CONFIG REQUIRED)
+  pybind11_add_module(_core NO_EXTRAS
+    bindings/arguments.cpp
+    bindings/arrays.cpp
+    bindings/live.cpp
+    bindings/module.cpp
+    bindings/passes.cpp
+    bindings/results.cpp
+    bindings/survey.cpp)
+  vibshock_configure(_core)
+  target_link_libraries(_core PRIVATE vibshock_core)
+  install(TARGETS _core DESTINATION .)
+endif()
+
+set(config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/vibshock")
+write_basic_package_version_file(vibshockConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(TARGETS vibshock_core EXPORT vibshockTargets)
+install(DIRECTORY include/ TYPE INCLUDE)
+install(EXPORT vibshockTargets NAMESPACE vibshock:: DESTINATION "${config_dir}")
+install(FILES cmake/vibshockConfig.cmake "${CMAKE_CURRENT_BINARY_DIR}/vibshockConfigVersion.cmake"
+  DESTINATION "${config_dir}")

@@ -1,0 +1,140 @@
+// The pieces with which Python runs passes over files, lazy arrays and clusters.
+#include <utility>
+
+#include "archive.hpp"
+#include "bindings.hpp"
+#include "render.hpp"
+#include "window_stream.hpp"
+
+namespace vibshock::bindings {
+namespace {
+
+using Values = std::vector<double>;
+
+Feed make_feed(std::size_t channels, std::vector<Section> sections, Values levels, Values means,
+               Values gains, Values full_scales, bool axes, bool vector) {
+  return Feed({channels, std::move(sections), std::move(levels), std::move(means), std::move(gains),
+               std::move(full_scales), axes, vector});
+}
+
+std::vector<std::int64_t> longest_clipped_runs(const Feed& feed) {
+  std::vector<std::int64_t> longest;
+  for (const ClippedRuns& runs : feed.clipped()) longest.push_back(runs.longest);
+  return longest;
+}
+
+void render_into(Feed& feed, const py::list& arrays, int threads, py::array out) {
+  const std::vector<double*> rows = rows_of(out, feed.outputs(), Chunk(arrays).frames().count);
+  released(arrays, threads, [&](const Frames& frames, const Execution& execution) {
+    render(feed, frames, rows, execution);
+  });
+}
+
+void bind_feed(py::module_& module) {
+  py::class_<Feed>(module, "Feed")
+      .def(py::init(&make_feed))
+      .def("copy", [](const Feed& feed) { return feed; })
+      .def_property_readonly("outputs", &Feed::outputs)
+      .def_property_readonly("position", &Feed::position)
+      .def_property_readonly("state", &Feed::state)
+      .def_property_readonly("passes_offset", &Feed::passes_offset)
+      .def_property_readonly("longest_clipped_runs", longest_clipped_runs)
+      .def("gain", &Feed::gain)
+      .def("seek", &Feed::seek)
+      .def("advance",
+           [](Feed& feed, std::int64_t frames, const Values& added) { feed.skip(frames, added); })
+      .def("skip",
+           [](Feed& feed, const py::list& arrays, int threads) {
+             released(arrays, threads, [&](const Frames& frames, const Execution& execution) {
+               feed.skip(frames, execution);
+             });
+           })
+      .def("render", render_into);
+}
+
+template <class T>
+T loaded(std::string_view bytes) {
+  T value;
+  from_bytes(bytes, value);
+  return value;
+}
+
+py::bytes scan_chunk(std::string_view plan_bytes, Feed& feed, const py::list& arrays, int threads) {
+  return released(arrays, threads, [&](const Frames& frames, const Execution& execution) {
+    const auto plan = loaded<Plan>(plan_bytes);
+    Loader::require(plan.probes.size() == feed.outputs());
+    Tally tally(plan);
+    scan(plan, feed, frames, execution, tally);
+    return to_bytes(tally);
+  });
+}
+
+py::bytes merge_tallies(const std::vector<std::string_view>& parts) {
+  const FloatMode mode(Underflow::gradual);
+  auto total = loaded<Tally>(parts.at(0));
+  for (std::size_t i = 1; i < parts.size(); ++i) total.merge(loaded<Tally>(parts[i]));
+  return to_bytes(total);
+}
+
+Table answers(const Analysis& analysis, const Query& query) {
+  const FloatMode mode(Underflow::gradual);
+  Table table = new_table(analysis.outcomes().size(), query.columns());
+  double* row = table.mutable_data();
+  for (const Outcome& outcome : analysis.outcomes()) {
+    query.answer(outcome, row);
+    row += query.columns();
+  }
+  return table;
+}
+
+void bind_analysis(py::module_& module) {
+  using Unlocked = py::call_guard<py::gil_scoped_release>;
+  module.attr("DEFAULT_BUDGET") = default_budget;
+  py::class_<Analysis>(module, "Analysis")
+      .def(py::init(
+          [](const Query& query, const Feed& feed, std::int64_t frames, std::uint64_t budget) {
+            return Analysis(query.request(), feed, frames, budget);
+          }))
+      .def("preview",
+           [](Analysis& analysis, const py::list& arrays) {
+             released(arrays, 1, [&](const Frames& frames, const Execution& execution) {
+               analysis.preview(frames, execution);
+             });
+           })
+      .def("add", add_chunk<Analysis>)
+      .def("finish_pass", py::overload_cast<>(&Analysis::finish_pass), Unlocked())
+      .def(
+          "finish_pass_with",
+          [](Analysis& analysis, std::string_view tally) {
+            analysis.finish_pass(loaded<Tally>(tally));
+          },
+          Unlocked())
+      .def_property_readonly("plan",
+                             [](const Analysis& analysis) {
+                               Plan plan = analysis.plan();
+                               return py::bytes(to_bytes(plan));
+                             })
+      .def_property_readonly("feed", &Analysis::feed)
+      .def_property_readonly("done", &Analysis::done)
+      .def_property_readonly("passes", &Analysis::passes)
+      .def("table", answers);
+  module.def("scan", scan_chunk);
+  module.def("merge_tallies", merge_tallies);
+}
+
+}  // namespace
+
+void bind_passes(py::module_& module) {
+  bind_feed(module);
+  bind_analysis(module);
+  py::class_<WindowStream>(module, "WindowStream")
+      .def(py::init([](const Query& query, const Feed& feed, bool remove_mean, std::int64_t window,
+                       std::int64_t hop) {
+        return WindowStream(query.request(), feed, remove_mean, window, hop);
+      }))
+      .def("add", [](WindowStream& stream, const py::list& arrays,
+                     int threads) { return metrics_table(add_chunk(stream, arrays, threads)); })
+      .def_property_readonly("feed", &WindowStream::feed);
+}
+
+}  // namespace vibshock::bindings

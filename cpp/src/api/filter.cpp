@@ -1,0 +1,69 @@
+#include "vibshock/filter.hpp"
+
+#include <cmath>
+#include <stdexcept>
+#include <string>
+#include <utility>
+
+#include "float_mode.hpp"
+#include "render.hpp"
+
+namespace vibshock {
+namespace {
+
+detail::Feed feed_for(std::span<const Section> sections) {
+  if (sections.empty()) throw std::invalid_argument("a filter needs at least one section");
+  detail::Conditioning conditioning;
+  conditioning.sections.assign(sections.begin(), sections.end());
+  return detail::Feed(std::move(conditioning));
+}
+
+detail::Frames checked(const Samples& input, std::span<double> output) {
+  if (std::cmp_not_equal(input.count, output.size())) {
+    throw std::invalid_argument("the output must hold " + std::to_string(input.count) +
+                                " samples, got " + std::to_string(output.size()));
+  }
+  const detail::FloatMode mode(detail::Underflow::flush);
+  const auto frames = detail::Frames::of({&input, 1});
+  detail::require_finite(frames, 0);
+  return frames;
+}
+
+}  // namespace
+
+struct SosFilter::State {
+  explicit State(std::span<const Section> sections) : feed(feed_for(sections)), workspace(feed) {}
+
+  detail::Feed feed;
+  detail::Feed::Workspace workspace;
+};
+
+SosFilter::SosFilter(std::span<const Section> sections, double level)
+    : state_(std::make_unique<State>(sections)) {
+  reset(level);
+}
+
+SosFilter::SosFilter(const SosFilter& other) : state_(std::make_unique<State>(*other.state_)) {}
+SosFilter::SosFilter(SosFilter&&) noexcept = default;
+SosFilter& SosFilter::operator=(const SosFilter& other) { return *this = SosFilter(other); }
+SosFilter& SosFilter::operator=(SosFilter&&) noexcept = default;
+SosFilter::~SosFilter() = default;
+
+void SosFilter::update(const Samples& input, std::span<double> output) {
+  double* const arrays[] = {output.data()};
+  detail::RenderSink sink(state_->feed, arrays);
+  state_->feed.run(checked(input, output), state_->workspace, 1, sink);
+}
+
+void SosFilter::update(const Samples& input, std::span<double> output, const Execution& execution) {
+  double* const arrays[] = {output.data()};
+  detail::render(state_->feed, checked(input, output), arrays, execution);
+}
+
+void SosFilter::reset(double level) {
+  if (!std::isfinite(level)) throw std::invalid_argument("the level must be finite");
+  state_->feed.seek(0);
+  state_->feed.set_level(0, level);
+}
+
+}  // namespace vibshock

@@ -1,0 +1,129 @@
+#include "cascade.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <string>
+
+#include "float_mode.hpp"
+
+namespace vibshock::detail {
+namespace {
+
+constexpr std::size_t most_sections = 64;
+
+double step(const DeltaSection& section, double x, double* state) {
+  const double y = section.b0 * x + state[0];
+  state[0] += section.b1 * x - section.a1 * y + state[1];
+  state[1] += section.b2 * x - section.a2 * y;
+  return y;
+}
+
+void prepare(const Section& given, std::size_t number, DeltaSection& section) {
+  const auto refuse = [&](const char* fault) {
+    throw std::invalid_argument("section " + std::to_string(number) + " of the filter " + fault);
+  };
+  Section normal = given;
+  for (double& coefficient : normal) {
+    coefficient /= given[3];
+    if (!std::isfinite(coefficient)) refuse("needs finite coefficients and a0 other than 0");
+  }
+  const auto [b0, b1, b2, a0, a1, a2] = normal;
+  if (!(std::abs(a2) < 1 && a0 + a1 + a2 > 0 && a0 - a1 + a2 > 0)) {
+    refuse("is unstable: its poles must lie inside the unit circle");
+  }
+  // With z = 1 + d. These sums are exact for the poles and zeros near 1, which need it.
+  section.b0 = b0;
+  section.b1 = 2 * b0 + b1;
+  section.b2 = b0 + b1 + b2;
+  section.a1 = 2 + a1;
+  section.a2 = 1 + a1 + a2;
+
+  double from_impulse[2] = {0, 0}, from_first[2] = {1, 0}, from_second[2] = {0, 1};
+  for (std::size_t j = 0; j <= DeltaSection::longest_segment; ++j) {
+    const double transition[] = {from_first[0], from_second[0], from_first[1], from_second[1]};
+    std::ranges::copy(transition, section.transition[j]);
+    step(section, 0, from_first);
+    step(section, 0, from_second);
+    step(section, j == 0 ? 1 : 0, from_impulse);
+    if (j < DeltaSection::longest_segment) std::ranges::copy(from_impulse, section.impulse[j]);
+  }
+}
+
+bool negligible(const std::vector<double>& matrix, double limit) {
+  return std::ranges::all_of(matrix, [&](double entry) { return std::abs(entry) < limit; });
+}
+
+}  // namespace
+
+Cascade::Cascade(std::span<const Section> sections) {
+  if (sections.empty() || sections.size() > most_sections) {
+    throw std::invalid_argument("a filter needs 1 to 64 sections, got " +
+                                std::to_string(sections.size()));
+  }
+  const FloatMode mode(Underflow::flush);
+  sections_.resize(sections.size());
+  for (std::size_t s = 0; s < sections.size(); ++s) prepare(sections[s], s + 1, sections_[s]);
+
+  const std::size_t size = state_size();
+  Matrix one_step(size * size);
+  for (std::size_t column = 0; column < size; ++column) {
+    std::vector<double> state(size);
+    state[column] = 1;
+    double value = 0;
+    for (std::size_t s = 0; s < sections_.size(); ++s) {
+      value = step(sections_[s], value, &state[2 * s]);
+    }
+    for (std::size_t row = 0; row < size; ++row) one_step[row * size + column] = state[row];
+  }
+  transitions_ = {one_step};
+  while (transitions_.size() < 63 && !negligible(transitions_.back(), 1e-300)) {
+    transitions_.push_back(product(transitions_.back(), transitions_.back()));
+  }
+}
+
+double Cascade::dc_gain() const {
+  double gain = 1;
+  for (const DeltaSection& section : sections_) gain *= section.b2 / section.a2;
+  return gain;
+}
+
+Cascade::Matrix Cascade::product(const Matrix& a, const Matrix& b) const {
+  const std::size_t size = state_size(), columns = b.size() / size;
+  Matrix result(b.size());
+  for (std::size_t row = 0; row < size; ++row) {
+    for (std::size_t k = 0; k < size; ++k) {
+      for (std::size_t column = 0; column < columns; ++column) {
+        result[row * columns + column] += a[row * size + k] * b[k * columns + column];
+      }
+    }
+  }
+  return result;
+}
+
+void Cascade::decay(std::span<double> state, std::int64_t samples) const {
+  const FloatMode mode(Underflow::flush);
+  Matrix column(state.begin(), state.end());
+  for (std::size_t bit = 0; samples != 0; ++bit, samples /= 2) {
+    // The last transition leaves nothing, and so stands for all longer ones.
+    if (samples % 2 != 0) {
+      column = product(transitions_[std::min(bit, transitions_.size() - 1)], column);
+    }
+  }
+  std::ranges::copy(column, state.begin());
+}
+
+std::int64_t Cascade::memory(std::int64_t limit) const {
+  constexpr std::size_t block_bit = 11;
+  static_assert(block_size == 1U << block_bit);
+  const FloatMode mode(Underflow::flush);
+  const Matrix& over_block = transitions_[std::min(block_bit, transitions_.size() - 1)];
+  std::int64_t samples = block_size;
+  for (Matrix left = over_block; samples < limit && !negligible(left, 1e-12);) {
+    left = product(left, over_block);
+    samples += block_size;
+  }
+  return std::min(samples, limit);
+}
+
+}  // namespace vibshock::detail

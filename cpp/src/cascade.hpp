@@ -1,0 +1,39 @@
+// Second-order sections, with the tables that let a filter be run in pieces side by side.
+//
+// The filter is linear, so the state after a piece is the earlier state, decayed, plus the state
+// that the piece alone would leave. The kernel uses that across lanes, and Feed across threads.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "simd/kernels.hpp"
+#include "vibshock/options.hpp"
+
+namespace vibshock::detail {
+
+class Cascade {
+ public:
+  /// Refuses sections that are unstable or not finite.
+  explicit Cascade(std::span<const Section> sections);
+
+  [[nodiscard]] std::span<const DeltaSection> sections() const { return sections_; }
+  [[nodiscard]] std::size_t state_size() const { return 2 * sections_.size(); }
+  [[nodiscard]] double dc_gain() const;
+
+  /// Moves one channel's state on by that many samples of silence.
+  void decay(std::span<double> state, std::int64_t samples) const;
+  /// After this many samples, at most `limit`, less than 1e-12 of any state is left.
+  [[nodiscard]] std::int64_t memory(std::int64_t limit) const;
+
+ private:
+  using Matrix = std::vector<double>;
+  [[nodiscard]] Matrix product(const Matrix& a, const Matrix& b) const;
+
+  std::vector<DeltaSection> sections_;
+  std::vector<Matrix> transitions_;  // over 1, 2, 4, ... samples
+};
+
+}  // namespace vibshock::detail

@@ -1,0 +1,116 @@
+#include "moment_sums.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "block.hpp"
+#include "dispatch.hpp"
+
+namespace vibshock::detail {
+namespace {
+
+/// The median of the first, middle and last value. Being a value of the block, it leaves constant
+/// data with deviations of exactly zero.
+double typical_value(const Block& block, bool squared, double scale) {
+  const auto value = [&](std::size_t index) {
+    const double sample = sample_at(block, index) * scale;
+    return squared ? sample * sample : sample;
+  };
+  const double a = value(0), b = value(block.size / 2), c = value(block.size - 1);
+  return std::max(std::min(a, b), std::min(std::max(a, b), c));
+}
+
+}  // namespace
+
+bool MomentSums::add(const Block& block) {
+  if (block.size == 0) return true;
+  double shift = typical_value(block, squared, scale_for(exponent));
+  ShiftedSums sums = kernels().shifted_sums(block, squared, scale_for(exponent), shift);
+  if (!std::isfinite(sums.peak)) return false;
+  MomentSums part;
+  part.squared = squared;
+  part.peak = std::max(peak, sums.peak);
+  part.exponent = exponent_for(part.peak);
+  const double scale = scale_for(part.exponent);
+  if (part.exponent != exponent) {
+    shift = typical_value(block, squared, scale);
+    sums = kernels().shifted_sums(block, squared, scale, shift);
+  }
+  if (!std::isfinite(sums.powers[3])) return false;
+
+  const double size = real(block.size);
+  double offset = sums.powers[0] / size;
+  // Digits would cancel if the shift lay over two standard deviations from the mean, or dwarfed it.
+  if (offset * sums.powers[0] > 0.8 * sums.powers[1] || (squared && shift > 4 * (shift + offset))) {
+    shift += offset;
+    sums = kernels().shifted_sums(block, squared, scale, shift);
+    offset = sums.powers[0] / size;
+  }
+  const auto [s1, s2, s3, s4] = sums.powers;
+  part.count = static_cast<std::int64_t>(block.size);
+  part.mean.high = shift;
+  part.mean.add(offset);
+  part.m2.high = std::max(0.0, s2 - offset * s1);
+  part.m3.high = s3 - offset * (3 * s2 - 2 * offset * s1);
+  part.m4.high = s4 - offset * (4 * s3 - offset * (6 * s2 - 3 * offset * s1));
+  part.sample_sum.high = sums.sample_sum;
+  merge(part);
+  return true;
+}
+
+void MomentSums::raise_peak(double new_peak) {
+  peak = std::max(peak, new_peak);
+  const int change = exponent - exponent_for(peak);
+  if (change == 0) return;
+  exponent -= change;
+  const int places = squared ? 2 * change : change;
+  sample_sum.shift(change);
+  mean.shift(places);
+  m2.shift(2 * places);
+  m3.shift(3 * places);
+  m4.shift(4 * places);
+}
+
+void MomentSums::merge(MomentSums other) {
+  if (other.count > count) std::swap(*this, other);  // the mean then moves by at most half the gap
+  if (other.count == 0) return;
+  raise_peak(other.peak);
+  other.raise_peak(peak);
+
+  const double total = real(count + other.count);
+  const double a = real(count) / total, b = real(other.count) / total;
+  const double gap = (other.mean.high - mean.high) + (other.mean.low - mean.low);
+  const double gap2 = gap * gap, between = gap2 * a * b * total;
+  const double a2 = m2.value(), b2 = other.m2.value(), a3 = m3.value(), b3 = other.m3.value();
+  m4.add(other.m4);
+  m4.add(between * gap2 * (a * a - a * b + b * b) + 6 * gap2 * (a * a * b2 + b * b * a2) +
+         4 * gap * (a * b3 - b * a3));
+  m3.add(other.m3);
+  m3.add(between * gap * (a - b) + 3 * gap * (a * b2 - b * a2));
+  m2.add(other.m2);
+  m2.add(between);
+  mean.add(gap * b);
+  sample_sum.add(other.sample_sum);
+  count += other.count;
+}
+
+double MomentSums::raw_moment(int order) const {
+  const double n = real(count), mu = mean.value();
+  const double c2 = m2.value() / n, c3 = m3.value() / n, c4 = m4.value() / n;
+  const double moments[] = {1, mu, mu * mu + c2, mu * (mu * mu + 3 * c2) + c3,
+                            mu * (mu * (mu * mu + 6 * c2) + 4 * c3) + c4};
+  return moments[order];
+}
+
+double MomentSums::skewness() const {
+  const double variance = m2.value() / real(count);
+  return variance > 0 ? m3.value() / real(count) / variance / std::sqrt(variance) : not_a_number;
+}
+
+double MomentSums::excess_kurtosis() const {
+  const double variance = m2.value() / real(count);
+  return variance > 0 ? m4.value() / real(count) / variance / variance - 3 : not_a_number;
+}
+
+}  // namespace vibshock::detail

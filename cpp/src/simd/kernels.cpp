@@ -1,0 +1,27 @@
+// Compiled once per instruction set, which sets VIBSHOCK_KERNELS, VIBSHOCK_SIMD_NAME and
+// VIBSHOCK_VECTOR_BYTES.
+#include "simd/kernels.hpp"
+
+#include "simd/convert.hpp"
+#include "simd/filter.hpp"
+#include "simd/real_powers.hpp"
+#include "simd/select.hpp"
+#include "simd/sums.hpp"
+
+namespace vibshock::detail {
+
+const Kernels VIBSHOCK_KERNELS = {
+    .name = VIBSHOCK_SIMD_NAME,
+    .convert = convert,
+    .subtract = subtract,
+    .magnitude = magnitude,
+    .filter = filter,
+    .shifted_sums = shifted_sums,
+    .whole_power_sums = whole_power_sums,
+    .real_power_sums = real_power_sums,
+    .extent = extent,
+    .split = split,
+    .count_bins = count_bins,
+};
+
+}  // namespace vibshock::detail

@@ -1,0 +1,104 @@
+// The table of kernels. It holds plain data only: an inline function here would be compiled once
+// per instruction set, and the linker could hand the AVX copy to baseline code.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "vibshock/samples.hpp"
+
+namespace vibshock::detail {
+
+/// Short enough to stay in the L1 cache between kernels, and for plain sums to stay within 1e-13.
+constexpr std::size_t block_size = 2048;
+/// Kernels that pack their output store whole vectors, so their buffers need this many spare slots.
+constexpr std::size_t pack_margin = 16;
+
+/// At most block_size contiguous floats or doubles.
+struct Block {
+  const void* data;
+  std::size_t size;
+  bool is_double;
+  // The kernels that work on this block share the job of prefetching the next one, so that memory
+  // is busy all the time: each moves `ahead` on by `ahead_step` bytes per 8 samples.
+  mutable std::uintptr_t ahead;
+  std::size_t ahead_step;
+};
+
+/// Sums of d, d², d³ and d⁴ for d = value - shift.
+struct ShiftedSums {
+  double powers[4];
+  double sample_sum;
+  double peak;
+};
+
+struct WeightSums {
+  double energy;    // sum of P
+  double weight;    // sum of P^k
+  double weighted;  // sum of P^(k+1)
+  double peak;
+};
+
+/// A closed range of magnitudes, and the same range for floats. In an empty range, `low` is the
+/// value that follows `high`.
+struct Limits {
+  double low, high;
+  float low_float, high_float;
+};
+
+struct Split {
+  std::size_t below;
+  std::size_t inside;
+  double energy_below;
+};
+
+struct Extent {
+  double minimum, maximum;
+};
+
+/// A second-order section in delta form, which stays well conditioned for poles near z = 1:
+///   y = b0 x + s0;   s0 += b1 x - a1 y + s1;   s1 += b2 x - a2 y
+struct DeltaSection {
+  static constexpr std::size_t longest_segment = block_size / 8;
+  double b0, b1, b2, a1, a2;
+  double impulse[longest_segment][2];         // the state j steps after a unit impulse
+  double transition[longest_segment + 1][4];  // what j steps without input do to the state
+};
+
+// Samples are multiplied by `scale`, a power of two, before they are squared. Peaks are unscaled,
+// and are meaningless if a sample is NaN, which the sums reveal.
+struct Kernels {
+  const char* name;
+
+  /// Converts to float where that is exact and to double otherwise; returns whether it was double.
+  bool (*convert)(const void* first, std::ptrdiff_t stride, SampleType type, bool byte_swapped,
+                  std::size_t size, void* out);
+  void (*subtract)(const Block& block, double offset, double* out);
+  /// Lengths of the vectors whose components are the axes (all of one type) times their gains.
+  /// Returns the largest component of doubles; the squares of floats are always in range.
+  double (*magnitude)(const Block* axes, const double* gains, std::size_t count, double scale,
+                      double* out);
+  /// Adds `offset` to the output. `work` holds block_size doubles, `state` two per section.
+  void (*filter)(const Block& block, double level, const DeltaSection* sections, std::size_t count,
+                 double offset, double* state, double* work, double* out);
+
+  /// The value is the scaled sample, or its square.
+  ShiftedSums (*shifted_sums)(const Block& block, bool squared, double scale, double shift);
+  /// For k from 0 to 3.
+  WeightSums (*whole_power_sums)(const Block& block, int k, double scale);
+  /// For k > 0, with weights (|a| / reference)^2k. Leaves out the energy and the peak.
+  WeightSums (*real_power_sums)(const Block& block, double k, double scale, double reference);
+  Extent (*extent)(const Block& block);
+
+  /// Sums the magnitudes below the limits and packs those within them into `out`, in the block's
+  /// type. `out` may be the block itself.
+  Split (*split)(const Block& block, const Limits& limits, double scale, void* out);
+  /// Counts magnitudes by their bits above `shift`, with `floor` and all below it in bin 0.
+  void (*count_bins)(const Block& block, double floor, int shift, std::int64_t* counts);
+};
+
+extern const Kernels baseline_kernels;
+extern const Kernels avx2_kernels;
+extern const Kernels avx512_kernels;
+
+}  // namespace vibshock::detail

@@ -1,0 +1,51 @@
+// The least and greatest sample and the energy of each of some equal stretches of time.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "block.hpp"
+#include "dispatch.hpp"
+#include "numeric.hpp"
+
+namespace vibshock::detail {
+
+struct Bucket {
+  double minimum = largest_finite, maximum = -largest_finite, energy = 0;
+};
+
+struct Timeline {
+  std::int64_t bucket_frames = 0;
+  std::int64_t first = 0;  // the number of buckets[0]
+  std::vector<Bucket> buckets;
+
+  void add(const Block& block, std::int64_t position) {
+    if (buckets.empty()) first = position / bucket_frames;
+    for (std::size_t done = 0; done < block.size;) {
+      const std::int64_t at = position + static_cast<std::int64_t>(done);
+      const auto room = static_cast<std::size_t>(bucket_frames - at % bucket_frames);
+      const Block part = part_of(block, done, std::min(room, block.size - done));
+      const Extent extent = kernels().extent(part);
+      include(at / bucket_frames,
+              {extent.minimum, extent.maximum, kernels().whole_power_sums(part, 0, 1).energy});
+      done += part.size;
+    }
+  }
+
+  void append(const Timeline& later) {
+    std::int64_t number = later.first;
+    for (const Bucket& bucket : later.buckets) include(number++, bucket);
+  }
+
+ private:
+  void include(std::int64_t number, const Bucket& part) {
+    const auto index = static_cast<std::size_t>(number - first);
+    if (index >= buckets.size()) buckets.resize(index + 1);
+    Bucket& bucket = buckets[index];
+    bucket = {std::min(bucket.minimum, part.minimum), std::max(bucket.maximum, part.maximum),
+              bucket.energy + part.energy};
+  }
+};
+
+}  // namespace vibshock::detail
