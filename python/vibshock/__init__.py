@@ -1,5 +1,79 @@
 """Vibration shock index (VSI) and level (VSL), after Johannisson and Lindell (RISE, 2022)."""
 
-from vibshock._errors import RecordingError, VibshockWarning
+import importlib as _importlib
+from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-__all__ = ["RecordingError", "VibshockWarning"]
+from vibshock._accumulator import Accumulator
+from vibshock._build_info import build_info, get_cmake_dir, get_include
+from vibshock._errors import RecordingError, VibshockWarning
+from vibshock._exposure import daily_exposure
+from vibshock._files import analyze_file
+from vibshock._filtering import WeightingFilter, apply_weighting
+from vibshock._metrics import (
+    HARMONIC_THRESHOLD,
+    analyze,
+    cumulative_energy,
+    moments,
+    power_kurtosis,
+    power_sums,
+    weighted_mean_square,
+)
+from vibshock._results import (
+    ChannelMetrics,
+    ChannelWindowMetrics,
+    CumulativeEnergy,
+    Metrics,
+    Moments,
+    StreamMetrics,
+    WeightedMeanSquare,
+    WindowMetrics,
+)
+from vibshock._windows import analyze_windows
+from vibshock.io import Channel, Recording
+from vibshock.io import open as open
+
+__version__: str
+
+# `open` is left out, so that `from vibshock import *` does not hide the built-in.
+__all__ = [
+    "HARMONIC_THRESHOLD",
+    "Accumulator",
+    "Channel",
+    "ChannelMetrics",
+    "ChannelWindowMetrics",
+    "CumulativeEnergy",
+    "Metrics",
+    "Moments",
+    "Recording",
+    "RecordingError",
+    "StreamMetrics",
+    "VibshockWarning",
+    "WeightedMeanSquare",
+    "WeightingFilter",
+    "WindowMetrics",
+    "analyze",
+    "analyze_file",
+    "analyze_windows",
+    "apply_weighting",
+    "build_info",
+    "cumulative_energy",
+    "daily_exposure",
+    "get_cmake_dir",
+    "get_include",
+    "moments",
+    "power_kurtosis",
+    "power_sums",
+    "weighted_mean_square",
+]
+
+if _TYPE_CHECKING:
+    from vibshock import reference as reference
+    from vibshock import signals as signals
+else:
+
+    def __getattr__(name):
+        if name == "__version__":
+            return build_info()["version"]
+        if name in ("candidates", "plot", "reference", "signals"):
+            return _importlib.import_module(f"vibshock.{name}")
+        raise AttributeError(f"module 'vibshock' has no attribute {name!r}")

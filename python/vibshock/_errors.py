@@ -11,6 +11,10 @@ class RecordingError(ValueError):
     """A file cannot be read as a recording, or changed while it was read."""
 
 
+class NonFiniteSample(ValueError):
+    """The core's report of a NaN or infinite sample, with the arguments (channel, index)."""
+
+
 class VibshockWarning(UserWarning):
     """A result was computed, but something about its input deserves a look."""
 

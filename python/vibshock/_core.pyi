@@ -1,0 +1,158 @@
+from collections.abc import Sequence
+from typing import Any, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Chunk: TypeAlias = list[NDArray[Any]]  # the last axis of each array is time
+_Table: TypeAlias = NDArray[np.float64]  # a row per result
+_Values: TypeAlias = Sequence[float]
+
+DEFAULT_BUDGET: int
+HARMONIC_THRESHOLD: float
+TASK_FRAMES: int
+
+def build_info() -> dict[str, Any]: ...
+
+@final
+class Query:
+    def __init__(self, kind: str, parameters: _Values, omit_non_finite: bool, /) -> None: ...
+
+def analyze(
+    query: Query,
+    chunk: _Chunk,
+    threads: int,
+    remove_mean: bool,
+    vector: bool,
+    sections: Sequence[_Values],
+    lead_in: int,
+    /,
+) -> _Table: ...
+def analyze_windows(
+    query: Query,
+    chunk: _Chunk,
+    threads: int,
+    remove_mean: bool,
+    vector: bool,
+    window: int,
+    hop: int,
+    /,
+) -> _Table: ...
+
+@final
+class Feed:
+    def __init__(
+        self,
+        channels: int,
+        sections: Sequence[_Values],
+        levels: _Values,
+        means: _Values,
+        gains: _Values,
+        full_scales: _Values,
+        axes: bool,
+        vector: bool,
+        /,
+    ) -> None: ...
+    @property
+    def outputs(self) -> int: ...
+    @property
+    def position(self) -> int: ...
+    @property
+    def state(self) -> list[float]: ...
+    @property
+    def passes_offset(self) -> bool: ...
+    @property
+    def longest_clipped_runs(self) -> list[int]: ...
+    def copy(self) -> Feed: ...
+    def gain(self, output: int, /) -> float: ...
+    def seek(self, position: int, /) -> None:
+        """Go to a position, with the filter at rest."""
+    def skip(self, chunk: _Chunk, threads: int, /) -> None:
+        """Move past a chunk, keeping the filter's state right."""
+    def advance(self, frames: int, added: _Values, /) -> None:
+        """Move past frames that would leave a filter at rest in the state `added`."""
+    def render(self, chunk: _Chunk, threads: int, out: _Table, /) -> None:
+        """Write each output, times its gain, to a row of `out`."""
+
+@final
+class Analysis:
+    def __init__(self, query: Query, feed: Feed, frames: int, budget: int, /) -> None: ...
+    @property
+    def plan(self) -> bytes: ...
+    @property
+    def feed(self) -> Feed: ...
+    @property
+    def done(self) -> bool: ...
+    @property
+    def passes(self) -> int: ...
+    def preview(self, chunk: _Chunk, /) -> None: ...
+    def add(self, chunk: _Chunk, threads: int, /) -> None: ...
+    def finish_pass(self) -> None: ...
+    def finish_pass_with(self, tally: bytes, /) -> None: ...
+    def table(self, query: Query, /) -> _Table:
+        """A row per output: the fields of the query's result, then the number of samples."""
+
+def scan(plan: bytes, feed: Feed, chunk: _Chunk, threads: int, /) -> bytes: ...
+def merge_tallies(in_time_order: Sequence[bytes], /) -> bytes: ...
+
+@final
+class WindowStream:
+    def __init__(
+        self, query: Query, feed: Feed, remove_mean: bool, window: int, hop: int, /
+    ) -> None: ...
+    @property
+    def feed(self) -> Feed: ...
+    def add(self, chunk: _Chunk, threads: int, /) -> _Table:
+        """The fields of Metrics, for each output of each window that the chunk completes."""
+
+@final
+class LiveAnalysis:
+    def __init__(self, query: Query, feed: Feed, lead_in: int, /) -> None: ...
+    @property
+    def feed(self) -> Feed: ...
+    def update(self, chunk: _Chunk, threads: int, /) -> None: ...
+    def copy(self) -> LiveAnalysis: ...
+    def merge(self, other: LiveAnalysis, /) -> None: ...
+    def table(self) -> _Table:
+        """The fields of Metrics, then the low and high bounds of the VSI and of the VSL."""
+    def dump(self) -> bytes: ...
+    def load(self, state: bytes, /) -> None: ...
+
+@final
+class LiveFeed:
+    def __init__(self, feed: Feed, lead_in: int, /) -> None: ...
+    def push(self, chunk: _Chunk, threads: int, /) -> _Table: ...
+    def flush(self) -> _Table: ...
+    def dump(self) -> bytes: ...
+    def load(self, state: bytes, /) -> None: ...
+
+@final
+class Survey:
+    """Levels go in and come out as stored, that is, without `feed.gain(output)`."""
+
+    def __init__(
+        self,
+        feed: Feed,
+        *,
+        omit_non_finite: bool = False,
+        bucket_frames: int = 0,
+        histogram: bool = False,
+        shock_levels: _Values = ...,
+        shock_gap: int = 1,
+        largest_shocks: int = 0,
+        count_levels: _Values = ...,
+        staircase_rms: _Values = ...,
+    ) -> None: ...
+    @property
+    def feed(self) -> Feed: ...
+    def add(self, chunk: _Chunk, threads: int, /) -> None: ...
+    def count(self, output: int, /) -> int: ...
+    def count_below(self, output: int, /) -> int: ...
+    def timeline(self, output: int, /) -> _Table:
+        """Minimum, maximum and sum of squares per bucket."""
+    def histogram(self, output: int, /) -> _Table:
+        """Least magnitude, greatest magnitude and count of each bin in use, ascending."""
+    def shocks(self, output: int, /) -> tuple[_Table, int, int, int]:
+        """Rows of first, last, peak position and peak; then count, total width and peak span."""
+    def step(self, output: int, /) -> float:
+        """The energy step, in units of the RMS squared times the sampling interval."""

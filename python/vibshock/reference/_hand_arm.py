@@ -1,0 +1,60 @@
+"""The weighting as a plain serial filter, and the daily exposure."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vibshock._weighting import Filter, Quantity, Weighting, filter_for
+from vibshock.reference._signals import time_last
+
+
+def apply_weighting(
+    a: ArrayLike,
+    sample_rate: float,
+    weighting: Weighting,
+    *,
+    quantity: Quantity = "acceleration",
+    axis: int | None = None,
+    threads: int | None = None,
+) -> NDArray[np.float64]:
+    """See `vibshock.apply_weighting`. A Python loop: expect about a second per million samples."""
+    filter = filter_for(weighting, quantity, sample_rate)
+    if not filter.sections:
+        raise ValueError("there is nothing to filter: give a weighting or a quantity")
+    samples, time_axis = time_last(a, axis, omit=True, filtered=True)
+    return np.moveaxis(filtered(samples, filter), -1, time_axis)
+
+
+def filtered(samples: NDArray[np.float64], filter: Filter) -> NDArray[np.float64]:
+    if not filter.sections:
+        return samples
+    return np.apply_along_axis(_filter_one, -1, samples, filter)
+
+
+def _filter_one(a: NDArray[np.float64], filter: Filter) -> NDArray[np.float64]:
+    # A filter in the steady state of a level answers with the level's share, plus its answer from
+    # rest to the difference.
+    level = a[0] + np.mean(a[: filter.lead_in] - a[0])
+    values = (a - level).tolist()
+    for section in filter.sections:
+        if section[3] == 0 or np.abs(np.roots(section[3:])).max(initial=0) >= 1:
+            raise ValueError(f"the section {section} is unstable")
+        b0, b1, b2, _, a1, a2 = (coefficient / section[3] for coefficient in section)
+        level *= (b0 + b1 + b2) / (1 + a1 + a2)
+        first = second = 0.0
+        for index, x in enumerate(values):
+            y = values[index] = b0 * x + first
+            first = b1 * x - a1 * y + second
+            second = b2 * x - a2 * y
+    return np.asarray(np.array(values) + level)
+
+
+def daily_exposure(operations: Iterable[tuple[float, float]]) -> float:
+    """See `vibshock.daily_exposure`."""
+    pairs = np.array(list(operations), dtype=np.float64)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or not (np.isfinite(pairs) & (pairs >= 0)).all():
+        raise ValueError("expected pairs of (a_hv, seconds) that are finite and at least 0")
+    a_hv, seconds = pairs.T
+    return math.sqrt(np.sum(a_hv**2 * seconds) / (8 * 3600))

@@ -1,0 +1,176 @@
+"""The public signatures around the definitions. See their namesakes in `vibshock`."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import ArrayLike, NDArray
+
+from vibshock._results import (
+    CumulativeEnergy,
+    Metrics,
+    Moments,
+    Real,
+    Table,
+    WeightedMeanSquare,
+    WindowMetrics,
+    build,
+)
+from vibshock._settings import NanPolicy, number, settings_for
+from vibshock._weighting import Quantity, Weighting, filter_for
+from vibshock._windows import window_result, window_sizes
+from vibshock.reference import _definitions as definitions
+from vibshock.reference._hand_arm import filtered
+from vibshock.reference._signals import for_each, time_last, without_mean
+
+HARMONIC_THRESHOLD = 1 / 2 - 1 / math.pi
+
+
+def cumulative_energy(
+    a: ArrayLike,
+    threshold: float = HARMONIC_THRESHOLD,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> CumulativeEnergy:
+    share = _threshold(threshold)
+    rows = _apply(lambda x: definitions.cumulative_energy(x, share), a, axis, threads, nan_policy)
+    return build(CumulativeEnergy, rows)
+
+
+def weighted_mean_square(
+    a: ArrayLike,
+    k: float = 2.0,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> WeightedMeanSquare:
+    k = _exponent("k", k)
+    rows = _apply(lambda x: definitions.weighted_mean_square(x, k), a, axis, threads, nan_policy)
+    return build(WeightedMeanSquare, rows)
+
+
+def power_kurtosis(
+    a: ArrayLike,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Real:
+    rows = _apply(definitions.power_kurtosis, a, axis, threads, nan_policy)
+    return rows.item() if rows.ndim == 1 else rows[..., 0]
+
+
+def moments(
+    a: ArrayLike,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Moments:
+    return build(Moments, _apply(definitions.moments, a, axis, threads, nan_policy))
+
+
+def power_sums(
+    a: ArrayLike,
+    exponents: ArrayLike,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> NDArray[np.float64]:
+    each = [_exponent("exponents", exponent) for exponent in np.ravel(exponents).tolist()]
+    if not each:
+        raise ValueError("exponents must hold at least one number")
+    rows = _apply(lambda x: definitions.power_sums(x, each), a, axis, threads, nan_policy)
+    return rows.reshape(rows.shape[:-1] + np.shape(exponents))[()]
+
+
+def analyze(
+    a: ArrayLike,
+    *,
+    threshold: float = HARMONIC_THRESHOLD,
+    k: float = 2.0,
+    remove_mean: bool = False,
+    sample_rate: float | None = None,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Metrics:
+    definition, omit = _metrics_for(threshold, k), _omits(nan_policy, threads)
+    filter = filter_for(weighting, quantity, sample_rate)
+    samples, _ = time_last(a, axis, omit=omit, filtered=bool(filter.sections), vector=vector)
+    samples = filtered(without_mean(samples) if remove_mean else samples, filter)
+    return build(Metrics, for_each(definition, _length(samples) if vector else samples, omit=omit))
+
+
+def analyze_windows(
+    a: ArrayLike,
+    window: int,
+    hop: int | None = None,
+    *,
+    threshold: float = HARMONIC_THRESHOLD,
+    k: float = 2.0,
+    remove_mean: bool = False,
+    sample_rate: float | None = None,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> WindowMetrics:
+    definition, omit = _metrics_for(threshold, k), _omits(nan_policy, threads)
+    filter = filter_for(weighting, quantity, sample_rate)
+    is_filtered = bool(filter.sections)
+    samples, time_axis = time_last(a, axis, omit=omit, filtered=is_filtered, vector=vector)
+    window, hop = window_sizes(window, hop, samples.shape[-1])
+    samples = filtered(without_mean(samples) if remove_mean and is_filtered else samples, filter)
+    rows = []
+    for part in np.moveaxis(sliding_window_view(samples, window, axis=-1), -2, 0)[::hop]:
+        part = without_mean(part) if remove_mean and not is_filtered else part
+        signals = _length(part) if vector else part
+        rows.append(for_each(definition, signals, omit=omit, may_be_empty=True))
+    return window_result(np.array(rows), hop, 0 if vector else time_axis, sample_rate)
+
+
+def _apply(
+    definition: Callable[[definitions.Signal], definitions.Row],
+    a: ArrayLike,
+    axis: int | None,
+    threads: int | None,
+    nan_policy: str,
+) -> Table:
+    omit = _omits(nan_policy, threads)
+    return for_each(definition, time_last(a, axis, omit=omit)[0], omit=omit)
+
+
+def _length(axes: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.asarray(np.hypot.reduce(np.abs(axes), axis=0))
+
+
+def _metrics_for(threshold: float, k: float) -> Callable[[definitions.Signal], definitions.Row]:
+    threshold, k = _threshold(threshold), _exponent("k", k)
+    return lambda a: definitions.metrics(a, threshold, k)
+
+
+def _omits(nan_policy: str, threads: int | None) -> bool:
+    return settings_for("metrics", (), nan_policy, threads).omit
+
+
+def _threshold(value: float) -> float:
+    if not 0 < number("threshold", value) < 1:
+        raise ValueError(f"threshold must lie strictly between 0 and 1, got {value}")
+    return float(value)
+
+
+def _exponent(name: str, value: float) -> float:
+    if not 0 <= number(name, value) < math.inf:
+        raise ValueError(f"{name} must be finite and at least 0, got {value}")
+    return float(value)
