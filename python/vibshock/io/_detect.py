@@ -21,7 +21,6 @@ _SIGNATURES = (
     (rb"\x93NUMPY", "_npy"),
     (rb"PK(\x03\x04|\x05\x06)", "_npz"),
     (rb"TDS[mh].\x00\x00\x00", "_tdms"),
-    (rb"fLaC[\x00\x80]", "_soundfile"),
     (rb"PAR1[\x00-\x08\x0e-\x1f]", "_parquet"),
     (rb"[^\x00]{4}.{120}(\x00\x01IM|\x01\x00MI)", "_mat"),
     (rb"(\xef\xbb\xbf)?\s*LabVIEW Measurement", "_lvm"),
@@ -48,7 +47,8 @@ def _module_for(path: Path) -> str:
                 return module
         if _is_hdf5(file):
             return "_hdf5"
-        if _is_tagged_flac(file, head):
+        file.seek(id3_tag_bytes(head))
+        if re.match(rb"fLaC[\x00\x80]", file.read(5)):
             return "_soundfile"
     if path.suffix.lower() == ".mat" and b"\x00" in head[:4]:  # version 4 has no signature
         return "_mat"
@@ -68,9 +68,8 @@ def _is_hdf5(file: BinaryIO) -> bool:
         position = max(2 * position, _FIRST_USER_BLOCK)
 
 
-def _is_tagged_flac(file: BinaryIO, head: bytes) -> bool:
-    """An ID3 tag gives its length in four bytes of seven bits each."""
+def id3_tag_bytes(head: bytes) -> int:
+    """The length of a leading ID3 tag, which states it in four bytes of seven bits each."""
     if not head.startswith(b"ID3"):
-        return False
-    file.seek(10 + sum(byte << 7 * (3 - place) for place, byte in enumerate(head[6:10])))
-    return file.read(4) == b"fLaC"
+        return 0
+    return 10 + sum(byte << 7 * (3 - place) for place, byte in enumerate(head[6:10]))

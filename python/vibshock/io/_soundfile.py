@@ -1,13 +1,16 @@
 """FLAC, and WAV with compressed samples, decoded by libsndfile."""
 
+import io
+import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from vibshock._errors import RecordingError, require
+from vibshock.io._detect import id3_tag_bytes
 from vibshock.io._table import Channel, Chunk, Column, Contents, ReadOptions, Table
 
 _BITS = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}
@@ -17,6 +20,22 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     soundfile = require("soundfile", extra="io", purpose="Reading FLAC or compressed WAV")
     table = _DecodedTable(soundfile, path)
     return Contents(table.format, [table])
+
+
+class _BehindTag(io.FileIO):
+    """Hides a leading ID3 tag, with which libsndfile fails to seek in a FLAC file."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self.tag_bytes = id3_tag_bytes(self.read(10))
+        self.seek(0)
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        shift = self.tag_bytes if whence == os.SEEK_SET else 0
+        return super().seek(offset + shift, whence) - self.tag_bytes
+
+    def tell(self) -> int:
+        return super().tell() - self.tag_bytes
 
 
 class _DecodedTable(Table):
@@ -45,8 +64,11 @@ class _DecodedTable(Table):
                     "`flac --decode-through-errors` recovers an interrupted FLAC file"
                 )
 
-    def _open(self) -> Any:
-        return self._soundfile.SoundFile(self._path)
+    @contextmanager
+    def _open(self) -> Iterator[Any]:
+        with _BehindTag(self._path) as file:
+            with self._soundfile.SoundFile(file if file.tag_bytes else self._path) as sound:
+                yield sound
 
     def _reaches_its_end(self, file: Any) -> bool:
         try:
