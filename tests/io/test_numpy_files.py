@@ -1,4 +1,5 @@
 import io
+import os
 import pickle
 import tracemalloc
 import zipfile
@@ -83,6 +84,18 @@ def test_few_columns_of_many_take_little_memory(path):
         tracemalloc.stop()
     np.testing.assert_array_equal(column[:, 0], signal[:, 6])
     assert peak < signal.nbytes / 10
+
+
+def test_more_rows_than_a_process_may_open_files(path):
+    signal = np.random.default_rng(0).integers(0, 99, (1100, 1200), dtype="u1")
+    np.save(path, signal)
+    with pytest.warns(VibshockWarning, match="along axis 1"):
+        blocks = vibshock.io.open(path).blocks(size=600)
+    next_free = os.dup(0)
+    os.close(next_free)
+    np.testing.assert_array_equal(next(blocks), signal.T[:600])
+    with path.open("rb") as file:
+        assert file.fileno() <= next_free
 
 
 def test_nothing_is_unpickled(tmp_path, monkeypatch):

@@ -109,6 +109,15 @@ def test_absurd_count_is_refused(path):
         vibshock.io.open(path)
 
 
+@pytest.mark.parametrize(
+    "properties", [{"NI_Number_Of_Scales": 2**30}, {f"NI_Scale[{2**30}]_Scale_Type": "Linear"}]
+)
+def test_absurd_number_of_scales_is_refused(path, properties):
+    write(path, [ChannelObject("g", "x", X, properties)])
+    with pytest.raises(RecordingError, match=f"256 scales for a channel, got {2**30}"):
+        vibshock.io.open(path)
+
+
 def test_index_file_names_the_right_one(path):
     write_in_three_segments(path, index_file=True)
     with pytest.raises(RecordingError, match=r"open the \.tdms file"):

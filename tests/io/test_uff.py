@@ -53,6 +53,11 @@ def test_time_records_only(path, order):
         )
 
 
+def test_exact_step_is_not_rounded(path):
+    path.write_bytes(data_set("x", X, step=3e-4))
+    assert described(path)["x"] == pytest.approx(1 / 3e-4, rel=1e-14)
+
+
 def test_zeros_that_fill_the_last_line_are_no_samples(path):
     path.write_bytes(data_set("x", np.append(X, np.zeros(4)), count=50))
     np.testing.assert_array_equal(load(path)[:, 0], X)

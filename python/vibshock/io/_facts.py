@@ -21,6 +21,7 @@ _STEP = re.compile(
     r"|(sample|sampling) ?(interval|period|time))\b"
 )
 _QUANTITY = re.compile(r"\s*([-+.\deE]{1,32})\s*(\S{0,12})\s*")
+_FLOAT64_PRECISION = 1e-15
 _HERTZ = {"": 1.0, "hz": 1.0, "sps": 1.0, "s/s": 1.0, "khz": 1e3, "ks/s": 1e3}
 
 
@@ -72,10 +73,13 @@ def stated_rate(fact: Fact, unit: str | None) -> float | None:
         factor = _HERTZ.get(unit or ("khz" if "khz" in name else ""))
         return factor and number * factor
     seconds = seconds_per(unit or name.rpartition(" ")[2]) or (None if unit else 1.0)
-    precision = 1e-7 if isinstance(value, np.float32) else 1e-15
+    precision = 1e-7 if isinstance(value, np.float32) else _FLOAT64_PRECISION
     return seconds and rate_of_step(number * seconds, precision)
 
 
 def rate_of_step(seconds: float, precision: float) -> float | None:
-    """The roundest rate that a time step of the given relative precision allows."""
-    return _roundest(1 / seconds, precision) if 1e-100 < seconds < math.inf else None
+    """The rate for a time step: a whole number if the step's relative precision allows one."""
+    if not 1e-100 < seconds < math.inf:
+        return None
+    rate = _roundest(1 / seconds, precision)
+    return rate if rate.is_integer() else _roundest(1 / seconds, _FLOAT64_PRECISION)

@@ -66,9 +66,11 @@ class _DecodedTable(Table):
 
     @contextmanager
     def _open(self) -> Iterator[Any]:
-        with _BehindTag(self._path) as file:
-            with self._soundfile.SoundFile(file if file.tag_bytes else self._path) as sound:
-                yield sound
+        with (
+            _BehindTag(self._path) as file,
+            self._soundfile.SoundFile(file if file.tag_bytes else self._path) as sound,
+        ):
+            yield sound
 
     def _reaches_its_end(self, file: Any) -> bool:
         try:

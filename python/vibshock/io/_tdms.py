@@ -1,6 +1,7 @@
 """NI's TDMS, streamed and scaled by npTDMS."""
 
 import logging
+import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
@@ -17,6 +18,8 @@ from vibshock.io._text_names import seconds_per
 
 _LEAST_READ = 1 << 16
 _MOST_MISSING = 1 << 27  # values; a write that was cut short still states its whole length
+_MAX_SCALES = 256
+_SCALE = re.compile(r"NI_Scale\[(\d+)\]")
 _ABOUT_THE_END = ("Last segment", "Data size")  # npTDMS's notes on a file that was cut short
 
 
@@ -84,6 +87,8 @@ def _add_channels(catalog: Catalog, tdms: Any, longest_writes: dict[str, int]) -
             axis = words(f"{properties.get('wf_xname')} {properties.get('wf_xunit_string')}")
             if not len(channel) or {"frequency", "hz"}.intersection(axis.split()):
                 continue
+            for owner in (channel, group, tdms):
+                _check_scale_counts(owner.properties)
             kind = channel.dtype.kind
             if len(channel) == 1 and kind in "iufO":
                 catalog.add_fact(place[:-1], channel.name, channel.read_data())
@@ -91,6 +96,14 @@ def _add_channels(catalog: Catalog, tdms: Any, longest_writes: dict[str, int]) -
                 _add_properties(catalog, place, properties)
                 table = _ChannelTable(channel, longest_writes[channel.path], lock)
                 catalog.add_variable(Variable(place, (table, 0), is_clock=kind == "M"))
+
+
+def _check_scale_counts(properties: dict[str, Any]) -> None:
+    """npTDMS builds as many scales as a property or its name asks for."""
+    numbers = [int(found[1]) for name in properties if (found := _SCALE.match(name))]
+    count = max([int(properties.get("NI_Number_Of_Scales", 0)), *numbers])
+    if count > _MAX_SCALES:
+        raise RecordingError(f"expected at most {_MAX_SCALES} scales for a channel, got {count}")
 
 
 def _add_properties(catalog: Catalog, place: Place, properties: dict[str, Any]) -> None:

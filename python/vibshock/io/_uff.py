@@ -16,7 +16,7 @@ from vibshock.io._text_time import TimeAxis
 
 _GENERAL, _TIME_RESPONSE = 0, 1  # function types
 _TIME_AXIS = 17
-_REAL_TYPES = (2, 4)
+_SINGLE, _DOUBLE = 2, 4  # the real ordinate types
 _IEEE = 2
 _STEP_PRECISION = 5e-6  # the step is written with six digits
 _HEADER = re.compile(rb"    -1 *[\r\n]+ +58(?:b[^\r\n]*| *)(?:(?:\r\n?|\n)[^\r\n]{0,200}){0,11}")
@@ -46,7 +46,7 @@ def _is_time_record(record: dict[str, Any]) -> bool:
     over_time = record["func_type"] == _TIME_RESPONSE or (
         record["func_type"] == _GENERAL and record["abscissa_spec_data_type"] == _TIME_AXIS
     )
-    return over_time and record["ord_data_type"] in _REAL_TYPES and record["num_pts"] > 0
+    return over_time and record["ord_data_type"] in (_SINGLE, _DOUBLE) and record["num_pts"] > 0
 
 
 def _table(record: dict[str, Any], lines: list[bytes], file: str, options: ReadOptions) -> Table:
@@ -86,8 +86,10 @@ def _rate(record: dict[str, Any], name: str, options: ReadOptions) -> TimeAxis:
         step = record["abscissa_inc"] * (seconds or 1.0)
         return TimeAxis(rate_of_step(step, _STEP_PRECISION), "time step in the record header")
     times = record["x"][: record["num_pts"]]
+    if record["binary"] and record["ord_data_type"] == _SINGLE:
+        times = times.astype("f4")  # as stored, which tells how finely they are rounded
     return TimeAxis.measure(
-        lambda: [times.astype("f4") if record["binary"] else times],
+        lambda: [times],
         name=name,
         unit=unit if seconds else "s",
         rate_known=options.sample_rate is not None,
