@@ -73,9 +73,10 @@ class _DecodedTable(Table):
             yield sound
 
     def _reaches_its_end(self, file: Any) -> bool:
+        count = min(file.frames, 4096)  # a seek to the very last sample can decode the whole file
         try:
-            file.seek(file.frames - 1)
-            return len(file.read(1)) == 1
+            file.seek(file.frames - count)
+            return bool(len(file.read(count)) == count)
         except self._soundfile.SoundFileError:
             return False
 
