@@ -36,17 +36,23 @@ int BracketTally::exponent() const {
 }
 
 void BracketTally::add(const Block& block, double* buffer) {
-  const Split outer = kernels().split(block, closed_, scale_for(exponent()), buffer);
+  // Few samples in the bracket are packed, and their ties then found among just those. Many are
+  // probably ties, which are better never packed.
+  const bool is_point = bracket.low == bracket.high;
+  const std::size_t few = is_point ? 0 : block_size / 16;
+  const Split outer = kernels().split(block, closed_, scale_for(exponent()), few, buffer);
   below += static_cast<std::int64_t>(outer.below);
   energy_below.add(outer.energy_below);
-  if (bracket.low == bracket.high) at_low += static_cast<std::int64_t>(outer.inside);
-  if (bracket.low == bracket.high || outer.inside == 0) return;
+  if (is_point) at_low += static_cast<std::int64_t>(outer.inside);
+  if (is_point || outer.inside == 0) return;
 
   Block packed = block_of(buffer, outer.inside);
   packed.is_double = block.is_double;
-  const Split inner = kernels().split(packed, open_, 1, buffer);
-  at_low += static_cast<std::int64_t>(inner.below);
-  at_high += static_cast<std::int64_t>(outer.inside - inner.below - inner.inside);
+  const bool is_packed = outer.inside <= few;
+  const Split inner = kernels().split(is_packed ? packed : block, open_, 1, block_size, buffer);
+  const std::size_t tied_low = inner.below - (is_packed ? 0 : outer.below);
+  at_low += static_cast<std::int64_t>(tied_low);
+  at_high += static_cast<std::int64_t>(outer.inside - tied_low - inner.inside);
   if (block.is_double) {
     inside.insert(inside.end(), buffer, buffer + inner.inside);
   } else {
@@ -75,7 +81,8 @@ void BracketTally::add_to_bins(const std::vector<double>& magnitudes) {
   const std::uint64_t first = key_of(bracket.low), span = key_of(bracket.high) - first;
   const auto shift = std::bit_width(span / most_bins);
   bins.resize((span >> shift) + 1);
-  for (const double magnitude : magnitudes) {
+  for (const double sample : magnitudes) {
+    const double magnitude = std::abs(sample);
     const double scaled = magnitude * scale_for(exponent_for(magnitude));
     bins[(key_of(magnitude) - first) >> shift].merge({1, magnitude, magnitude, {scaled * scaled}});
   }

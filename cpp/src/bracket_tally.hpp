@@ -25,8 +25,8 @@ struct BracketTally {
   std::uint64_t capacity = 0;  // of `inside`; the bins take no more room than that
   std::int64_t below = 0, at_low = 0, at_high = 0;
   Sum energy_below;
-  std::vector<double> inside;
-  std::vector<Bin> bins;  // in ascending order
+  std::vector<double> inside;  // with their signs
+  std::vector<Bin> bins;       // in ascending order
 
   BracketTally() = default;
   BracketTally(const Bracket& range, std::uint64_t most_kept);

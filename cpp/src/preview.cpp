@@ -1,7 +1,6 @@
 #include "preview.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 
 #include "scan.hpp"
@@ -15,7 +14,6 @@ class CollectSink final : public Sink {
 
   bool add(std::size_t output, const Block& block, std::int64_t, double* buffer) override {
     const std::size_t size = finite_part(block, buffer).size;
-    std::transform(buffer, buffer + size, buffer, [](double value) { return std::abs(value); });
     samples_[output].insert(samples_[output].end(), buffer, buffer + size);
     return true;
   }

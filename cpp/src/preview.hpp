@@ -8,7 +8,7 @@
 
 namespace vibshock::detail {
 
-/// The finite magnitudes of one frame per stratum, for each output of a feed that does not filter.
+/// The finite samples of one frame per stratum, for each output of a feed that does not filter.
 std::vector<std::vector<double>> draw_sample(const Feed& feed, const Frames& frames,
                                              std::int64_t stratum, const Execution& execution);
 

@@ -61,7 +61,7 @@ Magnitudes pack_range(Magnitudes magnitudes, double low, double high, double sca
     Block block = block_of(&magnitudes[i], std::min(block_size, magnitudes.size() - i));
     block.ahead += block_size * sizeof(double);
     block.ahead_step = 8 * sizeof(double);
-    const Split split = kernels().split(block, limits, scale, out + size);
+    const Split split = kernels().split(block, limits, scale, block_size, out + size);
     size += split.inside;
     if (below == nullptr) continue;
     below->count += static_cast<std::int64_t>(split.below);
@@ -138,7 +138,8 @@ Bracket bracket_around(Magnitudes sample, double scale, double goal, Variance va
                           [&](const Prefix& prefix) { return prefix.energy.value() < energy; });
   };
   const Prefix middle = up_to(goal);
-  const Prefix high = up_to(goal + margin(middle.with(1, middle.next, scale)));
+  const double upper_goal = goal + margin(middle.with(1, middle.next, scale));
+  const Prefix high = up_to(std::isfinite(upper_goal) ? upper_goal : largest_finite);
   const double share = real(high.count - low.count + 1) / real(sample.size() + 1);
   return {std::max(low.last, smallest_positive), std::max(high.next, smallest_positive), share};
 }

@@ -1,4 +1,4 @@
-// Selection by energy among magnitudes that are held in memory.
+// Selection by energy among magnitudes that are held in memory. Signs are ignored.
 #pragma once
 
 #include <cstdint>

@@ -42,7 +42,7 @@ class TallySink final : public Sink {
       const std::int64_t at = drawn_position(index, plan_.stratum);
       if (at < position || at >= end) continue;
       const double value = sample_at(block, static_cast<std::size_t>(at - position));
-      if (std::isfinite(value)) sample.push_back(std::abs(value));
+      if (std::isfinite(value)) sample.push_back(value);
     }
   }
 

@@ -31,8 +31,8 @@ Search::Search(const Summary& summary, double threshold)
 }
 
 void Search::learn(const BracketTally& tally) {
-  if (crossing_) return;
   const Bracket& bracket = tally.bracket;
+  if (crossing_ || bracket.low > certain_.high) return;
   Sum reached = {Energy{tally.energy_below.value(), tally.exponent()}.at(target_.exponent)};
   if (!(reached.value() < target_.value) && bracket.low > certain_.low) {
     certain_.high = std::min(certain_.high, just_below(bracket.low));

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -103,7 +103,7 @@ def _fit_taps(target: Response, sample_rate: float, top: float, fewest: int) -> 
 
 
 def _pair_up(
-    gain: float, zeros: list[complex], poles: list[NDArray[np.float64]]
+    gain: float, zeros: list[complex], poles: list[NDArray[Any]]
 ) -> tuple[Section, ...]:
     """Sections from an even number of zeros; those beyond the given poles get none."""
     reals = sorted((zero.real for zero in zeros if zero.imag == 0), reverse=True)

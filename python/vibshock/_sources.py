@@ -19,7 +19,7 @@ _CHUNK_BYTES = 12 << 20
 def chunk_frames(frame_bytes: int) -> int:
     """A whole number of the core's tasks if possible, which gives the same bits as one array."""
     tasks = _CHUNK_BYTES // (frame_bytes * _core.TASK_FRAMES)
-    if 2 * _CHUNK_BYTES < frame_bytes * _core.TASK_FRAMES:
+    if frame_bytes * _core.TASK_FRAMES > 2 * _CHUNK_BYTES:
         return max(_CHUNK_BYTES // frame_bytes, 1)
     return max(tasks - tasks % 2, 1) * _core.TASK_FRAMES
 
@@ -45,7 +45,7 @@ class Source(ABC):
         """Names a sample as its user knows it."""
         if not self.shape:
             return f"the sample at index {index}"
-        position = []
+        position: list[int] = []
         for size in reversed(self.shape):
             channel, within = divmod(channel, size)
             position.insert(0, within)

@@ -90,9 +90,10 @@ struct Kernels {
   WeightSums (*real_power_sums)(const Block& block, double k, double scale, double reference);
   Extent (*extent)(const Block& block);
 
-  /// Sums the magnitudes below the limits and packs those within them into `out`, in the block's
-  /// type. `out` may be the block itself.
-  Split (*split)(const Block& block, const Limits& limits, double scale, void* out);
+  /// Sums the magnitudes below the limits and counts those within them. If they are at most `most`,
+  /// packs those samples into `out` in the block's type; `out` may be the block itself.
+  Split (*split)(const Block& block, const Limits& limits, double scale, std::size_t most,
+                 void* out);
   /// Counts magnitudes by their bits above `shift`, with `floor` and all below it in bin 0.
   void (*count_bins)(const Block& block, double floor, int shift, std::int64_t* counts);
 };

@@ -142,7 +142,7 @@ WeightSums weigh(const Block& block, const T* x, double scale, const Power& powe
 }
 
 WeightSums real_power_sums(const Block& block, double k, double scale, double reference) {
-  const bool whole = k <= 64 && 2 * k == ::floor(2 * k) &&
+  const bool whole = k >= 0.5 && k <= 64 && 2 * k == ::floor(2 * k) &&
                      as<std::uint64_t>(reference) << (64 - mantissa_bits) == 0;
   return with_samples(block, [&](const auto* x) {
     if (!whole) return weigh(block, x, scale, RealPower(k, reference));

@@ -76,6 +76,8 @@ template <class V, class T>
 VIBSHOCK_INLINE V splat(T value) {
   if constexpr (sizeof(V) == sizeof(T)) {
     return value;
+  } else if constexpr (!std::is_class_v<V>) {
+    return value - V{};  // filling it lane by lane is not hoisted out of loops
   } else {
     V v{};
     for (std::size_t i = 0; i < lanes<T>; ++i) v[i] = value;
@@ -203,26 +205,63 @@ template <class T>
 constexpr PackTable<T> pack_table;
 #endif
 
-/// Stores the masked lanes one after another and returns how many. May write a whole vector.
+/// Bit i is set if lane i of the mask is.
 template <class T, class Mask>
-VIBSHOCK_INLINE std::size_t pack(T* out, Vec<T> v, Mask mask) {
+VIBSHOCK_INLINE unsigned bits_of(Mask mask) {
+  constexpr bool narrow = sizeof(T) == 4;
 #if defined(VIBSHOCK_AVX512)
-  const auto words = _mm512_test_epi32_mask(as<__m512i>(mask), as<__m512i>(mask));
-  write(out, _mm512_maskz_compress_epi32(words, as<__m512i>(v)));
-  return static_cast<std::size_t>(__builtin_popcount(words)) / (sizeof(T) / 4);
+  return narrow ? _mm512_movepi32_mask(as<__m512i>(mask)) : _mm512_movepi64_mask(as<__m512i>(mask));
 #elif defined(VIBSHOCK_AVX2)
-  const auto bits = static_cast<unsigned>(sizeof(T) == 4 ? _mm256_movemask_ps(as<__m256>(mask))
-                                                         : _mm256_movemask_pd(as<__m256d>(mask)));
-  write(out, _mm256_permutevar8x32_ps(as<__m256>(v), read<__m256i>(pack_table<T>.order[bits])));
+  return static_cast<unsigned>(narrow ? _mm256_movemask_ps(as<__m256>(mask))
+                                      : _mm256_movemask_pd(as<__m256d>(mask)));
+#elif defined(VIBSHOCK_SSE2)
+  return static_cast<unsigned>(narrow ? _mm_movemask_ps(as<__m128>(mask))
+                                      : _mm_movemask_pd(as<__m128d>(mask)));
+#else
+  unsigned bits = 0;
+  for (unsigned i = 0; i < VIBSHOCK_VECTOR_BYTES / (narrow ? 4 : 8); ++i) {
+    bits |= static_cast<unsigned>(mask[i]) & (1U << i);
+  }
+  return bits;
+#endif
+}
+
+VIBSHOCK_INLINE std::size_t count_bits(std::uint64_t bits) {
+#ifdef __GNUC__
   return static_cast<std::size_t>(__builtin_popcountll(bits));
 #else
-#ifdef VIBSHOCK_SSE2
-  if (_mm_movemask_ps(as<__m128>(mask)) == 0) return 0;
+  std::size_t count = 0;
+  for (; bits != 0; bits &= bits - 1) ++count;
+  return count;
 #endif
+}
+
+/// For bits other than 0.
+VIBSHOCK_INLINE std::size_t lowest_bit(std::uint64_t bits) {
+#ifdef __GNUC__
+  return static_cast<std::size_t>(__builtin_ctzll(bits));
+#else
+  return count_bits(~bits & (bits - 1));
+#endif
+}
+
+/// Stores the lanes whose bits are set one after another, and returns how many. May write a whole
+/// vector.
+template <class T>
+VIBSHOCK_INLINE std::size_t pack(T* out, Vec<T> v, unsigned bits) {
+#if defined(VIBSHOCK_AVX512)
+  write(out, sizeof(T) == 4
+                 ? _mm512_maskz_compress_epi32(static_cast<__mmask16>(bits), as<__m512i>(v))
+                 : _mm512_maskz_compress_epi64(static_cast<__mmask8>(bits), as<__m512i>(v)));
+  return count_bits(bits);
+#elif defined(VIBSHOCK_AVX2)
+  write(out, _mm256_permutevar8x32_ps(as<__m256>(v), read<__m256i>(pack_table<T>.order[bits])));
+  return count_bits(bits);
+#else
   std::size_t count = 0;
   for (std::size_t i = 0; i < lanes<T>; ++i) {
     out[count] = v[i];
-    count += static_cast<std::size_t>(mask[i] & 1);
+    count += (bits >> i) & 1U;
   }
   return count;
 #endif

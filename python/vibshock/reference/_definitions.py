@@ -42,7 +42,7 @@ def moments(a: Signal) -> Row:
     if a.min() == a.max():
         return a.size, a[0], 0.0, np.nan, np.nan
     unit = unit_near_peak(a)
-    mean = np.mean(a / unit)
+    mean = float(np.mean(a / unit))
     deviations = a / unit - mean
     deviations -= np.mean(deviations)  # what rounding the mean left over
     squares = deviations**2
