@@ -47,7 +47,7 @@ def client(cluster):
 
 @pytest.fixture(scope="module")
 def lazy():
-    return da.random.default_rng(1).standard_t(3, 20 * CHUNK, chunks=CHUNK).astype("f4")
+    return da.random.default_rng(1).random(20 * CHUNK, "f4", chunks=CHUNK) - 0.5
 
 
 @pytest.fixture(scope="module")
