@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from vibshock._accumulator import Accumulator
 from vibshock._build_info import build_info, get_cmake_dir, get_include
+from vibshock._curve import EnergyCurve, energy_curve
 from vibshock._errors import RecordingError, VibshockWarning
 from vibshock._exposure import daily_exposure
+from vibshock._file_shocks import ChannelShocks, find_shocks_in_file
 from vibshock._files import analyze_file
 from vibshock._filtering import WeightingFilter, apply_weighting
 from vibshock._metrics import (
@@ -28,6 +30,7 @@ from vibshock._results import (
     WeightedMeanSquare,
     WindowMetrics,
 )
+from vibshock._shocks import Shocks, find_shocks
 from vibshock._windows import analyze_windows
 from vibshock.io import Channel, Recording
 from vibshock.io import open as open
@@ -40,12 +43,15 @@ __all__ = [
     "Accumulator",
     "Channel",
     "ChannelMetrics",
+    "ChannelShocks",
     "ChannelWindowMetrics",
     "CumulativeEnergy",
+    "EnergyCurve",
     "Metrics",
     "Moments",
     "Recording",
     "RecordingError",
+    "Shocks",
     "StreamMetrics",
     "VibshockWarning",
     "WeightedMeanSquare",
@@ -58,6 +64,9 @@ __all__ = [
     "build_info",
     "cumulative_energy",
     "daily_exposure",
+    "energy_curve",
+    "find_shocks",
+    "find_shocks_in_file",
     "get_cmake_dir",
     "get_include",
     "moments",
@@ -67,11 +76,13 @@ __all__ = [
 ]
 
 if _TYPE_CHECKING:
+    from vibshock import candidates as candidates
+    from vibshock import plot as plot
     from vibshock import reference as reference
     from vibshock import signals as signals
 else:
 
-    def __getattr__(name):
+    def __getattr__(name: str) -> object:
         if name == "__version__":
             return build_info()["version"]
         if name in ("candidates", "plot", "reference", "signals"):

@@ -1,10 +1,12 @@
 """The shock metrics of recordings, streamed from their files."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from vibshock import io
+from vibshock import _core, io
 from vibshock._channel_groups import Calibration, ChannelGroup, PerChannel, channel_groups
 from vibshock._diagnostics import warn_of_clipping, warn_of_offset
 from vibshock._metrics import HARMONIC_THRESHOLD, metrics_settings
@@ -16,6 +18,12 @@ from vibshock._weighting import Filter, Quantity, Weighting, filter_for, several
 from vibshock._windows import stream_windows, window_fields, window_sizes
 from vibshock.io._open import FilePath
 from vibshock.io._recording import ChannelChoice, sample_range
+
+T = TypeVar("T")
+Paths: TypeAlias = FilePath | Sequence[FilePath]
+
+_SETTINGS = ("threshold", "k", "nan_policy", "threads", "remove_mean", "vector")
+_OPENING = ("sample_rate", "time_column", "nan_policy", "dtype", "channel_count", "offset")
 
 
 def analyze_file(
@@ -63,47 +71,77 @@ def analyze_file(
 
     The other options are those of `analyze` and `open`.
     """
-    settings = metrics_settings(threshold, k, nan_policy, threads, remove_mean, vector)
-    settings = settings._replace(axes=True)
+    options = dict(locals())
+    del options["path"], options["channels"]
+    reads = (2 + remove_mean) if window is None else 1
+    with open_jobs(path, channels, options, reads=reads) as jobs:
+        found = [
+            analyze_group(*job) if window is None else analyze_group_windows(*job, window, hop)
+            for job in jobs
+        ]
+    return in_order(jobs, found)
+
+
+class Job(NamedTuple):
+    """Channels that are read together, and the filters that they go through."""
+
+    group: ChannelGroup
+    passes: Passes
+    filters: list[Filter]
+
+
+@contextmanager
+def open_jobs(
+    path: Paths, channels: ChannelChoice, options: Mapping[str, Any], *, reads: int
+) -> Iterator[list[Job]]:
+    """Opens a file with `analyze_file`'s keywords. Progress expects `reads` passes over it."""
+    given = with_defaults(options)
+    settings = metrics_settings(*(given[name] for name in _SETTINGS))._replace(axes=True)
     settings.query()  # refuses bad settings before a long file is parsed
-    if window is None and hop is not None:
+    if given["window"] is None and given["hop"] is not None:
         raise ValueError("hop needs a window (--window)")
-    with io.open(
-        path,
-        sample_rate=sample_rate,
-        time_column=time_column,
-        nan_policy=nan_policy,
-        dtype=dtype,
-        channel_count=channel_count,
-        offset=offset,
-    ) as recording:
-        calibration = Calibration(scale, unit, sensitivity)
-        groups = channel_groups(recording, channels, calibration, vector=vector)
-        ranges = [sample_range(group.first_channel, start, stop) for group in groups]
+    with io.open(path, **{name: given[name] for name in _OPENING}) as recording:
+        calibration = Calibration(*(given[name] for name in Calibration._fields))
+        groups = channel_groups(recording, channels, calibration, vector=settings.vector)
+        ranges = [sample_range(g.first_channel, given["start"], given["stop"]) for g in groups]
         samples = sum(g.channels * (b - a) for g, (a, b) in zip(groups, ranges, strict=True))
-        tracker = Progress(progress, samples * ((2 + remove_mean) if window is None else 1))
-        placed = []
-        for group, (first, last) in zip(groups, ranges, strict=True):
-            passes = Passes(group, settings, first, last, tracker.on_read)
-            rate = group.sample_rate
-            filters = [filter_for(one, quantity, rate) for one in several_weightings(weighting)]
-            if window is None:
-                found = analyze_group(group, passes, filters)
-            else:
-                found = analyze_group_windows(group, passes, filters, window, hop)
-            for number, results in enumerate(found):
-                places = [*group.places, group.channels]  # a vector has only this one group
-                placed += [((number, p), r) for p, r in zip(places, results, strict=False)]
+        tracker = Progress(given["progress"], samples * max(reads, 1))
+        weightings = several_weightings(given["weighting"])
+        yield [
+            Job(
+                group,
+                Passes(group, settings, first, last, tracker.on_read),
+                [filter_for(one, given["quantity"], group.sample_rate) for one in weightings],
+            )
+            for group, (first, last) in zip(groups, ranges, strict=True)
+        ]
     tracker.finish()
-    return [result for _, result in sorted(placed, key=lambda item: item[0])]
+
+
+def with_defaults(options: Mapping[str, Any]) -> dict[str, Any]:
+    """All of `analyze_file`'s keywords."""
+    defaults = analyze_file.__kwdefaults__ or {}
+    if unknown := options.keys() - defaults.keys():
+        raise TypeError(f"unexpected option {min(unknown)!r}; there are: {', '.join(defaults)}")
+    return {**defaults, **options}
+
+
+def in_order(jobs: Sequence[Job], found: Sequence[Sequence[Sequence[T]]]) -> list[T]:
+    """From items by job, filter and output: weighting by weighting, in the channels' order."""
+    placed = []
+    for (group, _, _), by_filter in zip(jobs, found, strict=True):
+        places = [*group.places, group.channels]  # a vector has only this one group
+        for number, items in enumerate(by_filter):
+            placed += [((number, place), item) for place, item in zip(places, items, strict=False)]
+    return [item for _, item in sorted(placed, key=lambda pair: pair[0])]
 
 
 def analyze_group(
-    group: ChannelGroup, passes: Passes, filters: Sequence[Filter]
+    group: ChannelGroup, passes: Passes, filters: Sequence[Filter], feeds: Sequence[_core.Feed] = ()
 ) -> list[list[ChannelMetrics]]:
-    """The results of each output, for each filter."""
+    """The results of each output, for each filter. A caller that has their feeds saves a pass."""
     query = passes.settings.query()
-    analyses = passes.analyze(query, passes.feeds(filters))
+    analyses = passes.analyze(query, feeds or passes.feeds(filters))
     found = [
         [
             ChannelMetrics(**columns_of(Metrics, row), **group.label(output, filter))

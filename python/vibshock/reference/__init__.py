@@ -3,6 +3,8 @@
 They share no arithmetic with the core, hold everything in memory and ignore `threads`.
 """
 
+from vibshock.reference import candidates
+from vibshock.reference._curve import energy_curve
 from vibshock.reference._hand_arm import apply_weighting, daily_exposure
 from vibshock.reference._metrics import (
     HARMONIC_THRESHOLD,
@@ -14,14 +16,18 @@ from vibshock.reference._metrics import (
     power_sums,
     weighted_mean_square,
 )
+from vibshock.reference._shocks import find_shocks
 
 __all__ = [
     "HARMONIC_THRESHOLD",
     "analyze",
     "analyze_windows",
     "apply_weighting",
+    "candidates",
     "cumulative_energy",
     "daily_exposure",
+    "energy_curve",
+    "find_shocks",
     "moments",
     "power_kurtosis",
     "power_sums",

@@ -1,0 +1,95 @@
+"""One self-contained HTML page about some recordings."""
+
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from vibshock._errors import VibshockWarning, warn
+from vibshock._files import Paths, in_order, open_jobs, with_defaults
+from vibshock._overview import Overview, job_overviews
+from vibshock._report import _page
+from vibshock._report._output import check_output, replace_file
+from vibshock._shocks import MIN_GAP, ShockRule
+from vibshock.io._open import FilePath
+from vibshock.io._recording import ChannelChoice
+from vibshock.plot._style import library
+
+_LISTED_SHOCKS = 10
+
+
+def write_report(
+    paths: Sequence[Paths],
+    output: FilePath,
+    *,
+    channels: ChannelChoice = None,
+    options: Mapping[str, Any] | None = None,
+    shocks: int | None = None,
+    shock_level: float | None = None,
+    min_gap: float | None = None,
+    exposure_time: float | None = None,
+    command: Sequence[str] = (),
+    progress: Callable[[float], object] | None = None,
+) -> list[tuple[Paths, Exception]]:
+    """Writes the report, and returns the recordings that failed, each with its error.
+
+    A report that lacks a recording names it, and never replaces an existing file. `options` are
+    `analyze_file`'s keywords, whose `window` and `hop` here shape only the plot over time.
+    """
+    library("matplotlib")
+    options = with_defaults(options or {})
+    gap = MIN_GAP if min_gap is None else min_gap
+    rule = ShockRule.checked(shock_level, gap, _LISTED_SHOCKS if shocks is None else shocks)
+    check_output(output, [file for path in paths for file in _files_of(path)])
+    sections: list[_page.Section] = []
+    failures: list[tuple[Paths, Exception]] = []
+    for done, path in enumerate(paths):
+        own = options | {"progress": progress and partial(_advance, progress, done, len(paths))}
+        try:
+            found, notes = _noting_warnings(partial(_overviews, path, channels, own, rule))
+            sections.append(_page.section(len(sections) + 1, found, notes, exposure_time))
+        except (ValueError, OSError, ImportError) as error:
+            failures.append((path, error))
+    if sections and failures and os.path.isfile(output):
+        warn(f"{os.fsdecode(output)} is left as it was, since the new report would lack a file")
+    elif sections:
+        settings = {"channels": channels, **options, "exposure_time": exposure_time}
+        settings |= {"shocks": rule.largest, "shock_level": rule.level, "min_gap": rule.min_gap}
+        del settings["progress"]
+        missing = [(" + ".join(_files_of(path)), str(error)) for path, error in failures]
+        replace_file(output, _page.page(sections, missing, settings, command))
+    return failures
+
+
+def _overviews(
+    path: Paths, channels: ChannelChoice, options: dict[str, Any], rule: ShockRule
+) -> list[Overview]:
+    with open_jobs(path, channels, options, reads=3 + bool(options["remove_mean"])) as jobs:
+        windows = options["window"], options["hop"]
+        found = [job_overviews(job, windows=windows, rule=rule) for job in jobs]
+    return in_order(jobs, found)
+
+
+def _noting_warnings(work: Callable[[], list[Overview]]) -> tuple[list[Overview], list[str]]:
+    """The warnings still reach the caller."""
+    caught: list[warnings.WarningMessage] = []
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", VibshockWarning)
+            found = work()
+    finally:
+        distinct = {str(warning.message): warning for warning in caught}
+        for warning in distinct.values():
+            warnings.warn_explicit(
+                warning.message, warning.category, warning.filename, warning.lineno
+            )
+    return found, [text for text, one in distinct.items() if one.category is VibshockWarning]
+
+
+def _advance(progress: Callable[[float], object], done: int, total: int, fraction: float) -> None:
+    progress((done + fraction) / total)
+
+
+def _files_of(path: Paths) -> list[str]:
+    return [os.fsdecode(one) for one in ([path] if isinstance(path, str | os.PathLike) else path)]

@@ -1,0 +1,77 @@
+"""The report's figures, as SVG images. They need no display and leave pyplot alone."""
+
+from __future__ import annotations
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from vibshock import _html
+from vibshock._overview import Overview
+from vibshock._results import ChannelMetrics
+from vibshock.plot import _distribution, _time
+from vibshock.plot import _style as style
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_WIDTH = 9.0  # inches
+_STYLE = {"font.size": 9, "svg.hashsalt": "vibshock", "axes.formatter.limits": (-4, 6)}
+_LOG_RANGE = 30  # the ratio of greatest to least value from which an axis is logarithmic
+
+
+def signal_image(overview: Overview, description: str) -> str:
+    with _figure(6.2) as figure:
+        # Fixed margins take half the time of a layout engine.
+        margins = {"left": 0.09, "right": 0.92, "top": 0.96, "bottom": 0.075}
+        grid = figure.add_gridspec(
+            3, 3, height_ratios=(1.25, 0.8, 1.15), hspace=0.52, wspace=0.38, **margins
+        )
+        _time.waveform(figure.add_subplot(grid[0, :]), overview)
+        _time.over_time(figure.add_subplot(grid[1, :]), overview, "energy")
+        _distribution.energy_curve(figure.add_subplot(grid[2, 0]), overview, "logit")
+        _distribution.power_histogram(figure.add_subplot(grid[2, 1]), overview)
+        _time.running_energy(figure.add_subplot(grid[2, 2]), overview)
+        return _image(figure, description)
+
+
+def comparison_image(points: Sequence[tuple[int, ChannelMetrics]]) -> str:
+    """VSL against VSI by both methods, for numbered results in one unit."""
+    with _figure(3.2, layout="constrained") as figure:
+        methods = (("energy", "cumulative energy"), ("wms", "weighted mean square"))
+        for ax, (method, name) in zip(figure.subplots(1, 2), methods, strict=True):
+            defined = [(number, result) for number, result in points if result.peak > 0]
+            x, y = ([getattr(r, f"{kind}_{method}") for _, r in defined] for kind in ("vsi", "vsl"))
+            ax.plot(x, y, "o", color=style.SIGNAL)
+            for (number, _), vsi, vsl in zip(defined, x, y, strict=True):
+                ax.annotate(str(number), (vsi, vsl), (5, 3), textcoords="offset points")
+            for values, set_scale, set_limits in (
+                (x, ax.set_xscale, ax.set_xlim),
+                (y, ax.set_yscale, ax.set_ylim),
+            ):
+                least, greatest = min(values, default=0), max(values, default=0)
+                if least > 0 and greatest > _LOG_RANGE * least:
+                    set_scale("log")
+                    set_limits(least / 2, greatest * 2.5)
+                else:
+                    set_limits(0, 1.15 * greatest or 1)
+            style.label_axes(ax, f"VSI, {name}", f"VSL ({style.unit_text(points[0][1].unit)})")
+        return _image(figure, "VSL against VSI, with a numbered point per recording")
+
+
+@contextmanager
+def _figure(height: float, layout: str | None = None) -> Iterator[Figure]:
+    """In one style, whatever the user's matplotlibrc says."""
+    with style.library("matplotlib.style").context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the page repeats every unit as text
+        yield style.library("matplotlib.figure").Figure((_WIDTH, height), layout=layout)
+
+
+def _image(figure: Figure, description: str) -> str:
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    data = base64.b64encode(svg.getvalue()).decode()
+    return f'<img alt="{_html.text(description)}" src="data:image/svg+xml;base64,{data}">'

@@ -1,0 +1,74 @@
+"""The plots of how the power is distributed over the samples."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vibshock._curve import POINTS, curve_of
+from vibshock._overview import Overview
+from vibshock._results import Table
+from vibshock.plot import _style as style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_BARS = 50
+_MOST_TICKS = 4  # of the kind 0.9, 0.99, ...
+
+
+def energy_curve(ax: Axes, overview: Overview, xscale: str) -> Axes:
+    x, y = curve_of(overview.histogram, POINTS)
+    metrics, threshold = overview.metrics, overview.threshold
+    ax.plot(x, y, color=style.SIGNAL, lw=1.8, label="Signal", zorder=3)
+    ax.plot(*harmonic_curve(), color=style.GUIDE, lw=1, ls="--", label="Harmonic")
+    ax.plot(*noise_curve(), color=style.GUIDE, lw=1.2, ls=":", label="Noise")
+    ax.axhline(threshold, color=style.ENERGY, lw=1, label=f"Threshold {threshold:.3g}")
+    if metrics.peak > 0:
+        label = f"VSI {style.brief(metrics.vsi_energy)}"
+        crossing = metrics.n_low / metrics.samples
+        ax.plot(crossing, threshold, "o", color=style.ENERGY, ms=5, label=label, zorder=4)
+    if xscale == "logit":
+        _logit_axis(ax, x[x < 1].max())
+    else:
+        ax.set_xlim(0, 1.01)
+    ax.set_ylim(0, 1.01)
+    style.label_axes(ax, "Share of samples, smallest first", "Share of energy")
+    ax.legend(loc="upper left", fontsize="small", handlelength=1.6, edgecolor="none")
+    return ax
+
+
+def _logit_axis(ax: Axes, last: float) -> None:
+    nines = max(math.ceil(-math.log10(1 - last) - 1e-6), 3)
+    ax.set_xscale("logit")
+    ax.set_xlim(0.01, 1 - 10.0**-nines)
+    shown = range(1, nines + 1, math.ceil(nines / _MOST_TICKS))
+    ticks = [0.1, *([0.5] if nines <= _MOST_TICKS else []), *(1 - 10.0**-n for n in shown)]
+    ax.set_xticks(ticks, [f"{tick:.15g}" for tick in ticks])
+    ax.set_xticks([], minor=True)
+
+
+def harmonic_curve() -> tuple[Table, Table]:
+    x = np.sin(np.linspace(0, np.pi / 2, 200))  # dense at the steep end
+    return x, x - np.sin(np.pi * x) / np.pi
+
+
+def noise_curve() -> tuple[Table, Table]:
+    """Of Gaussian noise, through the magnitude z in units of the RMS."""
+    z = np.linspace(0, 7, 300)
+    x = np.array([math.erf(value / math.sqrt(2)) for value in z])
+    return x, x - math.sqrt(2 / np.pi) * z * np.exp(-z * z / 2)
+
+
+def power_histogram(ax: Axes, overview: Overview) -> Axes:
+    lower, upper, counts = overview.histogram.T
+    peak = overview.metrics.peak or 1.0
+    # The core's bins are at least ten times narrower than a bar.
+    heights, edges = np.histogram(((lower + upper) / peak / 2) ** 2, _BARS, (0, 1), weights=counts)
+    ax.stairs(heights, edges * peak * peak, fill=True, color=style.SIGNAL)
+    ax.set_yscale("log")
+    ax.set_ylim(0.5, max(2 * heights.max(), 20))
+    style.label_axes(ax, f"Power ({style.squared(overview.unit)})", "Samples")
+    return ax

@@ -1,0 +1,77 @@
+"""What the plots share: colours, labels and legends."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from vibshock._errors import require
+from vibshock._html import printable
+from vibshock._overview import Clock
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# From the Okabe-Ito palette. Lines differ in their dashes too, for print in grey.
+SIGNAL, ENERGY, WMS, RMS, GUIDE = "#0072b2", "#d55e00", "#009e73", "#222222", "#808080"
+
+_SUPERSCRIPTS = {"^2": "²", "**2": "²", "^3": "³"}
+
+
+def library(module: str) -> ModuleType:
+    return require(module, extra="plot", purpose="plotting")
+
+
+def axes(ax: Axes | None) -> Axes:
+    if ax is not None:
+        return ax
+    new: Axes = library("matplotlib.pyplot").subplots(figsize=(8, 4), layout="constrained")[1]
+    return new
+
+
+def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, got {value!r}")
+
+
+def unit_text(unit: str | None) -> str:
+    text = printable(unit or "unknown unit")
+    for plain, raised in _SUPERSCRIPTS.items():
+        text = text.replace(plain, raised)
+    return text
+
+
+def squared(unit: str | None) -> str:
+    text = unit_text(unit or "unit")
+    return "m²/s⁴" if text == "m/s²" else f"{text}²" if text.isalpha() else f"({text})²"
+
+
+def time_label(clock: Clock) -> str:
+    return "Time (samples)" if clock.sample_rate is None else "Time (s)"
+
+
+def brief(value: float) -> str:
+    return f"{value:.0f}" if 100 <= value < 1e6 else f"{value:.3g}"
+
+
+def label_axes(ax: Axes, x: str, y: str) -> None:
+    """Units come from files, so a dollar sign in one must not start a formula."""
+    ax.set_xlabel(x, parse_math=False)
+    ax.set_ylabel(y, parse_math=False)
+    ax.grid(color="#e6e6e6", linewidth=0.6)
+    ax.set_axisbelow(True)
+
+
+def legend_above(ax: Axes, handles: Sequence[Any]) -> None:
+    """Outside the axes, where it can hide no peak."""
+    ax.legend(
+        handles=handles,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=len(handles),
+        frameon=False,
+        fontsize="small",
+        borderaxespad=0,
+        columnspacing=1.2,
+    )

@@ -1,0 +1,101 @@
+"""The plots against time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vibshock._overview import Overview
+from vibshock._shocks import Shocks
+from vibshock.plot import _style as style
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.lines import Line2D
+
+_MOST_MARKERS = 60
+
+
+def waveform(ax: Axes, overview: Overview) -> Axes:
+    edges, low, high, metrics = overview.edges, overview.minimum, overview.maximum, overview.metrics
+    time = overview.clock.at((edges[:-1] + edges[1:] - 1) / 2)
+    ax.fill_between(time, low, high, color=style.SIGNAL, linewidth=0)
+    for side in (low, high):  # the outline keeps a peak of one bucket visible
+        ax.plot(time, side, color=style.SIGNAL, linewidth=0.7)
+    handles = []
+    for name, level, color, dashes in (
+        ("RMS", metrics.rms, style.RMS, ":"),
+        ("VSL (energy)", metrics.vsl_energy, style.ENERGY, "--"),
+        ("VSL (WMS)", metrics.vsl_wms, style.WMS, "-."),
+    ):
+        label = f"{name} {style.brief(level)}"
+        handles.append(ax.axhline(level, color=color, ls=dashes, lw=1.1, label=label))
+        if low.min() < 0:
+            ax.axhline(-level, color=color, ls=dashes, lw=1.1)
+    if overview.shocks is not None and overview.shocks.count:
+        handles.append(_mark_shocks(ax, overview, overview.shocks))
+    _finish(ax, overview, f"{overview.quantity.capitalize()} ({style.unit_text(overview.unit)})")
+    style.legend_above(ax, handles)
+    return ax
+
+
+def _mark_shocks(ax: Axes, overview: Overview, shocks: Shocks) -> Line2D:
+    """A ring around each peak, on the side of zero where its bucket reaches further."""
+    bucket = np.searchsorted(overview.clock.at(overview.edges), shocks.time, side="right") - 1
+    signs = np.where(overview.maximum[bucket] >= -overview.minimum[bucket], 1, -1)
+    label = "Largest shocks" if shocks.count > shocks.time.size else "Shocks"
+    return ax.plot(
+        shocks.time, signs * shocks.peak, "o", ms=6, mfc="none", mec=style.RMS, label=label
+    )[0]
+
+
+def running_energy(ax: Axes, overview: Overview) -> Axes:
+    clock = overview.clock
+    time, energy = clock.at(overview.edges), overview.energy * clock.span(1)
+    (line,) = ax.plot(time, energy, color=style.SIGNAL, label="W(t)")
+    (steady,) = ax.plot(
+        time[[0, -1]], energy[[0, -1]], "--", color=style.GUIDE, lw=1, label="Steady power"
+    )
+    interval = "samples" if clock.sample_rate is None else "s"
+    _finish(ax, overview, f"Energy ({style.squared(overview.unit)}·{interval})")
+    style.legend_above(ax, [line, steady])
+    return ax
+
+
+def over_time(ax: Axes, overview: Overview, method: str) -> Axes:
+    assert overview.windows is not None
+    length, hop, metrics = overview.windows
+    clock = overview.clock
+    vsi, vsl = (getattr(metrics, f"{name}_{method}") for name in ("vsi", "vsl"))
+    time = clock.at(hop * np.arange(vsi.size) + length / 2)
+    marker, width = ("o", 1.3) if vsi.size <= _MOST_MARKERS else ("", 0.8)
+    kind = "WMS" if method == "wms" else method
+    right = ax.twinx()
+    handles = []
+    for side, name, values, color, dashes in (
+        (ax, "VSI", vsi, style.SIGNAL, "-"),
+        (right, "VSL", vsl, style.ENERGY, "--" if marker else "-"),
+    ):
+        handles += side.plot(
+            time, values, color=color, ls=dashes, lw=width, marker=marker, ms=3.5, clip_on=False
+        )
+        handles[-1].set_label(f"{name} ({kind})")
+        side.tick_params(axis="y", labelcolor=color)
+        side.yaxis.label.set_color(color)
+        # Unequal headroom keeps two level lines from hiding each other.
+        top = np.nanmax(values, initial=0) * (1.1 if side is ax else 1.35)
+        side.set_ylim(0, top or 1)
+    _finish(ax, overview, "VSI")
+    span = f"{clock.span(length):.4g} {'samples' if clock.sample_rate is None else 's'}"
+    ax.set_xlabel(f"{style.time_label(clock)}, in windows of {span}")
+    right.set_ylabel(f"VSL ({style.unit_text(overview.unit)})", parse_math=False)
+    style.legend_above(ax, handles)
+    return ax
+
+
+def _finish(ax: Axes, overview: Overview, label: str) -> None:
+    start, end = overview.clock.at(overview.edges[[0, -1]])
+    margin = 0.005 * (end - start)  # so that the frame hides no peak at either end
+    ax.set_xlim(start - margin, end + margin)
+    style.label_axes(ax, style.time_label(overview.clock), label)

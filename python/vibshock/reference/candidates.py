@@ -1,0 +1,59 @@
+"""The twins of `vibshock.candidates`."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vibshock._results import Real, Table
+from vibshock._settings import NanPolicy, number, positive
+from vibshock.reference._definitions import Row, Signal, unit_near_peak
+from vibshock.reference._metrics import _apply
+
+__all__ = ["energy_step", "peak_threshold"]
+
+
+def peak_threshold(
+    a: ArrayLike,
+    fraction: float = 0.5,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Real:
+    """The section "Using the Power Signal Distribution"."""
+    if not 0 < number("fraction", fraction) <= 1:
+        raise ValueError(f"fraction must lie above 0 and be at most 1, got {fraction}")
+
+    def definition(signal: Signal) -> Row:
+        power = (signal / unit_near_peak(signal)) ** 2
+        n_low = int(np.count_nonzero(power < fraction * power.max()))
+        return (n_low / (power.size - n_low) if power.any() else np.nan,)
+
+    return _only_column(_apply(definition, a, axis, threads, nan_policy))
+
+
+def energy_step(
+    a: ArrayLike,
+    sample_rate: float,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Real:
+    """The section "Using Cumulative Energy: Energy Steps"."""
+    interval = 1 / positive("sample_rate", sample_rate)
+
+    def definition(signal: Signal) -> Row:
+        if signal.size < 3:
+            return (0.0,)
+        unit = unit_near_peak(signal)
+        power = (signal / unit) ** 2
+        energy = np.cumsum(power - power.mean())  # W less a line, which keeps its digits
+        time = np.linspace(-1, 1, signal.size)
+        error = energy - np.polyval(np.polyfit(time, energy, 1), time)
+        return (np.sqrt(12 * np.mean(error**2)) * interval * unit * unit,)
+
+    return _only_column(_apply(definition, a, axis, threads, nan_policy))
+
+
+def _only_column(rows: Table) -> Real:
+    return rows.item() if rows.ndim == 1 else rows[..., 0]
