@@ -69,6 +69,10 @@ function(vibshock_add_kernels name vector_bytes)
     VIBSHOCK_KERNELS=${name}_kernels "VIBSHOCK_SIMD_NAME=\"${name}\""
     VIBSHOCK_VECTOR_BYTES=${vector_bytes}
     $<$<BOOL:${VIBSHOCK_PLAIN_VECTORS}>:VIBSHOCK_PLAIN_VECTORS>)
+  if(MINGW AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    # GCC spills wide vectors with aligned moves to a stack that it cannot align on Windows.
+    target_compile_options(vibshock_${name} PRIVATE -Wa,-muse-unaligned-vector-move)
+  endif()
   target_sources(vibshock_core PRIVATE $<TARGET_OBJECTS:vibshock_${name}>)
 endfunction()
 

@@ -78,6 +78,7 @@ std::vector<double*> rows_of(py::array& table, std::size_t rows, std::int64_t co
   }
   auto* first = static_cast<char*>(table.mutable_data());
   std::vector<double*> starts;
+  starts.reserve(static_cast<std::size_t>(table.shape(0)));
   for (py::ssize_t row = 0; row < table.shape(0); ++row) {
     starts.push_back(reinterpret_cast<double*>(first + row * table.strides(0)));
   }

@@ -56,7 +56,7 @@ void Analysis::preview(const Frames& frames, const Execution& execution) {
 }
 
 void Analysis::begin_pass() {
-  if (passes_ > 0) feed_ = start_;
+  if (passes_ > 0) feed_.rewind(start_);
   tally_ = Tally(plan_);
   for (std::size_t output = 0; output < plan_.probes.size(); ++output) {
     // Room that is never written takes no memory, while growing would hold two copies.

@@ -56,7 +56,7 @@ class Loader {
   void get(T& value) {
     if constexpr (std::is_arithmetic_v<T>) {
       require(rest_.size() >= sizeof value);
-      std::memcpy(&value, rest_.data(), sizeof value);
+      rest_.copy(reinterpret_cast<char*>(&value), sizeof value);
       rest_.remove_prefix(sizeof value);
     } else {
       value.fields(*this);

@@ -44,6 +44,9 @@ Block load(const Samples& samples, std::int64_t first, std::size_t size, double*
   Block block = block_of(buffer, size);
   block.is_double =
       kernels().convert(address, samples.stride, samples.type, samples.byte_swapped, size, buffer);
+  if (lies_in_place<std::int16_t>(samples, address)) {
+    block.integers = reinterpret_cast<const std::int16_t*>(address);
+  }
   return block;
 }
 

@@ -57,7 +57,8 @@ inline const char* address_of(const Samples& samples, std::int64_t index) {
 
 template <class T>
 Block block_of(const T* values, std::size_t size) {
-  return {values, size, std::is_same_v<T, double>, reinterpret_cast<std::uintptr_t>(values), 0};
+  return {values, size,   std::is_same_v<T, double>, reinterpret_cast<std::uintptr_t>(values),
+          0,      nullptr};
 }
 
 inline Block part_of(const Block& block, std::size_t first, std::size_t size) {

@@ -6,6 +6,7 @@
 
 #include "block.hpp"
 #include "dispatch.hpp"
+#include "float_mode.hpp"
 
 namespace vibshock::detail {
 
@@ -36,29 +37,45 @@ int BracketTally::exponent() const {
 }
 
 void BracketTally::add(const Block& block, double* buffer) {
-  // Few samples in the bracket are packed, and their ties then found among just those. Many are
+  // Few samples in the bracket are kept, and their ties are taken out later, in bulk. Many are
   // probably ties, which are better never packed.
   const bool is_point = bracket.low == bracket.high;
-  const std::size_t few = is_point ? 0 : block_size / 16;
-  const Split outer = kernels().split(block, closed_, scale_for(exponent()), few, buffer);
-  below += static_cast<std::int64_t>(outer.below);
-  energy_below.add(outer.energy_below);
-  if (is_point) at_low += static_cast<std::int64_t>(outer.inside);
-  if (is_point || outer.inside == 0) return;
-
-  Block packed = block_of(buffer, outer.inside);
-  packed.is_double = block.is_double;
-  const bool is_packed = outer.inside <= few;
-  const Split inner = kernels().split(is_packed ? packed : block, open_, 1, block_size, buffer);
-  const std::size_t tied_low = inner.below - (is_packed ? 0 : outer.below);
-  at_low += static_cast<std::int64_t>(tied_low);
-  at_high += static_cast<std::int64_t>(outer.inside - tied_low - inner.inside);
-  if (block.is_double) {
-    inside.insert(inside.end(), buffer, buffer + inner.inside);
-  } else {
-    const auto* floats = static_cast<const float*>(packed.data);
-    inside.insert(inside.end(), floats, floats + inner.inside);
+  const std::size_t few = is_point ? 0 : block_size / 32;
+  const Split closed = kernels().split(block, closed_, scale_for(exponent()), few, buffer);
+  below += static_cast<std::int64_t>(closed.below);
+  energy_below.add(closed.energy_below);
+  std::size_t packed = closed.inside;
+  if (closed.inside > few) {
+    const Split open = is_point ? Split{closed.below + closed.inside, 0, 0}
+                                : kernels().split(block, open_, 0, block_size, buffer);
+    count_ties(closed, open);
+    packed = open.inside;
   }
+  if (block.is_double) {
+    inside.insert(inside.end(), buffer, buffer + packed);
+  } else {
+    const auto* floats = reinterpret_cast<const float*>(buffer);
+    inside.insert(inside.end(), floats, floats + packed);
+  }
+}
+
+void BracketTally::count_ties(const Split& closed, const Split& open) {
+  const std::size_t tied_low = open.below - closed.below;
+  at_low += static_cast<std::int64_t>(tied_low);
+  at_high += static_cast<std::int64_t>(closed.inside - tied_low - open.inside);
+}
+
+void BracketTally::settle() {
+  const FloatMode mode(Underflow::flush);
+  std::size_t size = 0;
+  for (std::size_t i = 0; i < inside.size(); i += block_size) {
+    const Block block = block_of(&inside[i], std::min(block_size, inside.size() - i));
+    const Split open = kernels().split(block, open_, 0, block_size, &inside[size]);
+    count_ties({0, block.size, 0}, open);
+    (void)inside_sums.add(block_of(&inside[size], open.inside));
+    size += open.inside;
+  }
+  inside.resize(size);
 }
 
 void BracketTally::merge(const BracketTally& other) {
@@ -69,8 +86,10 @@ void BracketTally::merge(const BracketTally& other) {
   const std::size_t size = inside.size() + other.inside.size();
   if (bins.empty() && other.bins.empty() && size <= capacity) {
     inside.insert(inside.end(), other.inside.begin(), other.inside.end());
+    inside_sums.merge(other.inside_sums);
     return;
   }
+  inside_sums = {};
   add_to_bins(std::exchange(inside, {}));
   add_to_bins(other.inside);
   for (std::size_t i = 0; i < other.bins.size(); ++i) bins.at(i).merge(other.bins[i]);

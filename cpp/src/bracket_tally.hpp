@@ -26,23 +26,27 @@ struct BracketTally {
   std::int64_t below = 0, at_low = 0, at_high = 0;
   Sum energy_below;
   std::vector<double> inside;  // with their signs
-  std::vector<Bin> bins;       // in ascending order
+  PowerSums inside_sums;
+  std::vector<Bin> bins;  // in ascending order
 
   BracketTally() = default;
   BracketTally(const Bracket& range, std::uint64_t most_kept);
 
   /// Passes over samples that are not finite. `buffer` has room for a block.
   void add(const Block& block, double* buffer);
+  /// Follows the last `add`, once.
+  void settle();
   void merge(const BracketTally& other);
 
   /// `energy_below` is of samples divided by 2 to this power.
   [[nodiscard]] int exponent() const;
 
   void fields(auto& archive) {
-    archive(bracket, capacity, below, at_low, at_high, energy_below, inside, bins);
+    archive(bracket, capacity, below, at_low, at_high, energy_below, inside, inside_sums, bins);
   }
 
  private:
+  void count_ties(const Split& closed, const Split& open);
   void add_to_bins(const std::vector<double>& magnitudes);
 
   Limits closed_{}, open_{};

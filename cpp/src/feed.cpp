@@ -30,8 +30,8 @@ Frames task_slice(const Frames& frames, std::size_t task) {
   return frames.slice(start, std::min(task_frames, frames.count - start));
 }
 
-/// Points the block's kernels at its share of the stored samples that come next.
-void aim_ahead(Block& block, std::span<const Samples> group, std::size_t axis, std::int64_t next,
+/// Points the block's kernels at its share of the stored block that begins at `ahead`.
+void aim_ahead(Block& block, std::span<const Samples> group, std::size_t axis, std::int64_t ahead,
                std::size_t sweeps) {
   const Samples& own = group[axis];
   const auto address = [](const Samples& samples) {
@@ -41,7 +41,7 @@ void aim_ahead(Block& block, std::span<const Samples> group, std::size_t axis, s
   const std::size_t sharers = interleaved ? group.size() : 1;
   const auto stride = static_cast<std::size_t>(own.stride);
   if (own.stride <= 0 || stride > 16 * sharers) return;
-  block.ahead = static_cast<std::uintptr_t>(address(own) + next * own.stride) +
+  block.ahead = static_cast<std::uintptr_t>(address(own) + ahead * own.stride) +
                 (interleaved ? axis * stride * block_size / sharers : 0);
   block.ahead_step = 8 * stride / (sharers * sweeps);
 }
@@ -150,7 +150,7 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
   const auto stored = frames.channels.subspan(piece.group.first, piece.group.count);
   for (std::int64_t start = 0; start < frames.count; start += block_size) {
     const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
-    const std::int64_t next = frames.first + start + static_cast<std::int64_t>(size);
+    const std::int64_t ahead = frames.first + start + 2 * std::int64_t{block_size};
     const auto deliver = [&](std::size_t output, const Block& block) {
       if (sink->add(output, block, piece.position + start, workspace.buffers_[for_sink])) return;
       // Other groups of channels may hold an earlier one.
@@ -162,13 +162,13 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
       if (sink == nullptr) continue;
       if (conditioning_.vector) workspace.axes_[axis] = block;
       if (!conditioning_.axes) continue;
-      aim_ahead(block, stored, axis, next, sweeps);
+      aim_ahead(block, stored, axis, ahead, sweeps);
       deliver(piece.group.first + axis, block);
     }
     if (sink == nullptr || !conditioning_.vector) continue;
-    if (!conditioning_.axes) aim_ahead(workspace.axes_[0], stored, 0, next, 1);
+    if (!conditioning_.axes) aim_ahead(workspace.axes_[0], stored, 0, ahead, 1);
     Block block = read_vector(workspace);
-    if (!conditioning_.axes && stored.size() > 1) aim_ahead(block, stored, 1, next, 1);
+    if (!conditioning_.axes && stored.size() > 1) aim_ahead(block, stored, 1, ahead, 1);
     deliver(outputs() - 1, block);
   }
 }
@@ -205,7 +205,13 @@ std::vector<double> Feed::task_states(const Frames& frames, const Execution& exe
 void Feed::run(const Frames& frames, const Execution& execution, std::size_t sweeps,
                const OpenSink& open) {
   check(frames);
-  std::vector<double> states = task_states(frames, execution, false);
+  if (!rewound_ || known_position_ != position_ || known_count_ != frames.count) {
+    known_states_ = task_states(frames, execution, false);
+  }
+  rewound_ = false;
+  known_position_ = position_;
+  known_count_ = frames.count;
+  std::vector<double> states = known_states_;
   const std::size_t tasks = task_count(frames) * group_count();
   run_in_order(tasks, execution, [&](std::size_t index, std::size_t worker) -> Commit {
     const std::size_t task = index / group_count();
@@ -219,6 +225,7 @@ void Feed::run(const Frames& frames, const Execution& execution, std::size_t swe
     // A last, short task thus leaves its own end state as the last of `states`.
     double* state = states.data() + task * state_.size() + channels.first * state_size_;
     read({slice, position, channels, state, clipped.data()}, workspace, sweeps, sink.get());
+    sink->finish();
     return [this, sink, channels, clipped = std::move(clipped)] {
       sink->commit();
       for (std::size_t i = 0; i < channels.count; ++i) {
@@ -255,6 +262,13 @@ void Feed::skip(std::int64_t frames, std::span<const double> added) {
   }
   for (std::size_t i = 0; i < state_.size(); ++i) state_[i] += added[i];
   position_ += frames;
+}
+
+void Feed::rewind(const Feed& earlier) {
+  position_ = earlier.position_;
+  state_ = earlier.state_;
+  clipped_ = earlier.clipped_;
+  rewound_ = true;
 }
 
 void Feed::seek(std::int64_t position) {

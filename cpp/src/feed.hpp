@@ -55,6 +55,8 @@ class Sink {
   /// refuse it for a sample that is not finite.
   virtual bool add(std::size_t output, const Block& block, std::int64_t position,
                    double* buffer) = 0;
+  /// Follows a task's last block, on the same thread.
+  virtual void finish() {}
   /// Merges what the sink has gathered. Called one at a time, in time order.
   virtual void commit() {}
 };
@@ -104,6 +106,9 @@ class Feed {
   /// Goes to a position, with the filter at rest.
   void seek(std::int64_t position);
 
+  /// Goes back to an earlier copy of itself, to be given the same frames again.
+  void rewind(const Feed& earlier);
+
   /// Throws for a wrong channel count.
   void check(const Frames& frames) const;
 
@@ -139,6 +144,10 @@ class Feed {
   std::int64_t position_ = 0;
   std::vector<double> state_;
   std::vector<ClippedRuns> clipped_;
+  // The task states of the last run, which a second pass over the same frames can reuse.
+  bool rewound_ = false;
+  std::int64_t known_position_ = -1, known_count_ = 0;
+  std::vector<double> known_states_;
 };
 
 }  // namespace vibshock::detail

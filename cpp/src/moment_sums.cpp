@@ -10,22 +10,22 @@
 namespace vibshock::detail {
 namespace {
 
-/// The median of the first, middle and last value. Being a value of the block, it leaves constant
-/// data with deviations of exactly zero.
-double typical_value(const Block& block, bool squared, double scale) {
-  const auto value = [&](std::size_t index) {
-    const double sample = sample_at(block, index) * scale;
-    return squared ? sample * sample : sample;
+/// The least of three random powers, or the median of three random samples. Being a value of the
+/// block, it leaves constant data with deviations of exactly zero, and cancels at most 3 digits.
+double typical_value(const Block& block, bool squared, double scale, std::int64_t seed) {
+  const std::uint64_t bits = scatter(static_cast<std::uint64_t>(seed), std::uint64_t{1} << 30U);
+  const auto pick = [&](unsigned shift) {
+    return sample_at(block, (bits >> shift & 1023U) * block.size / 1024) * scale;
   };
-  const double a = value(0), b = value(block.size / 2), c = value(block.size - 1);
-  return std::max(std::min(a, b), std::min(std::max(a, b), c));
+  const double a = pick(0), b = pick(10), c = pick(20);
+  return squared ? std::min({a * a, b * b, c * c}) : median_of(a, b, c);
 }
 
 }  // namespace
 
 bool MomentSums::add(const Block& block) {
   if (block.size == 0) return true;
-  double shift = typical_value(block, squared, scale_for(exponent));
+  double shift = typical_value(block, squared, scale_for(exponent), count);
   ShiftedSums sums = kernels().shifted_sums(block, squared, scale_for(exponent), shift);
   if (!std::isfinite(sums.peak)) return false;
   MomentSums part;
@@ -34,15 +34,16 @@ bool MomentSums::add(const Block& block) {
   part.exponent = exponent_for(part.peak);
   const double scale = scale_for(part.exponent);
   if (part.exponent != exponent) {
-    shift = typical_value(block, squared, scale);
+    shift = typical_value(block, squared, scale, count);
     sums = kernels().shifted_sums(block, squared, scale, shift);
   }
   if (!std::isfinite(sums.powers[3])) return false;
 
   const double size = real(block.size);
   double offset = sums.powers[0] / size;
-  // Digits would cancel if the shift lay over two standard deviations from the mean, or dwarfed it.
-  if (offset * sums.powers[0] > 0.8 * sums.powers[1] || (squared && shift > 4 * (shift + offset))) {
+  // For sums within 1e-13 the shift must not dwarf the mean power, or for the variance of the
+  // samples, lie over two standard deviations from their mean.
+  if (squared ? shift > 2 * (shift + offset) : offset * sums.powers[0] > 0.8 * sums.powers[1]) {
     shift += offset;
     sums = kernels().shifted_sums(block, squared, scale, shift);
     offset = sums.powers[0] / size;
@@ -59,7 +60,7 @@ bool MomentSums::add(const Block& block) {
   return true;
 }
 
-void MomentSums::raise_peak(double new_peak) {
+inline void MomentSums::raise_peak(double new_peak) {
   peak = std::max(peak, new_peak);
   const int change = exponent - exponent_for(peak);
   if (change == 0) return;

@@ -15,6 +15,10 @@ constexpr double smallest_positive = std::numeric_limits<double>::denorm_min();
 
 constexpr double real(std::integral auto count) { return static_cast<double>(count); }
 
+constexpr double median_of(double a, double b, double c) {
+  return std::max(std::min(a, b), std::min(std::max(a, b), c));
+}
+
 /// A sum that keeps its rounding errors (Knuth's two-sum), so its error does not grow with length.
 struct Sum {
   double high = 0, low = 0;

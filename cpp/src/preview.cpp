@@ -4,13 +4,18 @@
 #include <cstring>
 
 #include "scan.hpp"
+#include "threads.hpp"
 
 namespace vibshock::detail {
 namespace {
 
+using Drawn = std::vector<std::vector<double>>;
+
+constexpr std::int64_t per_task = 4096;
+
 class CollectSink final : public Sink {
  public:
-  explicit CollectSink(std::vector<std::vector<double>>& samples) : samples_(samples) {}
+  explicit CollectSink(Drawn& samples) : samples_(samples) {}
 
   bool add(std::size_t output, const Block& block, std::int64_t, double* buffer) override {
     const std::size_t size = finite_part(block, buffer).size;
@@ -19,7 +24,7 @@ class CollectSink final : public Sink {
   }
 
  private:
-  std::vector<std::vector<double>>& samples_;
+  Drawn& samples_;
 };
 
 std::size_t stored_size(SampleType type) {
@@ -41,41 +46,48 @@ void gather(const Samples& from, std::span<const std::int64_t> indices, std::siz
   }
 }
 
+/// The chosen frames go through a copy of the feed, as any others would.
+Drawn read_frames(Feed feed, std::span<const Samples> channels,
+                  std::span<const std::int64_t> indices) {
+  std::vector<Samples> chosen(channels.begin(), channels.end());
+  std::vector<std::vector<char>> bytes;
+  for (Samples& channel : chosen) {
+    const std::size_t size = stored_size(channel.type);
+    char* copy = bytes.emplace_back(size * indices.size()).data();
+    (size == 2   ? gather<2>
+     : size == 4 ? gather<4>
+     : size == 8 ? gather<8>
+                 : gather<0>)(channel, indices, size, copy);
+    channel.data = copy;
+    channel.stride = static_cast<std::ptrdiff_t>(size);
+  }
+  Drawn drawn(feed.outputs());
+  CollectSink sink(drawn);
+  Feed::Workspace workspace(feed);
+  feed.run({chosen, 0, std::ssize(indices)}, workspace, 1, sink);
+  return drawn;
+}
+
 }  // namespace
 
 std::vector<std::vector<double>> draw_sample(const Feed& feed, const Frames& frames,
                                              std::int64_t stratum, const Execution& execution) {
-  constexpr std::int64_t batch = 512;
-  constexpr std::size_t room = batch * std::max<std::size_t>(sizeof(long double), 8);
   const std::int64_t strata = frames.count / stratum;
-  std::vector<std::vector<double>> samples(feed.outputs());
+  Drawn samples(feed.outputs());
   for (auto& sample : samples) sample.reserve(static_cast<std::size_t>(strata));
-
-  // The drawn frames go through a copy of the feed, as any others would.
-  Feed copy = feed;
-  Feed::Workspace workspace(copy);
-  CollectSink sink(samples);
-  std::vector<Samples> drawn(frames.channels.begin(), frames.channels.end());
-  const std::unique_ptr<char[]> bytes(new char[room * drawn.size()]);
-  std::int64_t indices[batch];
-  for (std::int64_t first = 0; first < strata; first += batch) {
-    if (execution.poll) execution.poll();  // a mapped file may have to seek for each frame
-    const std::int64_t count = std::min(batch, strata - first);
-    for (std::int64_t i = 0; i < count; ++i) {
-      indices[i] = frames.first + drawn_position(first + i, stratum);
+  const auto tasks = static_cast<std::size_t>((strata + per_task - 1) / per_task);
+  run_in_order(tasks, execution, [&](std::size_t task, std::size_t) -> Commit {
+    const std::int64_t first = static_cast<std::int64_t>(task) * per_task;
+    std::vector<std::int64_t> indices(static_cast<std::size_t>(std::min(per_task, strata - first)));
+    for (std::int64_t next = first; std::int64_t& index : indices) {
+      index = frames.first + drawn_position(next++, stratum);
     }
-    for (std::size_t channel = 0; channel < drawn.size(); ++channel) {
-      const std::size_t size = stored_size(drawn[channel].type);
-      const auto copy_out = size == 2   ? gather<2>
-                            : size == 4 ? gather<4>
-                            : size == 8 ? gather<8>
-                                        : gather<0>;
-      copy_out(frames.channels[channel], {indices, indices + count}, size, &bytes[channel * room]);
-      drawn[channel].data = &bytes[channel * room];
-      drawn[channel].stride = static_cast<std::ptrdiff_t>(size);
-    }
-    copy.run({drawn, 0, count}, workspace, 1, sink);
-  }
+    return [&samples, part = read_frames(feed, frames.channels, indices)] {
+      for (std::size_t i = 0; i < part.size(); ++i) {
+        samples[i].insert(samples[i].end(), part[i].begin(), part[i].end());
+      }
+    };
+  });
   return samples;
 }
 

@@ -79,8 +79,7 @@ double choose_pivot(Magnitudes magnitudes, std::uint64_t round) {
   const auto pick = [&](std::uint64_t i) {
     return std::abs(magnitudes[scatter(3 * round + i, magnitudes.size())]);
   };
-  const double a = pick(0), b = pick(1), c = pick(2);
-  return std::max(std::min(a, b), std::min(std::max(a, b), c));
+  return median_of(pick(0), pick(1), pick(2));
 }
 
 /// The longest prefix of the sorted magnitudes that is still `short_of` the goal. Sums that
@@ -92,7 +91,7 @@ Prefix longest_prefix(Magnitudes magnitudes, double scale, Prefix prefix, ShortO
   for (std::uint64_t round = 0; !magnitudes.empty(); ++round) {
     const double pivot = choose_pivot(magnitudes, round);
     const Magnitudes lower =
-        pivot > 0 ? pack_range(magnitudes, 0, just_below(pivot), 1, spare.get()) : Magnitudes{};
+        pivot > 0 ? pack_range(magnitudes, 0, just_below(pivot), 0, spare.get()) : Magnitudes{};
     const Prefix to_pivot = prefix.with(lower, scale);
     if (!short_of(to_pivot.with(1, pivot, scale))) {
       prefix.next = pivot;
@@ -101,7 +100,7 @@ Prefix longest_prefix(Magnitudes magnitudes, double scale, Prefix prefix, ShortO
       continue;
     }
     const Magnitudes upper =
-        pack_range(magnitudes, just_above(pivot), just_above(largest_finite), 1, current.get());
+        pack_range(magnitudes, just_above(pivot), just_above(largest_finite), 0, current.get());
     const auto ties = std::ssize(magnitudes) - std::ssize(lower) - std::ssize(upper);
     prefix = to_pivot.with(ties, pivot, scale);
     magnitudes = upper;

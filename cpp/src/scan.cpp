@@ -31,6 +31,10 @@ class TallySink final : public Sink {
     return true;
   }
 
+  void finish() override {
+    for (OutputTally& part : parts_) part.bracket.settle();
+  }
+
   void commit() override {
     for (std::size_t i = 0; i < parts_.size(); ++i) total_.outputs[first_ + i].merge(parts_[i]);
   }

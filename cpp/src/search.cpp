@@ -3,23 +3,12 @@
 #include <algorithm>
 #include <stdexcept>
 
-#include "block.hpp"
-
 namespace vibshock::detail {
 namespace {
 
 Bin ties_at(double magnitude, std::int64_t count) {
   const double scaled = magnitude * scale_for(exponent_for(magnitude));
   return {count, magnitude, magnitude, {real(count) * scaled * scaled}};
-}
-
-/// The kept magnitudes as one bin.
-Bin summed(const std::vector<double>& magnitudes) {
-  PowerSums sums;
-  for (std::size_t i = 0; i < magnitudes.size(); i += block_size) {
-    (void)sums.add(block_of(&magnitudes[i], std::min(block_size, magnitudes.size() - i)));
-  }
-  return {sums.count, 0, sums.peak, sums.energy};
 }
 
 }  // namespace
@@ -41,7 +30,7 @@ void Search::learn(const BracketTally& tally) {
 
   // Walk up through the groups of samples. If rounding lets none reach the target although the
   // crossing is certain to be among them, the last one stands.
-  const Bin kept = summed(tally.inside);
+  const Bin kept = {tally.inside_sums.count, 0, tally.inside_sums.peak, tally.inside_sums.energy};
   const Bin low = ties_at(bracket.low, tally.at_low), high = ties_at(bracket.high, tally.at_high);
   const Bin* group = nullptr;
   std::int64_t before = tally.below;

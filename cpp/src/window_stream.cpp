@@ -1,6 +1,7 @@
 #include "window_stream.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <stdexcept>
 
 #include "render.hpp"
@@ -17,8 +18,9 @@ Conditioning axes_of(Conditioning conditioning) {
 /// Whole tasks where they fit in 32 MB, so that a filter gives the same bits as in one go.
 std::int64_t piece_frames(std::size_t channels) {
   const std::int64_t fitting = (std::int64_t{1} << 22) / static_cast<std::int64_t>(channels);
-  return fitting >= task_frames ? fitting / task_frames / 2 * task_frames + task_frames
-                                : std::max<std::int64_t>(fitting, 1);
+  const auto tasks = std::bit_floor(static_cast<std::uint64_t>(fitting / task_frames));
+  return tasks > 0 ? std::min<std::int64_t>(static_cast<std::int64_t>(tasks), 8) * task_frames
+                   : std::max<std::int64_t>(fitting, 1);
 }
 
 }  // namespace

@@ -97,6 +97,8 @@ def merge_tallies(in_time_order: Sequence[bytes], /) -> bytes: ...
 
 @final
 class WindowStream:
+    """Takes the settings of the feed, and starts at position 0 with the filter at rest."""
+
     def __init__(
         self, query: Query, feed: Feed, remove_mean: bool, window: int, hop: int, /
     ) -> None: ...

@@ -132,3 +132,10 @@ def test_moments_against_exact_arithmetic_with_an_offset():
     assert result.skewness == close(m3 / m2 / math.sqrt(m2 / a.size), 1e-12)
     assert result.excess_kurtosis == close(exact.excess_kurtosis(values), 1e-12)
     assert vs.power_kurtosis(a) == close(exact.power_kurtosis(a), 1e-9)
+
+
+@pytest.mark.parametrize("threshold", [1e-7, 0.2, 0.6, 0.999])
+def test_16_bit_integers_over_their_whole_range(threshold):
+    a = (30_000 * noise(30_000)).clip(-32768, 32767).astype(np.int16)
+    result = vs.cumulative_energy(a, threshold)
+    assert_exact_crossing(a, threshold, result.n_low, result.vsl)

@@ -19,10 +19,11 @@ struct Block {
   const void* data;
   std::size_t size;
   bool is_double;
-  // The kernels that work on this block share the job of prefetching the next one, so that memory
+  // The kernels that work on this block share the job of prefetching a later one, so that memory
   // is busy all the time: each moves `ahead` on by `ahead_step` bytes per 8 samples.
   mutable std::uintptr_t ahead;
   std::size_t ahead_step;
+  const std::int16_t* integers;  // the same samples, if they also lie in a row as those; or null
 };
 
 /// Sums of d, d², d³ and d⁴ for d = value - shift.
@@ -91,7 +92,8 @@ struct Kernels {
   Extent (*extent)(const Block& block);
 
   /// Sums the magnitudes below the limits and counts those within them. If they are at most `most`,
-  /// packs those samples into `out` in the block's type; `out` may be the block itself.
+  /// packs those samples into `out` in the block's type; `out` may be the block itself. A scale
+  /// of 0 skips the sum.
   Split (*split)(const Block& block, const Limits& limits, double scale, std::size_t most,
                  void* out);
   /// Counts magnitudes by their bits above `shift`, with `floor` and all below it in bin 0.

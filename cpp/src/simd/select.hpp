@@ -1,10 +1,19 @@
 // Kernels that sort magnitudes into ranges.
 #pragma once
 
+#include "simd/masks.hpp"
 #include "simd/sweep.hpp"
 
 namespace vibshock::detail {
 namespace {
+
+/// A scale of zero, known at compile time so that the sums are dropped.
+struct NoEnergy {
+  template <class V>
+  VIBSHOCK_INLINE V operator()(V) const {
+    return V{};
+  }
+};
 
 /// Sets a bit in `marks` for each magnitude from `low` to `high`. Packing them here would give
 /// the stores addresses that depend on the data, and processors that do not speculate past such
@@ -37,10 +46,12 @@ Split mark(const Block& block, const T* x, T low, T high, Scale scale, std::uint
       inside |= bits_of<T>((magnitude <= splat<V>(high)) ^ below) << j;
     }
     write(reinterpret_cast<unsigned char*>(marks) + i / 8, static_cast<StepMarks>(inside));
-    VIBSHOCK_UNROLL
-    for (std::size_t way = 0; way < ways; ++way) {
-      const F64 a = scale(read_wide<F64>(kept + way * lanes<double>));
-      energy[way] = multiply_add(a, a, energy[way]);
+    if constexpr (!std::is_same_v<Scale, NoEnergy>) {
+      VIBSHOCK_UNROLL
+      for (std::size_t way = 0; way < ways; ++way) {
+        const F64 a = scale(read_wide<F64>(kept + way * lanes<double>));
+        energy[way] = multiply_add(a, a, energy[way]);
+      }
     }
   }
   Split result = {0, 0, total((energy[0] + energy[1]) + (energy[2] + energy[3]))};
@@ -53,57 +64,98 @@ Split mark(const Block& block, const T* x, T low, T high, Scale scale, std::uint
     result.energy_below += a * a;
     marks[i / 64] |= std::uint64_t{(magnitude <= static_cast<double>(high)) != below} << (i % 64);
   }
-  for (std::size_t word = 0; word * 64 < size; ++word) result.inside += count_bits(marks[word]);
   return result;
 }
 
-/// Packs `count` marked samples, with their signs.
+/// The same for a whole block of 16-bit integers, which fit twice as many lanes and whose squares
+/// add up exactly.
+Split mark_integers(const Block& block, const Limits& limits, std::uint64_t* marks) {
+  constexpr std::size_t step = 2 * lanes<std::int16_t>;
+  // Magnitudes are negated, since -32768 has no positive twin.
+  const I16 low = splat<I16>(static_cast<std::int16_t>(-::ceil(limits.low)));
+  const I16 high = splat<I16>(static_cast<std::int16_t>(-::floor(smaller(limits.high, 32768.0))));
+  const std::int16_t* x = block.integers;
+  Prefetcher<step> prefetcher(block);
+  I16 counts{};
+  U32 wrapped{}, upper{};  // the sums of squares modulo 2^32, and the sums of their upper halves
+  for (std::size_t word = 0; word < block_size / 64; ++word) {
+    std::uint64_t outside = 0;
+    VIBSHOCK_UNROLL
+    for (std::size_t i = 0; i < 64; i += step) {
+      prefetcher.next();
+      I16 masks[2];
+      VIBSHOCK_UNROLL
+      for (I16& mask : masks) {
+        const I16 negated = smaller(read<I16>(x), as<I16>(U16{} - read<U16>(x)));
+        const I16 below = low < negated;
+        const U32 squares = paired_squares(negated & below);
+        counts = counts - below;
+        wrapped = wrapped + squares;
+        upper = upper + (squares >> 16);
+        mask = below | (negated < high);
+        x += lanes<std::int16_t>;
+      }
+      outside |= bits_of(masks[0], masks[1]) << i;
+    }
+    marks[word] = ~outside;
+  }
+  std::uint64_t below = 0, energy = 0;
+  for (std::size_t j = 0; j < lanes<std::int16_t>; ++j) below += static_cast<unsigned>(counts[j]);
+  for (std::size_t j = 0; j < lanes<std::uint32_t>; ++j) {
+    energy += (std::uint64_t{upper[j]} << 16U) + (wrapped[j] - (upper[j] << 16U));
+  }
+  return {static_cast<std::size_t>(below), 0, static_cast<double>(energy)};
+}
+
+/// Packs `count` marked samples in order, with their signs.
 template <class T>
 void pack_marked(const T* x, std::size_t size, const std::uint64_t* marks, std::size_t count,
                  T* out) {
-  const std::size_t words = (size + 63) / 64;
   std::size_t word = 0;
-  if (count > size / 16) {
-    for (; word < size / 64; ++word) {
-      const std::uint64_t bits = marks[word];
+  for (; count > size / 32 && word < size / 64; ++word) {
+    const std::uint64_t bits = marks[word];
+    VIBSHOCK_UNROLL
+    for (std::size_t j = 0; j < 64; j += lanes<T>) {
+      const auto own = static_cast<unsigned>(bits >> j) & ((1U << lanes<T>)-1);
+      out += pack<T>(out, read<Vec<T>>(x + word * 64 + j), own);
+    }
+  }
+  // Three places are noted per word whether it has them or not, which spares the branch that
+  // would be mispredicted.
+  std::uint16_t places[block_size / 32 + 64 + 3];
+  std::size_t found = 0;
+  for (; word * 64 < size; ++word) {
+    std::uint64_t bits = marks[word];
+    std::uint16_t* next = places + found;
+    found += count_bits(bits);
+    do {
       VIBSHOCK_UNROLL
-      for (std::size_t j = 0; j < 64; j += lanes<T>) {
-        const auto own = static_cast<unsigned>(bits >> j) & ((1U << lanes<T>)-1);
-        out += pack<T>(out, read<Vec<T>>(x + word * 64 + j), own);
+      for (int i = 0; i < 3; ++i) {
+        *next++ = static_cast<std::uint16_t>(word * 64 + lowest_bit(bits | std::uint64_t{1} << 63));
+        bits &= bits - 1;
       }
-    }
+    } while (bits != 0);
   }
-  // One mark from each word that has any left, round after round: a loop per word would end
-  // unpredictably 32 times a block.
-  std::uint64_t left[block_size / 64];
-  std::uint64_t busy = 0;
-  for (; word < words; ++word) {
-    left[word] = marks[word];
-    busy |= std::uint64_t{marks[word] != 0} << word;
-  }
-  T found[block_size / 16 + 64];
-  std::size_t size_found = 0;
-  while (busy != 0) {
-    for (std::uint64_t round = busy; round != 0; round &= round - 1) {
-      const std::size_t at = lowest_bit(round);
-      const std::uint64_t bits = left[at];
-      found[size_found++] = x[at * 64 + lowest_bit(bits)];
-      left[at] = bits & (bits - 1);
-      busy ^= std::uint64_t{left[at] == 0} << at;
-    }
-  }
-  std::memcpy(out, found, size_found * sizeof(T));
+  for (std::size_t i = 0; i < found; ++i) out[i] = x[places[i]];
 }
 
 Split split(const Block& block, const Limits& limits, double scale, std::size_t most, void* out) {
-  return with_samples(block, scale, [&]<class T>(const T* x, auto scaled) {
+  return with_samples(block, [&]<class T>(const T* x) {
     std::uint64_t marks[block_size / 64 + 1];
-    Split result{};
-    if constexpr (std::is_same_v<T, double>) {
-      result = mark(block, x, limits.low, limits.high, scaled, marks);
-    } else {
-      result = mark(block, x, limits.low_float, limits.high_float, scaled, marks);
-    }
+    const auto mark_with = [&](auto scaled) {
+      if constexpr (std::is_same_v<T, double>) {
+        return mark(block, x, limits.low, limits.high, scaled, marks);
+      } else {
+        return mark(block, x, limits.low_float, limits.high_float, scaled, marks);
+      }
+    };
+    const bool as_integers =
+        block.integers != nullptr && block.size == block_size && scale == 1 && limits.low <= 32768;
+    Split result = as_integers  ? mark_integers(block, limits, marks)
+                   : scale == 0 ? mark_with(NoEnergy{})
+                   : scale == 1 ? mark_with(Unscaled{})
+                                : mark_with(Scaled{scale});
+    for (std::size_t i = 0; i * 64 < block.size; ++i) result.inside += count_bits(marks[i]);
     if (result.inside != 0 && result.inside <= most) {
       pack_marked(x, block.size, marks, result.inside, static_cast<T*>(out));
     }

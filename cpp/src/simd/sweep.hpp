@@ -43,7 +43,7 @@ VIBSHOCK_INLINE auto with_samples(const Block& block, double scale, Body body) {
   });
 }
 
-/// One kernel's share in prefetching the next block; `next` is called once per `Step` samples.
+/// One kernel's share in prefetching a later block; `next` is called once per `Step` samples.
 template <std::size_t Step>
 class Prefetcher {
  public:

@@ -17,7 +17,8 @@ struct Vec {
 };
 
 template <class T>
-using MaskLane = std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>;
+using MaskLane = std::conditional_t<sizeof(T) == 2, std::int16_t,
+                                    std::conditional_t<sizeof(T) == 4, std::int32_t, std::int64_t>>;
 
 #define VIBSHOCK_LANEWISE(Result, op, Right, expression) \
   template <class T>                                     \

@@ -70,7 +70,7 @@ class Survey::TaskSink final : public Sink {
   void add_values(Findings& part, std::size_t output, const Block& block, double* buffer) {
     if (plan_.histogram) histograms_[output].add(block, part.sums.peak);
     if (!plan_.count_levels.empty()) {
-      const Split split = kernels().split(block, survey_.count_limits_[output], 1, 0, nullptr);
+      const Split split = kernels().split(block, survey_.count_limits_[output], 0, 0, nullptr);
       part.below += static_cast<std::int64_t>(split.below);
     }
     if (!plan_.staircase_rms.empty()) {
