@@ -95,8 +95,17 @@ def test_lazy_arrays_give_the_same_bits_without_being_loaded(tmp_path, options):
 @both
 @pytest.mark.parametrize(
     "a",
-    [[1j, 2], np.ones(3, "c8"), "123", b"123", ["1", "2"], [1, None], pd.Series(["1", "2"]), None]
-    + [
+    [
+        *(
+            [1j, 2],
+            np.ones(3, "c8"),
+            "123",
+            b"123",
+            ["1", "2"],
+            [1, None],
+            pd.Series(["1", "2"]),
+            None,
+        ),
         np.array(["1", 2], dtype=object),
         iter([1.0]),
         {1: 2},

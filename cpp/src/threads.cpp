@@ -120,8 +120,10 @@ Execution limited(const Execution& execution, std::size_t limit) {
 
 void run_in_order(std::size_t tasks, const Execution& execution,
                   const std::function<Commit(std::size_t, std::size_t)>& work) {
-  const std::size_t threads = tasks > 1 ? std::min(tasks, thread_count(execution)) : 1;
-  if (threads == 1) {
+  // Finding the default is too slow for a short call, but a given count is always checked.
+  const std::size_t threads =
+      tasks > 1 || execution.threads != 0 ? std::min(tasks, thread_count(execution)) : 1;
+  if (threads <= 1) {
     for (std::size_t task = 0; task < tasks; ++task) {
       if (execution.poll) execution.poll();
       if (const Commit commit = work(task, 0)) commit();

@@ -1,0 +1,79 @@
+"""Rewrites the tables and the plot of docs/performance.md: `python benchmarks/publish.py`.
+
+It takes about a quarter of an hour and 20 GB of memory, on an otherwise idle Linux machine. Names
+of tables as arguments choose among them.
+"""
+
+import importlib.metadata
+import os
+import re
+import sys
+from pathlib import Path
+
+import comparisons
+import long_files
+import ratios
+from matplotlib.figure import Figure
+from races import RACES
+from timing import markdown
+
+import vibshock as vs
+
+PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+
+
+def machine() -> str:
+    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    info = vs.build_info()
+    libraries = ("numpy", "scipy", "numba", "polars", "soundfile")
+    versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in libraries)
+    return (
+        f"{os.cpu_count()} cores of an {model[1] if model else 'unknown processor'} with "
+        f"{info['simd'].upper()}; {info['compiler']}; Python {sys.version.split()[0]};\n{versions}."
+    )
+
+
+def targets() -> str:
+    return markdown(ratios.HEADER, [row for race in RACES for row in ratios.rows_of(race)])
+
+
+def peers_and_sizes() -> dict[str, str]:
+    peer_table, in_reads = comparisons.against_peers()
+    size_table, energy = comparisons.by_size()
+    figure = Figure(figsize=(11, 4.4), layout="constrained")
+    bars, lines = figure.subplots(1, 2, width_ratios=[3, 2])
+    entries = [(k, name, value) for k, times in in_reads.items() for name, value in times.items()]
+    drawn = bars.barh(
+        [f"{kernel}: {name}" for kernel, name, _ in entries],
+        [value for *_, value in entries],
+        color=["C0" if name == "vibshock" else "0.7" for _, name, _ in entries],
+        log=True,
+    )
+    bars.bar_label(drawn, fmt="%.3g", padding=2, fontsize=8)
+    bars.axvline(1, color="k", linewidth=0.8)
+    bars.set(xlabel="time in reads of the array (R)", title="1e8 float32 samples", xlim=(0.5, 1e3))
+    bars.invert_yaxis()
+    for name, color in (("vibshock", "C0"), ("tuned NumPy", "0.5")):
+        each = [1e9 * times[name] / size for size, times in energy.items()]
+        lines.loglog(list(energy), each, "o-", color=color, label=name)
+    lines.set(xlabel="samples", ylabel="ns per sample", title="cumulative_energy")
+    lines.legend(frameon=False)
+    figure.savefig(PAGE.parent / "images" / "performance.png", dpi=90)
+    return {"peers": peer_table, "sizes": size_table}
+
+
+SECTIONS = {
+    "machine": lambda: {"machine": machine()},
+    "targets": lambda: {"targets": targets()},
+    "peers": peers_and_sizes,
+    "processor": lambda: {"processor": comparisons.by_processor()},
+    "memory": lambda: {"memory": comparisons.memory()},
+    "files": lambda: {"files": long_files.table([10, 100, 480])},
+}
+
+if __name__ == "__main__":
+    for section in sys.argv[1:] or SECTIONS:
+        for name, text in SECTIONS[section]().items():
+            before, marker, rest = PAGE.read_text().partition(f"<!-- {name} -->\n")
+            PAGE.write_text(f"{before}{marker}{text}\n{rest[rest.index('<!-- end -->') :]}")
+            print(text, end="\n\n", flush=True)
