@@ -19,7 +19,8 @@ double step(const DeltaSection& section, double x, double* state) {
   return y;
 }
 
-void prepare(const Section& given, std::size_t number, DeltaSection& section) {
+/// Returns the gain that was taken out of the numerator.
+double prepare(const Section& given, std::size_t number, DeltaSection& section) {
   const auto refuse = [&](const char* fault) {
     throw std::invalid_argument("section " + std::to_string(number) + " of the filter " + fault);
   };
@@ -33,9 +34,10 @@ void prepare(const Section& given, std::size_t number, DeltaSection& section) {
     refuse("is unstable: its poles must lie inside the unit circle");
   }
   // With z = 1 + d. These sums are exact for the poles and zeros near 1, which need it.
-  section.b0 = b0;
-  section.b1 = 2 * b0 + b1;
-  section.b2 = b0 + b1 + b2;
+  const double gain = std::abs(b0) > 1e-6 * (std::abs(b1) + std::abs(b2)) ? b0 : 1;
+  section.b0 = b0 / gain;
+  section.b1 = (2 * b0 + b1) / gain;
+  section.b2 = (b0 + b1 + b2) / gain;
   section.a1 = 2 + a1;
   section.a2 = 1 + a1 + a2;
 
@@ -48,10 +50,11 @@ void prepare(const Section& given, std::size_t number, DeltaSection& section) {
     step(section, j == 0 ? 1 : 0, from_impulse);
     if (j < DeltaSection::longest_segment) std::ranges::copy(from_impulse, section.impulse[j]);
   }
+  return gain;
 }
 
-bool negligible(const std::vector<double>& matrix, double limit) {
-  return std::ranges::all_of(matrix, [&](double entry) { return std::abs(entry) < limit; });
+bool has_vanished(const std::vector<double>& matrix) {
+  return std::ranges::all_of(matrix, [](double entry) { return entry == 0; });
 }
 
 }  // namespace
@@ -63,7 +66,9 @@ Cascade::Cascade(std::span<const Section> sections) {
   }
   const FloatMode mode(Underflow::flush);
   sections_.resize(sections.size());
-  for (std::size_t s = 0; s < sections.size(); ++s) prepare(sections[s], s + 1, sections_[s]);
+  for (std::size_t s = 0; s < sections.size(); ++s) {
+    gain_ *= prepare(sections[s], s + 1, sections_[s]);
+  }
 
   const std::size_t size = state_size();
   Matrix one_step(size * size);
@@ -77,13 +82,13 @@ Cascade::Cascade(std::span<const Section> sections) {
     for (std::size_t row = 0; row < size; ++row) one_step[row * size + column] = state[row];
   }
   transitions_ = {one_step};
-  while (transitions_.size() < 63 && !negligible(transitions_.back(), 1e-300)) {
+  while (transitions_.size() < 63 && !has_vanished(transitions_.back())) {
     transitions_.push_back(product(transitions_.back(), transitions_.back()));
   }
 }
 
 double Cascade::dc_gain() const {
-  double gain = 1;
+  double gain = gain_;
   for (const DeltaSection& section : sections_) gain *= section.b2 / section.a2;
   return gain;
 }
@@ -118,8 +123,19 @@ std::int64_t Cascade::memory(std::int64_t limit) const {
   static_assert(block_size == 1U << block_bit);
   const FloatMode mode(Underflow::flush);
   const Matrix& over_block = transitions_[std::min(block_bit, transitions_.size() - 1)];
+  // States differ in scale, so each entry is judged against its own greatest size.
+  Matrix greatest(over_block.size());
+  for (const Matrix& transition : transitions_) {
+    std::ranges::transform(transition, greatest, greatest.begin(), [](double entry, double most) {
+      return std::max(std::abs(entry), most);
+    });
+  }
+  const auto is_negligible = [](double entry, double most) {
+    return std::abs(entry) <= 1e-12 * most;
+  };
   std::int64_t samples = block_size;
-  for (Matrix left = over_block; samples < limit && !negligible(left, 1e-12);) {
+  for (Matrix left = over_block;
+       samples < limit && !std::ranges::equal(left, greatest, is_negligible);) {
     left = product(left, over_block);
     samples += block_size;
   }

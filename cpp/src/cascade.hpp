@@ -2,6 +2,7 @@
 //
 // The filter is linear, so the state after a piece is the earlier state, decayed, plus the state
 // that the piece alone would leave. The kernel uses that across lanes, and Feed across threads.
+// Pickles hold these states, so their meaning is part of the stored format.
 #pragma once
 
 #include <cstddef>
@@ -21,6 +22,8 @@ class Cascade {
 
   [[nodiscard]] std::span<const DeltaSection> sections() const { return sections_; }
   [[nodiscard]] std::size_t state_size() const { return 2 * sections_.size(); }
+  /// To be applied to the input: the sections are scaled to b0 = 1.
+  [[nodiscard]] double gain() const { return gain_; }
   [[nodiscard]] double dc_gain() const;
 
   /// Moves one channel's state on by that many samples of silence.
@@ -33,6 +36,7 @@ class Cascade {
   [[nodiscard]] Matrix product(const Matrix& a, const Matrix& b) const;
 
   std::vector<DeltaSection> sections_;
+  double gain_ = 1;
   std::vector<Matrix> transitions_;  // over 1, 2, 4, ... samples
 };
 

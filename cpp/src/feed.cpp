@@ -98,7 +98,7 @@ Feed::Group Feed::group(std::size_t index) const {
 }
 
 Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, std::size_t size,
-                      Workspace& workspace) const {
+                      bool any_order, Workspace& workspace) const {
   const std::size_t channel = piece.group.first + axis;
   const double mean = conditioning_.means[channel];
   const bool as_stored = !filters() && mean == 0;
@@ -112,9 +112,11 @@ Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, 
   if (filters()) {
     // Filtering the difference from rest is the steady start, and loses no digits to the offset.
     const double level = conditioning_.levels[channel];
-    kernels().filter(stored, level, cascade_->sections().data(), cascade_->sections().size(),
-                     (level - mean) * dc_gain_, piece.state + axis * state_size_,
-                     workspace.buffers_[for_filter], out);
+    const auto sections = cascade_->sections();
+    const FilterPass pass = {sections.data(),  sections.size(),           level,
+                             cascade_->gain(), (level - mean) * dc_gain_, any_order};
+    kernels().filter(stored, pass, piece.state + axis * state_size_, workspace.buffers_[for_filter],
+                     out);
   } else {
     kernels().subtract(stored, mean, out);
   }
@@ -147,6 +149,7 @@ Block Feed::read_vector(Workspace& workspace) const {
 void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink* sink) const {
   const FloatMode mode(Underflow::flush);
   const Frames& frames = piece.frames;
+  const bool any_order = sink == nullptr || (sink->takes_any_order() && !passes_offset());
   const auto stored = frames.channels.subspan(piece.group.first, piece.group.count);
   for (std::int64_t start = 0; start < frames.count; start += block_size) {
     const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
@@ -158,7 +161,7 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
       throw std::overflow_error("the samples overflow float64 when they are filtered or combined");
     };
     for (std::size_t axis = 0; axis < stored.size(); ++axis) {
-      Block block = read_axis(piece, axis, start, size, workspace);
+      Block block = read_axis(piece, axis, start, size, any_order, workspace);
       if (sink == nullptr) continue;
       if (conditioning_.vector) workspace.axes_[axis] = block;
       if (!conditioning_.axes) continue;

@@ -55,6 +55,8 @@ class Sink {
   /// refuse it for a sample that is not finite.
   virtual bool add(std::size_t output, const Block& block, std::int64_t position,
                    double* buffer) = 0;
+  /// Whether the order of the samples within a block is of no concern.
+  [[nodiscard]] virtual bool takes_any_order() const { return false; }
   /// Follows a task's last block, on the same thread.
   virtual void finish() {}
   /// Merges what the sink has gathered. Called one at a time, in time order.
@@ -133,7 +135,7 @@ class Feed {
                                                 bool to_the_end) const;
   void read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink* sink) const;
   Block read_axis(const Piece& piece, std::size_t axis, std::int64_t start, std::size_t size,
-                  Workspace& workspace) const;
+                  bool any_order, Workspace& workspace) const;
   Block read_vector(Workspace& workspace) const;
 
   Conditioning conditioning_;

@@ -29,6 +29,8 @@ class LiveSink : public Sink {
            (may_omit_ && count(output - first_, finite_part(block, buffer)));
   }
 
+  [[nodiscard]] bool takes_any_order() const override { return true; }
+
  protected:
   Summary* summaries_;
 

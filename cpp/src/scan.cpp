@@ -31,6 +31,8 @@ class TallySink final : public Sink {
     return true;
   }
 
+  [[nodiscard]] bool takes_any_order() const override { return true; }
+
   void finish() override {
     for (OutputTally& part : parts_) part.bracket.settle();
   }

@@ -18,6 +18,7 @@ FILTERS = {
     "near Nyquist": (51_200, (6.3, 25_500)),
     "narrow elliptic": (51_200, signal.ellip(6, 1, 60, [90, 110], "band", fs=51_200, output="sos")),
     "slow high-pass": (51_200, signal.butter(4, 0.2, "high", fs=51_200, output="sos")),
+    "a delay": (1000, [[0, 1, 0.5, 1, -1, 0.3], [1e-9, 0, 1, 1, 0, 0]]),
     "a0 other than 1": (1000, [[1, 2, 0.5, 4, -1, 0.3]]),
 }
 

@@ -13,7 +13,10 @@ constexpr std::size_t filter_vectors = 4;  // enough to hide the latency of the 
 constexpr std::size_t segments = filter_vectors * width;
 static_assert(block_size / segments <= DeltaSection::longest_segment);
 
-template <class V>
+/// What the numerator needs: b0 = 1 saves one multiplication, and b1 = b2 = 0 two more.
+enum class Numerator : std::uint8_t { general, monic, high_pass };
+
+template <class V, Numerator Form>
 struct Recursion {
   V b0, b1, b2, minus_a1, minus_a2;
 
@@ -25,14 +28,16 @@ struct Recursion {
         minus_a2(splat<V>(-section.a2)) {}
 
   VIBSHOCK_INLINE V step(V x, V& s0, V& s1) const {
-    const V y = multiply_add(b0, x, s0);
-    s0 = multiply_add(minus_a1, y, multiply_add(b1, x, s1) + s0);
-    s1 = multiply_add(minus_a2, y, multiply_add(b2, x, s1));
+    constexpr bool plain = Form == Numerator::high_pass;
+    const V y = Form == Numerator::general ? multiply_add(b0, x, s0) : x + s0;
+    s0 = multiply_add(minus_a1, y, (plain ? s1 : multiply_add(b1, x, s1)) + s0);
+    s1 = multiply_add(minus_a2, y, plain ? s1 : multiply_add(b2, x, s1));
     return y;
   }
 };
 
 /// Filters `work`, which holds sample j of every segment side by side, in place.
+template <Numerator Form>
 void filter_segments(const DeltaSection& section, std::size_t length, double* state, double* work) {
   F64 s0[filter_vectors] = {}, s1[filter_vectors] = {};
   for (std::size_t j = 0; j < length; ++j) {
@@ -70,7 +75,7 @@ void filter_segments(const DeltaSection& section, std::size_t length, double* st
     s1[v] = read<F64>(edge1 + v * width);
   }
 
-  const Recursion<F64> recursion(section);
+  const Recursion<F64, Form> recursion(section);
   for (double* row = work; row != work + length * segments; row += segments) {
     VIBSHOCK_UNROLL
     for (std::size_t v = 0; v < filter_vectors; ++v) {
@@ -79,9 +84,10 @@ void filter_segments(const DeltaSection& section, std::size_t length, double* st
   }
 }
 
-/// Moves samples between time order and the side-by-side order of `filter_segments`, plus `offset`.
-template <bool ToSegments, class T>
-void rearrange(const T* from, std::size_t length, double offset, double* to) {
+/// Moves samples between time order and the side-by-side order of `filter_segments`, as
+/// `change` makes them.
+template <bool ToSegments, class T, class Change>
+void rearrange(const T* from, std::size_t length, Change change, double* to) {
   for (std::size_t segment = 0; segment < segments; segment += width) {
     for (std::size_t j = 0; j < length; j += width) {
       F64 square[width];
@@ -89,7 +95,7 @@ void rearrange(const T* from, std::size_t length, double offset, double* to) {
       for (std::size_t row = 0; row < width; ++row) {
         const std::size_t at = ToSegments ? (segment + row) * length + j  //
                                           : (j + row) * segments + segment;
-        square[row] = read_wide<F64>(from + at) + splat<F64>(offset);
+        square[row] = change(read_wide<F64>(from + at));
       }
       transpose(square);
       VIBSHOCK_UNROLL
@@ -102,23 +108,30 @@ void rearrange(const T* from, std::size_t length, double offset, double* to) {
   }
 }
 
-void filter(const Block& block, double level, const DeltaSection* sections, std::size_t count,
-            double offset, double* state, double* work, double* out) {
+void filter(const Block& block, const FilterPass& pass, double* state, double* work, double* out) {
+  const auto enter = [level = pass.level, gain = pass.gain]<class V>(V x) {
+    return (x - splat<V>(level)) * splat<V>(gain);
+  };
+  const auto leave = [offset = pass.offset]<class V>(V y) { return y + splat<V>(offset); };
+  if (pass.any_order) work = out;
   with_samples(block, [&](const auto* x) {
     const std::size_t length = block.size / (segments * width) * width;
-    if (length != 0) {
-      rearrange<true>(x, length, -level, work);
-      for (std::size_t s = 0; s < count; ++s) {
-        filter_segments(sections[s], length, state + 2 * s, work);
-      }
-      rearrange<false>(work, length, offset, out);
+    rearrange<true>(x, length, enter, work);
+    for (std::size_t s = 0; s < pass.count && length != 0; ++s) {
+      const DeltaSection& section = pass.sections[s];
+      const auto run = section.b0 != 1                      ? filter_segments<Numerator::general>
+                       : section.b1 != 0 || section.b2 != 0 ? filter_segments<Numerator::monic>
+                                                            : filter_segments<Numerator::high_pass>;
+      run(section, length, state + 2 * s, work);
     }
+    if (!pass.any_order) rearrange<false>(work, length, leave, out);
     for (std::size_t i = length * segments; i < block.size; ++i) {
-      double value = static_cast<double>(x[i]) - level;
-      for (std::size_t s = 0; s < count; ++s) {
-        value = Recursion<double>(sections[s]).step(value, state[2 * s], state[2 * s + 1]);
+      double value = enter(static_cast<double>(x[i]));
+      for (std::size_t s = 0; s < pass.count; ++s) {
+        const Recursion<double, Numerator::general> recursion(pass.sections[s]);
+        value = recursion.step(value, state[2 * s], state[2 * s + 1]);
       }
-      out[i] = value + offset;
+      out[i] = leave(value);
     }
   });
 }

@@ -66,6 +66,14 @@ struct DeltaSection {
   double transition[longest_segment + 1][4];  // what j steps without input do to the state
 };
 
+/// The output is sections((x - level) * gain) + offset.
+struct FilterPass {
+  const DeltaSection* sections;
+  std::size_t count;
+  double level, gain, offset;
+  bool any_order;  // faster: the samples come out shuffled and without the offset
+};
+
 // Samples are multiplied by `scale`, a power of two, before they are squared. Peaks are unscaled,
 // and are meaningless if a sample is NaN, which the sums reveal.
 struct Kernels {
@@ -79,9 +87,9 @@ struct Kernels {
   /// Returns the largest component of doubles; the squares of floats are always in range.
   double (*magnitude)(const Block* axes, const double* gains, std::size_t count, double scale,
                       double* out);
-  /// Adds `offset` to the output. `work` holds block_size doubles, `state` two per section.
-  void (*filter)(const Block& block, double level, const DeltaSection* sections, std::size_t count,
-                 double offset, double* state, double* work, double* out);
+  /// `work` holds block_size doubles, and `state` two per section.
+  void (*filter)(const Block& block, const FilterPass& pass, double* state, double* work,
+                 double* out);
 
   /// The value is the scaled sample, or its square.
   ShiftedSums (*shifted_sums)(const Block& block, bool squared, double scale, double shift);

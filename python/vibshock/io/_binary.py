@@ -25,6 +25,7 @@ Field = tuple[np.dtype[Any], int]
 
 _GATHER_ABOVE_BYTES = 32 << 20
 _GATHER_PIECE_BYTES = 1 << 20
+_READ_AHEAD_BYTES = range(2 << 20, 32 << 20)  # worth a thread, and a second buffer
 
 
 def unbuffered(path: Path) -> Opener:
@@ -81,13 +82,11 @@ class FrameTable(Table):
         self, fields: Sequence[Field], start: int, stop: int, frames: int
     ) -> Iterator[Chunk]:
         step = self._frame_bytes
-        buffer = np.empty(frames * step, np.uint8)
         with self._opener() as file:
             file.seek(self._offset + start * step)
-            for position in range(start, stop, frames):
-                count = min(frames, stop - position)
-                _fill(file, buffer[: count * step])
-                yield [np.ndarray(count, dtype, buffer, at, (step,)) for dtype, at in fields]
+            for data in _pieces(file, (stop - start) * step, frames * step):
+                count = data.size // step
+                yield [np.ndarray(count, dtype, data, at, (step,)) for dtype, at in fields]
 
 
 def interleaved(
@@ -98,10 +97,29 @@ def interleaved(
     return FrameTable(opener, offset, len(columns) * dtype.itemsize, fields, columns)
 
 
-def _fill(file: Stream, buffer: NDArray[np.uint8]) -> None:
+def _pieces(file: Stream, total: int, size: int) -> Iterator[NDArray[np.uint8]]:
+    """The next `total` bytes. A large piece is read while the caller works on the one before."""
+    if total <= size or size not in _READ_AHEAD_BYTES:
+        buffer = np.empty(size, np.uint8)
+        yield from (_fill(file, buffer[: total - start]) for start in range(0, total, size))
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    buffers = np.empty((2, size), np.uint8)
+    with ThreadPoolExecutor(1) as reader:
+        pending = reader.submit(_fill, file, buffers[0])
+        for start in range(size, total, size):
+            ready = pending.result()
+            pending = reader.submit(_fill, file, buffers[start // size % 2, : total - start])
+            yield ready
+        yield pending.result()
+
+
+def _fill(file: Stream, buffer: NDArray[np.uint8]) -> NDArray[np.uint8]:
     rest = buffer.data
     while rest.nbytes:
         count = file.readinto(rest)
         if not count:
             raise RecordingError("the file is damaged: it ends before its last sample")
         rest = rest[count:]
+    return buffer
