@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from vibshock import _core
+from vibshock._close_up import Bookmarks, CloseUp
 from vibshock._files import Job, analyze_group, in_samples
-from vibshock._passes import Passes
+from vibshock._passes import Consumer, Passes
 from vibshock._results import Metrics, Table, columns_of
 from vibshock._shocks import ShockFinder, ShockRule, Shocks
 from vibshock._weighting import Filter
@@ -54,6 +55,7 @@ class Overview(NamedTuple):
     histogram: Table  # rows of least magnitude, greatest magnitude and count
     windows: Windows | None
     shocks: Shocks | None
+    close_up: CloseUp | None  # of the largest shock
 
 
 def windows_for(clock: Clock, window: float | None, hop: float | None) -> tuple[int, int]:
@@ -96,13 +98,20 @@ def overviews(
         )
         for feed, finder in zip(feeds, finders, strict=True)
     ]
-    tables = _run(passes, filters, feeds, surveys, windows)
+    bookmarks = [Bookmarks(passes, feed) for feed in feeds if rule]
+    tables = _run(passes, filters, feeds, [*surveys, *bookmarks], windows)
 
     def overview(number: int, output: int) -> Overview:
         survey, finder = surveys[number], finders[number]
         gain = survey.feed.gain(output)
         timeline = survey.timeline(output)
         minimum, maximum = np.sort(timeline[:, :2] * gain).T
+        shocks = close_up = None
+        if finder is not None:
+            shocks = Shocks(**finder.fields(survey, output))
+            if shocks.count:
+                first, last, peak, _ = survey.shocks(output)[0][shocks.peak.argmax()]
+                close_up = bookmarks[number].close_up(output, int(peak), int(last - first) + 1)
         return Overview(
             metrics[number][output],
             passes.settings.parameters[0],
@@ -116,7 +125,8 @@ def overviews(
             survey.histogram(output) * (abs(gain), abs(gain), 1),
             windows
             and Windows(*windows, Metrics(**columns_of(Metrics, tables[number][:, output]))),
-            Shocks(**finder.fields(survey, output)) if finder else None,
+            shocks,
+            close_up,
         )
 
     return [[overview(n, output) for output in range(len(own))] for n, own in enumerate(metrics)]
@@ -126,12 +136,12 @@ def _run(
     passes: Passes,
     filters: Sequence[Filter],
     feeds: Sequence[_core.Feed],
-    surveys: Sequence[_core.Survey],
+    others: Sequence[Consumer],
     windows: tuple[int, int] | None,
 ) -> list[Table]:
-    """Runs the surveys, and returns each filter's windows, from the same pass if they fit."""
+    """Runs the others, and returns each filter's windows, from the same pass if they fit."""
     if windows is None or windows[0] * passes.source.channels * len(filters) > _LONGEST_HELD:
-        passes.run(surveys)
+        passes.run(others)
         return stream_windows(passes, filters, *windows)[0] if windows else []
     collectors = [
         WindowCollector(
@@ -142,7 +152,7 @@ def _run(
         )
         for filter, feed in zip(filters, feeds, strict=True)
     ]
-    passes.run([*surveys, *collectors])
+    passes.run([*others, *collectors])
     return [collector.take() for collector in collectors]
 
 

@@ -24,23 +24,28 @@ _LOG_RANGE = 30  # the ratio of greatest to least value from which an axis is lo
 
 
 def signal_image(overview: Overview, description: str) -> str:
-    with _figure(6.2) as figure:
-        # Fixed margins take half the time of a layout engine.
-        margins = {"left": 0.09, "right": 0.92, "top": 0.96, "bottom": 0.075}
-        grid = figure.add_gridspec(
-            3, 3, height_ratios=(1.25, 0.8, 1.15), hspace=0.52, wspace=0.38, **margins
-        )
-        _time.waveform(figure.add_subplot(grid[0, :]), overview)
-        _time.over_time(figure.add_subplot(grid[1, :]), overview, "energy")
-        _distribution.energy_curve(figure.add_subplot(grid[2, 0]), overview, "logit")
-        _distribution.power_histogram(figure.add_subplot(grid[2, 1]), overview)
-        _time.running_energy(figure.add_subplot(grid[2, 2]), overview)
+    with _figure(_WIDTH, 6.0) as figure:
+        grid = figure.add_gridspec(2, height_ratios=(1.75, 1))
+        in_time, below = (figure.add_subfigure(grid[row]) for row in (0, 1))
+        top, middle = in_time.subplots(2, height_ratios=(1.5, 1))
+        left, centre, right = below.subplots(1, 3, width_ratios=(1.45, 1, 1))
+        _time.waveform(top, overview).set_xlabel("")
+        _time.over_time(middle, overview, "energy")
+        _distribution.energy_curve(left, overview, "logit")
+        _distribution.power_histogram(centre, overview)
+        _time.running_energy(right, overview)
         return _image(figure, description)
+
+
+def shock_image(overview: Overview) -> str:
+    with _figure(_WIDTH / 2, 2.1) as figure:
+        _time.largest_shock(figure.subplots(), overview)
+        return _image(figure, "The largest shock, close up")
 
 
 def comparison_image(points: Sequence[tuple[int, ChannelMetrics]]) -> str:
     """VSL against VSI by both methods, for numbered results in one unit."""
-    with _figure(3.2, layout="constrained") as figure:
+    with _figure(_WIDTH, 3.2) as figure:
         methods = (("energy", "cumulative energy"), ("wms", "weighted mean square"))
         for ax, (method, name) in zip(figure.subplots(1, 2), methods, strict=True):
             defined = [(number, result) for number, result in points if result.peak > 0]
@@ -63,11 +68,11 @@ def comparison_image(points: Sequence[tuple[int, ChannelMetrics]]) -> str:
 
 
 @contextmanager
-def _figure(height: float, layout: str | None = None) -> Iterator[Figure]:
+def _figure(width: float, height: float) -> Iterator[Figure]:
     """In one style, whatever the user's matplotlibrc says."""
     with style.library("matplotlib.style").context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the page repeats every unit as text
-        yield style.library("matplotlib.figure").Figure((_WIDTH, height), layout=layout)
+        yield style.library("matplotlib.figure").Figure((width, height), layout="constrained")
 
 
 def _image(figure: Figure, description: str) -> str:

@@ -11,9 +11,8 @@ import numpy as np
 from vibshock._build_info import build_info
 from vibshock._html import table, text
 from vibshock._overview import Overview
-from vibshock._report._figures import comparison_image, signal_image
+from vibshock._report._figures import comparison_image, shock_image, signal_image
 from vibshock._results import ChannelMetrics
-from vibshock._shocks import Shocks
 from vibshock.plot._style import unit_text
 
 _MAIN = {
@@ -133,16 +132,17 @@ def _signal(result: ChannelMetrics, overview: Overview) -> str:
     facts = f"{result.samples:,} samples"
     if clock.sample_rate is not None:
         start, end = clock.at(overview.edges[[0, -1]])
-        facts += f" at {clock.sample_rate:.9g} Hz, from {start:.6g} s to {end:.6g} s"
+        facts += f" at {clock.sample_rate:,.9g} Hz, from {start:.6g} s to {end:.6g} s"
     plots = f"{_name(result)}: waveform, VSI and VSL over time, energy curve, histogram and W(t)"
     return (
         f'<section class="signal"><h3>{text(_name(result))} <span class="quiet">'
         f"{text(_short(result.file))}, {facts}</span></h3>{signal_image(overview, plots)}"
-        f"{_shocks(overview.shocks, unit_text(result.unit))}</section>"
+        f"{_shocks(overview)}</section>"
     )
 
 
-def _shocks(shocks: Shocks | None, unit: str) -> str:
+def _shocks(overview: Overview) -> str:
+    shocks, unit = overview.shocks, unit_text(overview.unit)
     if shocks is None:
         return "<p>Finding the single shocks needs a sample rate (--sample-rate).</p>"
     if not shocks.count:
@@ -151,7 +151,7 @@ def _shocks(shocks: Shocks | None, unit: str) -> str:
     rate = f"a repetition rate of {shocks.repetition_rate:.4g} Hz and " if shocks.count > 1 else ""
     summary = (
         f"{counted} a level of {text(shocks.level)} ({text(unit)}), with {rate}a duty cycle of "
-        f"{100 * shocks.duty_cycle:.3g} %. "
+        f"{100 * shocks.duty_cycle:.3g}&nbsp;%. "
     )
     if shocks.duty_cycle > 0.5:
         summary += "A duty cycle this high means steady vibration rather than separate shocks. "
@@ -160,8 +160,9 @@ def _shocks(shocks: Shocks | None, unit: str) -> str:
         for rank, i in enumerate(np.argsort(-shocks.peak, kind="stable"), 1)
     ]
     return (
-        f'<div class="shocks"><p>{summary}Unlike the VSI, these figures depend on the level and '
-        f"the gap.</p>{table(['Largest', 'Time (s)', f'Peak ({unit})', 'Width (ms)'], rows)}</div>"
+        f"<p>{summary}Unlike the VSI, these figures depend on the level and the gap.</p>"
+        f'<div class="shocks">{shock_image(overview) if overview.close_up else ""}'
+        f"{table(['Largest', 'Time (s)', f'Peak ({unit})', 'Width (ms)'], rows)}</div>"
     )
 
 

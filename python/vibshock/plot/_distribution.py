@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,21 +23,26 @@ _MOST_TICKS = 4  # of the kind 0.9, 0.99, ...
 def energy_curve(ax: Axes, overview: Overview, xscale: str) -> Axes:
     x, y = curve_of(overview.histogram, POINTS)
     metrics, threshold = overview.metrics, overview.threshold
-    ax.plot(x, y, color=style.SIGNAL, lw=1.8, label="Signal", zorder=3)
-    ax.plot(*harmonic_curve(), color=style.GUIDE, lw=1, ls="--", label="Harmonic")
-    ax.plot(*noise_curve(), color=style.GUIDE, lw=1.2, ls=":", label="Noise")
-    ax.axhline(threshold, color=style.ENERGY, lw=1, label=f"Threshold {threshold:.3g}")
-    if metrics.peak > 0:
-        label = f"VSI {style.brief(metrics.vsi_energy)}"
-        crossing = metrics.n_low / metrics.samples
-        ax.plot(crossing, threshold, "o", color=style.ENERGY, ms=5, label=label, zorder=4)
+    curves = [
+        *ax.plot(x, y, color=style.SIGNAL, lw=1.8, label="Signal", zorder=3),
+        *ax.plot(*harmonic_curve(), color=style.GUIDE, lw=1, ls="--", label="Harmonic"),
+        *ax.plot(*noise_curve(), color=style.GUIDE, lw=1.2, ls=":", label="Noise"),
+    ]
+    ax.axhline(threshold, color=style.ENERGY, lw=1)
+    note = partial(ax.annotate, textcoords="offset points", color=style.ENERGY, fontsize="small")
+    note("Threshold", (0, threshold), (3, 3), xycoords=ax.get_yaxis_transform())
+    if metrics.n_low:
+        crossing = metrics.n_low / metrics.samples, threshold
+        ax.plot(*crossing, "o", color=style.ENERGY, ms=5, zorder=4)
+        offset, side = ((3, -11), "left") if xscale == "logit" else ((-4, 4), "right")
+        note(f"VSI {style.brief(metrics.vsi_energy)}", crossing, offset, ha=side)
     if xscale == "logit":
         _logit_axis(ax, x[x < 1].max())
     else:
         ax.set_xlim(0, 1.01)
     ax.set_ylim(0, 1.01)
     style.label_axes(ax, "Share of samples, smallest first", "Share of energy")
-    ax.legend(loc="upper left", fontsize="small", handlelength=1.6, edgecolor="none")
+    style.legend_above(ax, curves)
     return ax
 
 

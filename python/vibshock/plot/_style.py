@@ -15,8 +15,9 @@ if TYPE_CHECKING:
 
 # From the Okabe-Ito palette. Lines differ in their dashes too, for print in grey.
 SIGNAL, ENERGY, WMS, RMS, GUIDE = "#0072b2", "#d55e00", "#009e73", "#222222", "#808080"
+ENVELOPE = "#5aa5d2"  # light enough for the levels to show on it
 
-_SUPERSCRIPTS = {"^2": "²", "**2": "²", "^3": "³"}
+_SUPERSCRIPTS = {"^2": "²", "**2": "²", "/s2": "/s²", "^3": "³", "/s3": "/s³"}
 
 
 def library(module: str) -> ModuleType:
@@ -73,5 +74,6 @@ def legend_above(ax: Axes, handles: Sequence[Any]) -> None:
         frameon=False,
         fontsize="small",
         borderaxespad=0,
-        columnspacing=1.2,
+        columnspacing=1.0,
+        handletextpad=0.4,
     )

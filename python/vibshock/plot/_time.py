@@ -20,9 +20,9 @@ _MOST_MARKERS = 60
 def waveform(ax: Axes, overview: Overview) -> Axes:
     edges, low, high, metrics = overview.edges, overview.minimum, overview.maximum, overview.metrics
     time = overview.clock.at((edges[:-1] + edges[1:] - 1) / 2)
-    ax.fill_between(time, low, high, color=style.SIGNAL, linewidth=0)
+    ax.fill_between(time, low, high, color=style.ENVELOPE, linewidth=0)
     for side in (low, high):  # the outline keeps a peak of one bucket visible
-        ax.plot(time, side, color=style.SIGNAL, linewidth=0.7)
+        ax.plot(time, side, color=style.ENVELOPE, linewidth=0.9)
     handles = []
     for name, level, color, dashes in (
         ("RMS", metrics.rms, style.RMS, ":"),
@@ -50,16 +50,28 @@ def _mark_shocks(ax: Axes, overview: Overview, shocks: Shocks) -> Line2D:
     )[0]
 
 
+def largest_shock(ax: Axes, overview: Overview) -> Axes:
+    assert overview.close_up is not None
+    assert overview.shocks is not None
+    peak, samples = overview.close_up
+    time = (np.arange(samples.size) - peak) * overview.clock.span(1000)
+    ax.plot(time, samples, color=style.SIGNAL, lw=1)
+    for sign in (1, -1) if samples.min() < 0 else (1,):
+        level = ax.axhline(sign * overview.shocks.level, color=style.GUIDE, ls="--", lw=1)
+    level.set_label("Shock level")
+    ax.margins(x=0)
+    style.label_axes(ax, "Time from the largest peak (ms)", style.unit_text(overview.unit))
+    style.legend_above(ax, [level])
+    return ax
+
+
 def running_energy(ax: Axes, overview: Overview) -> Axes:
     clock = overview.clock
     time, energy = clock.at(overview.edges), overview.energy * clock.span(1)
-    (line,) = ax.plot(time, energy, color=style.SIGNAL, label="W(t)")
-    (steady,) = ax.plot(
-        time[[0, -1]], energy[[0, -1]], "--", color=style.GUIDE, lw=1, label="Steady power"
-    )
+    ax.plot(time, energy, color=style.SIGNAL)
+    ax.plot(time[[0, -1]], energy[[0, -1]], "--", color=style.GUIDE, lw=1)  # steady power
     interval = "samples" if clock.sample_rate is None else "s"
-    _finish(ax, overview, f"Energy ({style.squared(overview.unit)}·{interval})")
-    style.legend_above(ax, [line, steady])
+    _finish(ax, overview, f"Energy W ({style.squared(overview.unit)}·{interval})")
     return ax
 
 

@@ -1,0 +1,67 @@
+"""Times the report of an hour of three axes against `analyze_file`, and takes its peak memory.
+
+The targets: at most 3 times as long, plus drawing, in at most 400 MB. It exits with 1 on a miss.
+"""
+
+import argparse
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+from unittest import mock
+
+import vibshock as vs
+from timing import markdown, peak_megabytes, python
+from vibshock._report import _page, write_report
+
+CASES: dict[str, dict[str, Any]] = {
+    "none": {},
+    "--remove-mean": {"remove_mean": True},
+    "--weighting wh --vector": {"weighting": "wh", "vector": True},
+}
+ROUNDS = 3
+
+
+def measure(path: Path, case: str) -> tuple[float, float, float, float]:
+    """The least seconds of the analysis, the report's passes and its drawing, and the peak MB."""
+    section, drawing, rounds = _page.section, [], []
+
+    def timed_section(*arguments: Any) -> _page.Section:
+        start = time.perf_counter()
+        drawn = section(*arguments)
+        drawing.append(time.perf_counter() - start)
+        return drawn
+
+    for _ in range(ROUNDS):
+        start = time.perf_counter()
+        vs.analyze_file(path, **CASES[case])
+        middle = time.perf_counter()
+        with mock.patch.object(_page, "section", timed_section):
+            for _, error in write_report([path], path.with_suffix(".html"), options=CASES[case]):
+                raise error
+        rounds.append((middle - start, time.perf_counter() - middle - drawing[-1]))
+    analysis, passes = map(min, zip(*rounds, strict=True))
+    return analysis, passes, min(drawing), peak_megabytes()
+
+
+def main(minutes: int) -> bool:
+    from inputs import write_wav  # its libraries stay out of the measured processes
+
+    rows, met = [], True
+    with tempfile.TemporaryDirectory() as folder:
+        path = write_wav(Path(folder, "axes.wav"), minutes)
+        for case in CASES:
+            call = f"import report; print(*report.measure(report.Path({str(path)!r}), {case!r}))"
+            analysis, passes, drawing, peak = map(float, python("-c", call).split())
+            met &= passes <= 3 * analysis and peak <= 400
+            figures = (analysis, passes, passes / analysis, drawing)
+            rows.append([case, *(f"{figure:.2f}" for figure in figures), f"{peak:.0f}"])
+    print(markdown(["Options", "analyze, s", "report, s", "Ratio", "Drawing, s", "Peak MB"], rows))
+    return met
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--minutes", type=int, default=60)
+    sys.exit(not main(parser.parse_args().minutes))
