@@ -10,10 +10,10 @@ from vibshock import _core, io
 from vibshock._channel_groups import Calibration, ChannelGroup, PerChannel, channel_groups
 from vibshock._diagnostics import warn_of_clipping, warn_of_offset
 from vibshock._metrics import HARMONIC_THRESHOLD, metrics_settings
-from vibshock._passes import Passes
+from vibshock._passes import OnRead, Passes
 from vibshock._progress import Progress
-from vibshock._results import ChannelMetrics, ChannelWindowMetrics, Metrics, columns_of
-from vibshock._settings import NanPolicy, positive
+from vibshock._results import ChannelMetrics, ChannelWindowMetrics, Metrics, Table, columns_of
+from vibshock._settings import NanPolicy, Settings, positive
 from vibshock._weighting import Filter, Quantity, Weighting, filter_for, several_weightings
 from vibshock._windows import stream_windows, window_fields, window_sizes
 from vibshock.io._open import FilePath
@@ -23,7 +23,7 @@ T = TypeVar("T")
 Paths: TypeAlias = FilePath | Sequence[FilePath]
 
 _SETTINGS = ("threshold", "k", "nan_policy", "threads", "remove_mean", "vector")
-_OPENING = ("sample_rate", "time_column", "nan_policy", "dtype", "channel_count", "offset")
+OPENING = ("sample_rate", "time_column", "nan_policy", "dtype", "channel_count", "offset")
 
 
 def analyze_file(
@@ -96,26 +96,36 @@ def open_jobs(
 ) -> Iterator[list[Job]]:
     """Opens a file with `analyze_file`'s keywords. Progress expects `reads` passes over it."""
     given = with_defaults(options)
-    settings = metrics_settings(*(given[name] for name in _SETTINGS))._replace(axes=True)
-    settings.query()  # refuses bad settings before a long file is parsed
+    _settings_of(given).query()  # refuses bad settings before a long file is parsed
     if given["window"] is None and given["hop"] is not None:
         raise ValueError("hop needs a window (--window)")
-    with io.open(path, **{name: given[name] for name in _OPENING}) as recording:
-        calibration = Calibration(*(given[name] for name in Calibration._fields))
-        groups = channel_groups(recording, channels, calibration, vector=settings.vector)
-        ranges = [sample_range(g.first_channel, given["start"], given["stop"]) for g in groups]
-        samples = sum(g.channels * (b - a) for g, (a, b) in zip(groups, ranges, strict=True))
-        tracker = Progress(given["progress"], samples * max(reads, 1))
-        weightings = several_weightings(given["weighting"])
-        yield [
-            Job(
-                group,
-                Passes(group, settings, first, last, tracker.on_read),
-                [filter_for(one, given["quantity"], group.sample_rate) for one in weightings],
-            )
-            for group, (first, last) in zip(groups, ranges, strict=True)
-        ]
+    with io.open(path, **{name: given[name] for name in OPENING}) as recording:
+        tracker = Progress(given["progress"])
+        jobs = jobs_of(recording, channels, given, tracker.on_read)
+        tracker.expected = reads * sum(job.group.channels * job.passes.frames for job in jobs)
+        yield jobs
     tracker.finish()
+
+
+def jobs_of(
+    recording: io.Recording,
+    channels: ChannelChoice,
+    given: Mapping[str, Any],
+    on_read: OnRead | None = None,
+) -> list[Job]:
+    settings = _settings_of(given)
+    calibration = Calibration(*(given[name] for name in Calibration._fields))
+    weightings = several_weightings(given["weighting"])
+    jobs = []
+    for group in channel_groups(recording, channels, calibration, vector=settings.vector):
+        first, last = sample_range(group.first_channel, given["start"], given["stop"])
+        filters = [filter_for(one, given["quantity"], group.sample_rate) for one in weightings]
+        jobs.append(Job(group, Passes(group, settings, first, last, on_read), filters))
+    return jobs
+
+
+def _settings_of(given: Mapping[str, Any]) -> Settings:
+    return metrics_settings(*(given[name] for name in _SETTINGS))._replace(axes=True)
 
 
 def with_defaults(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -165,8 +175,16 @@ def analyze_group_windows(
         passes.frames,
     )
     tables, clipped_runs = stream_windows(passes, filters, length, step)
-    starts = passes.start + step * np.arange(len(tables[0]))
-    found: list[list[ChannelMetrics]] = [
+    found = window_results(group, filters, tables, passes.start, step)
+    diagnose(group, found, clipped_runs)
+    return found
+
+
+def window_results(
+    group: ChannelGroup, filters: Sequence[Filter], tables: Sequence[Table], start: int, hop: int
+) -> list[list[ChannelMetrics]]:
+    starts = start + hop * np.arange(len(tables[0]))
+    return [
         [
             ChannelWindowMetrics(
                 **window_fields(table[:, output], starts, group.sample_rate),
@@ -176,8 +194,6 @@ def analyze_group_windows(
         ]
         for filter, table in zip(filters, tables, strict=True)
     ]
-    diagnose(group, found, clipped_runs)
-    return found
 
 
 def in_samples(name: str, seconds: float, sample_rate: float | None) -> int:

@@ -4,10 +4,7 @@ import html
 import math
 from collections.abc import Iterable, Sequence
 
-
-def printable(text: str) -> str:
-    """With escapes for control characters and undecodable bytes, which no page can hold."""
-    return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in text)
+from vibshock._printable import printable as printable
 
 
 def text(value: object) -> str:

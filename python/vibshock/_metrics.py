@@ -167,9 +167,9 @@ def measure(source: Source, settings: Settings, filter: Filter = NO_FILTER) -> T
                 filter.lead_in,
             )
         elif isinstance(source, LazySource) and is_dask(source.data):
-            from vibshock import _dask
+            from vibshock._dask import measure as measure_chunks
 
-            table = _dask.measure(source, settings, filter)
+            table = measure_chunks(source, settings, filter)
         else:
             table = Passes(source, settings).table(filter)
     except NonFiniteSample as error:

@@ -87,9 +87,9 @@ def _measure(source: Source, settings: Settings, filter: Filter, window: int, ho
             hop,
         )
     if isinstance(source, LazySource) and is_dask(source.data):
-        from vibshock import _dask
+        from vibshock._dask import measure_windows
 
-        return _dask.measure_windows(source, settings, filter, window, hop)
+        return measure_windows(source, settings, filter, window, hop)
     return stream_windows(Passes(source, settings), [filter], window, hop)[0][0]
 
 

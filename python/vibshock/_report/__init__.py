@@ -1,12 +1,11 @@
 """One self-contained HTML page about some recordings."""
 
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from vibshock._errors import VibshockWarning, warn
+from vibshock._errors import collected_warnings, warn
 from vibshock._files import Paths, in_order, open_jobs, with_defaults
 from vibshock._overview import Overview, job_overviews
 from vibshock._report import _page
@@ -73,18 +72,12 @@ def _overviews(
 
 def _noting_warnings(work: Callable[[], list[Overview]]) -> tuple[list[Overview], list[str]]:
     """The warnings still reach the caller."""
-    caught: list[warnings.WarningMessage] = []
     try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", VibshockWarning)
-            found = work()
+        with collected_warnings() as messages:
+            return work(), messages
     finally:
-        distinct = {str(warning.message): warning for warning in caught}
-        for warning in distinct.values():
-            warnings.warn_explicit(
-                warning.message, warning.category, warning.filename, warning.lineno
-            )
-    return found, [text for text, one in distinct.items() if one.category is VibshockWarning]
+        for message in messages:
+            warn(message)
 
 
 def _advance(progress: Callable[[float], object], done: int, total: int, fraction: float) -> None:

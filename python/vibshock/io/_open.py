@@ -51,7 +51,7 @@ def open(
         channel_count=None if channel_count is None else operator.index(channel_count),
         offset=operator.index(offset),
     )
-    _check(options)
+    check_options(options)
     paths = path if isinstance(path, Sequence) and not isinstance(path, str | bytes) else [path]
     names = [os.fsdecode(one) for one in paths]
     if not names:
@@ -66,7 +66,7 @@ def open(
         return Recording(" + ".join(names), contents, resources.pop_all())
 
 
-def _check(options: ReadOptions) -> None:
+def check_options(options: ReadOptions) -> None:
     if options.sample_rate is not None and not 0 < options.sample_rate < math.inf:
         raise ValueError(f"sample_rate must be positive and finite, got {options.sample_rate}")
     if options.nan_policy not in ("raise", "omit"):

@@ -47,8 +47,8 @@ def moments(a: Signal) -> Row:
     deviations -= np.mean(deviations)  # what rounding the mean left over
     squares = deviations**2
     variance = np.mean(squares)
-    skewness = np.mean(squares * deviations) / variance**1.5
-    kurtosis = np.mean(squares**2) / variance**2
+    skewness = float(np.mean(squares * deviations) / variance**1.5)
+    kurtosis = float(np.mean(squares**2) / variance**2)
     return a.size, mean * unit, float(variance) * unit * unit, skewness, kurtosis - 3
 
 

@@ -1,0 +1,44 @@
+"""The `vibshock` command."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from importlib import import_module
+
+from vibshock import build_info
+from vibshock.cli import _console
+from vibshock.cli._parser import make_parser
+
+__all__ = ["main"]
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0, 1 if a file failed, 2 for a wrong call, or 130 after Ctrl-C."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    _console.tolerate_any_text()
+    try:
+        status = _run(words)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return _console.INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes once more when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (OSError, ImportError) as error:
+        _console.error(error)
+        return 1
+    except ValueError as error:  # those of a file never get here
+        _console.error(error)
+        return 2
+    return status
+
+
+def _run(words: list[str]) -> int:
+    try:
+        args = make_parser(build_info()).parse_args(words, Namespace(words=words))
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    status: int = import_module(f"vibshock.cli._{args.command}").run(args)
+    return status

@@ -1,0 +1,61 @@
+"""`vibshock info`."""
+
+import dataclasses
+from argparse import Namespace
+
+from vibshock import io
+from vibshock._errors import collected_warnings
+from vibshock._printable import printable
+from vibshock.cli import _console
+from vibshock.cli._options import reading_options, recordings
+from vibshock.cli._rows import JsonWriter
+from vibshock.cli._tables import print_table
+
+_ORIGINS = {"name_origin": "name", "unit_origin": "unit", "sample_rate_origin": "sample rate"}
+
+
+def run(args: Namespace) -> int:
+    options, writer, status = reading_options(args), JsonWriter(), 0
+    for number, files in enumerate(recordings(args)):
+        name, recording = " + ".join(files), None
+        with collected_warnings() as messages:
+            try:
+                recording = io.open(files, **options)
+                recording.close()
+            except _console.FILE_ERRORS as error:
+                _console.error(error, name)
+                status = 1
+        for message in messages:
+            _console.warning(message, name)
+        if recording is not None and args.json:
+            writer.write(_row(recording, index) for index in range(len(recording.channels)))
+        elif recording is not None:
+            print(end="\n" if number else "")
+            _print_channels(recording)
+    if args.json:
+        writer.close()
+    return status
+
+
+def _row(recording: io.Recording, index: int) -> dict[str, object]:
+    channel = recording.channels[index]
+    facts = dataclasses.asdict(channel)
+    place = {"file": recording.path, "format": recording.format, "number": index + 1}
+    return place | {"channel": facts.pop("name"), "duration": channel.duration} | facts
+
+
+def _print_channels(recording: io.Recording) -> None:
+    print(printable(f"{recording.path}: {recording.format}"))
+    rows = [
+        [number, c.name, c.unit, c.samples, c.sample_rate and f"{c.sample_rate:.9g}", c.duration]
+        for number, c in enumerate(recording.channels, 1)
+    ]
+    header = ["#", "channel", "unit", "samples", "rate (Hz)", "duration (s)"]
+    print_table([header, *rows], text_columns=3)
+    for field, label in _ORIGINS.items():
+        numbers: dict[str, list[str]] = {}
+        for number, channel in enumerate(recording.channels, 1):
+            numbers.setdefault(getattr(channel, field) or "the file", []).append(str(number))
+        for origin, own in numbers.items():
+            which = f" of {', '.join(own)}" if len(numbers) > 1 else ""
+            print(printable(f"{label}{which}: {origin}"))

@@ -1,0 +1,68 @@
+"""The analysis of one recording, as plain data that can come back from a cluster."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from vibshock._errors import collected_warnings
+from vibshock._files import analyze_file
+from vibshock._results import ChannelMetrics
+from vibshock.cli._console import FILE_ERRORS, describe
+
+if TYPE_CHECKING:
+    from vibshock._shocks import Shocks
+
+
+class Order(NamedTuple):
+    """What to do with each recording."""
+
+    channels: list[str] | None
+    options: dict[str, Any]
+    exposure_time: float | None
+    shocks: dict[str, Any] | None  # the keywords that find them
+    folder: str | None = None  # where relative paths start, if not in the working folder
+
+
+class Outcome(NamedTuple):
+    results: Sequence[ChannelMetrics] = ()
+    shocks: Sequence["Shocks"] = ()
+    exposure: Mapping[str, float] | None = None
+    warnings: Sequence[str] = ()
+    error: BaseException | None = None
+
+
+def analyze_recording(
+    order: Order, files: list[str], progress: Callable[[float], object] | None = None
+) -> Outcome:
+    paths = [os.path.join(order.folder or "", file) for file in files]
+    options = order.options | {"progress": progress}
+    with collected_warnings() as messages:
+        try:
+            if order.shocks is None:
+                outcome = Outcome(analyze_file(paths, order.channels, **options))
+            else:
+                from vibshock._file_shocks import metrics_and_shocks
+
+                outcome = Outcome(
+                    *metrics_and_shocks(paths, order.channels, options, **order.shocks)
+                )
+            outcome = with_exposure(outcome, order.exposure_time)
+        except FILE_ERRORS as error:
+            outcome = Outcome(error=error)
+
+    def as_given(message: str) -> str:
+        for path, file in zip(paths, files, strict=True):
+            message = message.replace(path, file)
+        return message
+
+    if outcome.error is not None:
+        outcome = Outcome(error=RuntimeError(as_given(describe(outcome.error))))
+    return outcome._replace(warnings=[as_given(message) for message in messages])
+
+
+def with_exposure(outcome: Outcome, seconds: float | None) -> Outcome:
+    if seconds is None:
+        return outcome
+    from vibshock._exposure_summary import exposure_of
+
+    return outcome._replace(exposure=exposure_of(outcome.results, seconds))

@@ -1,0 +1,121 @@
+"""The commands and their options."""
+
+import argparse
+import re
+from typing import Any, NoReturn
+
+from vibshock import HARMONIC_THRESHOLD
+from vibshock._printable import printable
+from vibshock.cli import _values as values
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # -1e3 and -2,3 are values too
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {printable(message)}\nSee {self.prog} --help.\n")
+
+
+def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="vibshock",
+        description="The vibration shock index (VSI) and level (VSL) of recordings.",
+    )
+    version = "vibshock {version} ({simd}, {threads} threads, {compiler})".format(**build)
+    parser.add_argument("--version", action="version", version=version)
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands.add_parser("demo", help="compute the paper's table from its model signals")
+
+    info = commands.add_parser("info", help="list a file's channels, units, rate and duration")
+    info.add_argument("files", nargs="+", metavar="FILE")
+    info.add_argument("--json", action="store_true", help="print a list of rows as JSON")
+    _add_reading(info)
+
+    analyze = commands.add_parser("analyze", help="print the shock metrics of recordings")
+    analyze.add_argument("files", nargs="+", metavar="FILE", help="- reads raw samples from a pipe")
+    output = analyze.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="print a list of flat rows as JSON")
+    output.add_argument("--csv", action="store_true", help="print the same rows as CSV")
+    analyze.add_argument("--scheduler", metavar="ADDRESS", help="use a Dask cluster for the files")
+
+    report = commands.add_parser("report", help="write results and plots to one HTML page")
+    report.add_argument("files", nargs="+", metavar="FILE")
+    report.add_argument("-o", "--output", required=True, metavar="HTML", help="the page to write")
+
+    for command in (analyze, report):
+        _add_reading(command)
+        _add_signal(command)
+        _add_metrics(command)
+    return parser
+
+
+def _add_reading(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading").add_argument
+    add("--join", action="store_true", help="take the files as one recording, in this order")
+    add("--sample-rate", type=values.positive, metavar="HZ", help="overrides the file's rate")
+    add("--time-column", metavar="NAME", help="the name or number of the column that holds time")
+    add("--nan-policy", choices=["raise", "omit"], default="raise", help="omit skips bad samples")
+    add("--dtype", help="read raw interleaved samples: float32, int16, int24, >i4, ...")
+    add("--channel-count", type=values.count, metavar="N", help="of raw samples (default 1)")
+    add("--offset", type=values.byte_count, default=0, metavar="BYTES", help="before raw samples")
+
+
+def _add_signal(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the signal").add_argument
+    add("--channel", action="append", metavar="NAME", help="a name, or number from 1; repeatable")
+    add("--start", type=values.not_negative, metavar="SECONDS", help="where to begin")
+    add("--stop", type=values.positive, metavar="SECONDS", help="where to end")
+    add(
+        "--scale",
+        type=values.per_channel(values.factor),
+        metavar="FACTOR",
+        help="multiplies the samples; one, or one per channel with commas",
+    )
+    add("--unit", help="the unit of the scaled samples, such as g or m/s2")
+    add(
+        "--sensitivity",
+        type=values.per_channel(values.positive),
+        metavar="MV_PER_G",
+        help="turns volts into m/s^2; one, or one per channel with commas",
+    )
+    add("--remove-mean", action="store_true", help="subtract each channel's mean")
+    add(
+        "--weighting",
+        action="append",
+        type=values.weighting,
+        metavar="wh|flat_h|none|LOW-HIGH",
+        help="a frequency weighting, or a band in Hz with either side optional; repeatable",
+    )
+    add(
+        "--quantity",
+        choices=["acceleration", "velocity", "jerk"],
+        default="acceleration",
+        help="integrate or differentiate the acceleration first",
+    )
+    add("--vector", action="store_true", help="add a row for the channels as axes of one sensor")
+
+
+def _add_metrics(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("the metrics").add_argument
+    add(
+        "--threshold",
+        type=values.share,
+        default=HARMONIC_THRESHOLD,
+        help="the share of the energy for vsi_energy (default 1/2 - 1/pi)",
+    )
+    add("--k", type=values.not_negative, default=2.0, help="the exponent for vsi_wms (default 2)")
+    add("--window", type=values.positive, metavar="SECONDS", help="metrics per window")
+    add("--hop", type=values.positive, metavar="SECONDS", help="between windows (default: window)")
+    add(
+        "--exposure-time",
+        type=values.duration,
+        metavar="TIME",
+        help="daily use, such as 2.5h: adds a_hv, A(8) and the times to action and limit",
+    )
+    add("--shocks", type=values.count, metavar="N", help="list the N largest shocks")
+    add("--shock-level", type=values.positive, metavar="LEVEL", help="where a shock starts")
+    add("--min-gap", type=values.not_negative, metavar="SECONDS", help="that parts two shocks")
+    add("--threads", type=values.count, metavar="N", help="default: all cores")

@@ -1,0 +1,32 @@
+"""`vibshock report`."""
+
+from argparse import Namespace
+
+from vibshock._errors import collected_warnings
+from vibshock._report import write_report
+from vibshock.cli import _console
+from vibshock.cli._options import analysis_options, recordings
+
+
+def run(args: Namespace) -> int:
+    options = analysis_options(args)
+    if "-" in args.files:
+        raise ValueError("a report needs several passes: save the samples to a file")
+    with collected_warnings() as messages, _console.ProgressBar(args.output) as progress:
+        failures = write_report(
+            recordings(args),
+            args.output,
+            channels=args.channel,
+            options=options,
+            shocks=args.shocks,
+            shock_level=args.shock_level,
+            min_gap=args.min_gap,
+            exposure_time=args.exposure_time,
+            command=args.words,
+            progress=progress,
+        )
+    for message in messages:
+        _console.warning(message)
+    for files, error in failures:
+        _console.error(error, " + ".join(map(str, files)) if isinstance(files, list) else "")
+    return 1 if failures else 0
