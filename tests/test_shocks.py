@@ -7,7 +7,7 @@ import pytest
 import soundfile
 
 import vibshock as vs
-from vibshock._file_shocks import shocks_in_file
+from vibshock._file_shocks import metrics_and_shocks
 
 RATE = 51_200
 both = pytest.mark.parametrize("find", [vs.find_shocks, vs.reference.find_shocks])
@@ -152,10 +152,10 @@ def test_a_file_gives_what_its_samples_give(wav):
         more = {"weighting": one.weighting, "vector": signal.ndim == 2, "axis": 0}
         assert_same(one, vs.reference.find_shocks(signal, RATE, **more), shift=1)
         assert one.count == 2
-    for window in (None, 0.5):
-        results = vs.analyze_file(wav, [2, 1], window=window, **options)
-        again = shocks_in_file(wav, [2, 1], largest=None, results=results, window=window, **options)
-        assert again == found
+    assert metrics_and_shocks(wav, [2, 1], options) == (
+        vs.analyze_file(wav, [2, 1], **options),
+        found,
+    )
 
 
 def test_a_level_equal_to_a_peak_finds_it_at_any_scale(wav):
