@@ -80,9 +80,11 @@ def test_the_page_holds_the_results_shocks_and_settings(wav, output):
 
 
 def test_daily_exposure(tmp_path, output):
-    path = write(tmp_path / "a.wav", np.outer(vs.signals.harmonic(2, RATE), [0.1, 0.2, 0.3]))
+    path = write(tmp_path / "a.wav", np.outer(vs.signals.harmonic(2, RATE), [0.1, 0.2]))
     options = {"scale": 100, "unit": "m/s^2", "weighting": "wh", "vector": True}
-    assert write_report([path], output, options=options, exposure_time=7200) == []
+    with pytest.warns(vs.VibshockWarning, match="three axes"):
+        assert write_report([path], output, options=options, exposure_time=7200) == []
+    assert "three axes" in Page(output).text
     a_hv = vs.analyze_file(path, **options)[-1].rms
     row = Page(output).row_after("A(8) (m/s²)")
     assert float(row["A(8) (m/s²)"]) == pytest.approx(a_hv / 2, rel=1e-4)

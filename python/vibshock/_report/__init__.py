@@ -1,7 +1,8 @@
 """One self-contained HTML page about some recordings."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -46,8 +47,9 @@ def write_report(
     for done, path in enumerate(paths):
         own = options | {"progress": progress and partial(_advance, progress, done, len(paths))}
         try:
-            found, notes = _noting_warnings(partial(_overviews, path, channels, own, rule))
-            sections.append(_page.section(len(sections) + 1, found, notes, exposure_time))
+            with _noted_warnings() as notes:
+                found = _overviews(path, channels, own, rule)
+                sections.append(_page.section(len(sections) + 1, found, notes, exposure_time))
         except (ValueError, OSError, ImportError) as error:
             failures.append((path, error))
     if sections and failures and os.path.isfile(output):
@@ -70,11 +72,12 @@ def _overviews(
     return in_order(jobs, found)
 
 
-def _noting_warnings(work: Callable[[], list[Overview]]) -> tuple[list[Overview], list[str]]:
+@contextmanager
+def _noted_warnings() -> Iterator[list[str]]:
     """The warnings still reach the caller."""
     try:
         with collected_warnings() as messages:
-            return work(), messages
+            yield messages
     finally:
         for message in messages:
             warn(message)

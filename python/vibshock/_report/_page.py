@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from vibshock._build_info import build_info
+from vibshock._exposure_summary import exposure_of
 from vibshock._html import table, text
 from vibshock._overview import Overview
 from vibshock._report._figures import comparison_image, shock_image, signal_image
@@ -46,11 +47,13 @@ def section(
 ) -> Section:
     results = [cast(ChannelMetrics, overview.metrics) for overview in overviews]
     rows = [[_name(r), _unit(r), *(getattr(r, name) for name in _ALL.values())] for r in results]
+    # Ahead of the notes, to which it may add.
+    exposure = "" if exposure_time is None else _exposure(results, exposure_time)
     parts = [
         f'<section class="recording" id="recording-{number}"><h2>{text(results[0].file)}</h2>',
         *(f'<p class="warning"><b>Warning:</b> {text(note)}</p>' for note in notes),
         table(["Channel", "Unit", *_ALL], rows, names=2),
-        "" if exposure_time is None else _exposure(results, exposure_time),
+        exposure,
         *(_signal(result, overview) for result, overview in zip(results, overviews, strict=True)),
         "</section>",
     ]
@@ -117,8 +120,6 @@ def _leading(results: Sequence[ChannelMetrics]) -> list[ChannelMetrics]:
 
 
 def _exposure(results: Sequence[ChannelMetrics], seconds: float) -> str:
-    from vibshock._exposure_summary import exposure_of
-
     found = exposure_of(results, seconds)
     hours = [seconds / 3600, found["time_to_action"] / 3600, found["time_to_limit"] / 3600]
     header = ["a_hv (m/s²)", "Daily use (h)", "A(8) (m/s²)"]
@@ -170,7 +171,7 @@ def _settings(settings: Mapping[str, Any], command: Sequence[str]) -> str:
     info = build_info()
     plain = {k: v.tolist() if isinstance(v, np.ndarray) else v for k, v in settings.items()}
     listed = ", ".join(f"{name}={value!r}" for name, value in plain.items() if value is not None)
-    words = [*command] if command[:1] in (["vibshock"], ("vibshock",)) else ["vibshock", *command]
+    words = ["vibshock", *command]
     return (
         f'<section id="settings"><h2>Settings</h2><p>Made by vibshock {text(info["version"])}, '
         "after Johannisson and Lindell, <i>Definition and Quantification of Shock/Impact/Transient "
