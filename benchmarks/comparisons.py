@@ -5,12 +5,12 @@ import json
 from collections.abc import Callable
 
 import numpy as np
+
 import peers
+import vibshock as vs
 from inputs import signal
 from races import SIZE
 from timing import best_times, duration, extra_megabytes, markdown, python
-
-import vibshock as vs
 
 PEERS: dict[str, dict[str, Callable[..., object]]] = {
     "cumulative_energy": {

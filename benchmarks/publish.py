@@ -10,14 +10,14 @@ import re
 import sys
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 import comparisons
 import long_files
 import ratios
-from matplotlib.figure import Figure
+import vibshock as vs
 from races import RACES
 from timing import markdown
-
-import vibshock as vs
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 

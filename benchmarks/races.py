@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import peers
 import vibshock as vs
@@ -134,6 +135,17 @@ def wav_file() -> Calls:
         }
 
 
+def text_file(separator: str) -> Calls:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "a.csv")
+        table = pd.DataFrame(signal("noise", 3_000_000).reshape(-1, 3), columns=[*"xyz"])
+        table.to_csv(path, sep=separator, index=False, float_format="%.6f")
+        yield {
+            "vibshock.open": lambda: vs.open(path).read(),
+            "pandas.read_csv": lambda: pd.read_csv(path, sep=separator),
+        }
+
+
 def start_up() -> Calls:
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "a.wav"))
@@ -205,5 +217,14 @@ RACES = [
         faster("analyze_file", "soundfile + NumPy/SciPy", 40),
         faster("analyze_file", "soundfile + tuned NumPy", 40),
     ),
+    *[
+        race(
+            f"1e6 lines, {name}",
+            text_file,
+            faster("vibshock.open", "pandas.read_csv", 1),
+            on=(mark,),
+        )
+        for name, mark in (("commas", ","), ("blanks", " "))
+    ],
     race("start-up (target: 0.15 s more)", start_up, Target("vibshock analyze", "import numpy")),
 ]

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from exact import close
 
 import vibshock as vs
+from exact import close
 
 # Integers, so that the samples are the same on every platform.
 XYZ = (np.arange(15_000).reshape(-1, 3) ** 2 % 1009 - 400) / 8

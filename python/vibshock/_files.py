@@ -23,7 +23,15 @@ T = TypeVar("T")
 Paths: TypeAlias = FilePath | Sequence[FilePath]
 
 _SETTINGS = ("threshold", "k", "nan_policy", "threads", "remove_mean", "vector")
-OPENING = ("sample_rate", "time_column", "nan_policy", "dtype", "channel_count", "offset")
+OPENING = (
+    "sample_rate",
+    "time_column",
+    "decimal",
+    "nan_policy",
+    "dtype",
+    "channel_count",
+    "offset",
+)
 
 
 def analyze_file(
@@ -45,6 +53,7 @@ def analyze_file(
     sensitivity: PerChannel = None,
     sample_rate: float | None = None,
     time_column: str | int | None = None,
+    decimal: str | None = None,
     dtype: str | None = None,
     channel_count: int | None = None,
     offset: int = 0,

@@ -102,9 +102,7 @@ def _fit_taps(target: Response, sample_rate: float, top: float, fewest: int) -> 
     return np.asarray(size * fits[:, errors.argmin()])
 
 
-def _pair_up(
-    gain: float, zeros: list[complex], poles: list[NDArray[Any]]
-) -> tuple[Section, ...]:
+def _pair_up(gain: float, zeros: list[complex], poles: list[NDArray[Any]]) -> tuple[Section, ...]:
     """Sections from an even number of zeros; those beyond the given poles get none."""
     reals = sorted((zero.real for zero in zeros if zero.imag == 0), reverse=True)
     pairs = [np.poly(reals[i : i + 2]) for i in range(0, len(reals), 2)]

@@ -163,7 +163,7 @@ def test_what_is_no_file(tmp_path):
 )
 def test_text_that_starts_like_another_format(tmp_path, text):
     (tmp_path / "a.wav").write_bytes(text)
-    assert _module_for(tmp_path / "a.wav") == "_text"
+    assert _module_for(tmp_path / "a.wav") == "_delimited"
 
 
 def test_missing_library_names_the_extra(tmp_path, monkeypatch):

@@ -57,6 +57,7 @@ def _add_reading(parser: argparse.ArgumentParser) -> None:
     add("--join", action="store_true", help="take the files as one recording, in this order")
     add("--sample-rate", type=values.positive, metavar="HZ", help="overrides the file's rate")
     add("--time-column", metavar="NAME", help="the name or number of the column that holds time")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="of a text file: . or ,")
     add("--nan-policy", choices=["raise", "omit"], default="raise", help="omit skips bad samples")
     add("--dtype", help="read raw interleaved samples: float32, int16, int24, >i4, ...")
     add("--channel-count", type=values.count, metavar="N", help="of raw samples (default 1)")

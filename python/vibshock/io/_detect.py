@@ -23,7 +23,11 @@ _SIGNATURES = (
     (rb"TDS[mh].\x00\x00\x00", "_tdms"),
     (rb"PAR1[\x00-\x08\x0e-\x1f]", "_parquet"),
     (rb"[^\x00]{4}.{120}(\x00\x01IM|\x01\x00MI)", "_mat"),
-    (rb"(\xef\xbb\xbf)?\s*LabVIEW Measurement", "_lvm"),
+    (
+        rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x00]*"
+        + rb"\x00?".join(re.findall(b".", b"LabVIEW Measurement")),
+        "_labview",
+    ),
     # The last line keeps out a column of whole numbers that happens to start with -1.
     (
         rb"(\xef\xbb\xbf)?\s*    -1 *[\r\n]+ +(15|18|55|58|82|151|164|18\d\d|24\d\d)"
@@ -54,7 +58,7 @@ def _module_for(path: Path) -> str:
         return "_mat"
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise RecordingError("spreadsheet files are not read: save the sheet as CSV")
-    return "_text"
+    return "_delimited"
 
 
 def _is_hdf5(file: BinaryIO) -> bool:

@@ -22,6 +22,7 @@ def open(
     *,
     sample_rate: float | None = None,
     time_column: str | int | None = None,
+    decimal: str | None = None,
     nan_policy: str = "raise",
     dtype: str | None = None,
     channel_count: int | None = None,
@@ -33,6 +34,7 @@ def open(
         path: A file, or a list of files that follow each other in time.
         sample_rate: In Hz; overrides the rate that the file gives.
         time_column: The name, or number from 1, of the column that holds time.
+        decimal: The decimal mark of a text file, "." or ",", where the text leaves it open.
         nan_policy: "raise" refuses a text file with a bad cell; "omit" reads the cell as NaN.
         dtype: Reads the file as raw interleaved samples of this type, such as "float32",
             ">i2" or "int24"; little-endian unless it starts with ">".
@@ -46,6 +48,7 @@ def open(
     options = ReadOptions(
         sample_rate=None if sample_rate is None else float(sample_rate),
         time_column=time_column,
+        decimal=decimal,
         nan_policy=nan_policy,
         dtype=dtype,
         channel_count=None if channel_count is None else operator.index(channel_count),
@@ -71,6 +74,8 @@ def check_options(options: ReadOptions) -> None:
         raise ValueError(f"sample_rate must be positive and finite, got {options.sample_rate}")
     if options.nan_policy not in ("raise", "omit"):
         raise ValueError(f'nan_policy must be "raise" or "omit", got {options.nan_policy!r}')
+    if options.decimal not in (None, ".", ","):
+        raise ValueError(f'decimal must be "." or ",", got {options.decimal!r}')
     if options.dtype is not None:
         from vibshock.io._raw import check_layout
 

@@ -33,8 +33,8 @@ def sort_out(catalog: Catalog, stated: Sequence[Variable]) -> tuple[list[Variabl
             catalog.add_fact(variable.place[:-1], variable.label, variable.head())
         elif _FREQUENCY.search(name) and _even_step(variable):
             frequencies.append(variable)
-        elif not (is_index_name(variable.label) and _counts(variable)) and (
-            variable.samples > _FEW_VALUES or 100 * variable.samples > longest
+        elif not (is_index_name(variable.label) and _counts(variable)) and not is_setting(
+            variable.samples, longest
         ):
             signals.append(variable)
     for axis in _leading_axes(signals, times):
@@ -46,6 +46,10 @@ def sort_out(catalog: Catalog, stated: Sequence[Variable]) -> tuple[list[Variabl
                 "time; --time-column 1 confirms it"
             )
     return _without_spectra(catalog, signals, times, frequencies), times
+
+
+def is_setting(samples: int, longest: int) -> bool:
+    return samples <= _FEW_VALUES and 100 * samples <= longest
 
 
 def _is_time(variable: Variable) -> bool:

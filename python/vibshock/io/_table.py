@@ -50,6 +50,7 @@ class ReadOptions:
 
     sample_rate: float | None = None
     time_column: str | int | None = None
+    decimal: str | None = None
     nan_policy: str = "raise"
     dtype: str | None = None
     channel_count: int | None = None

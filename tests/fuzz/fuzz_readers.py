@@ -1,4 +1,4 @@
-"""Fuzz the parsers of binary formats: python tests/fuzz/fuzz_binary.py wav -max_total_time=120
+"""Fuzz the parsers that we wrote: python tests/fuzz/fuzz_readers.py wav -max_total_time=120
 
 Needs atheris. Any file must give either a RecordingError or as many samples as it announces.
 In the formats that no library parses, the error must be one that a check raised on purpose.
@@ -19,7 +19,7 @@ import soundfile
 with atheris.instrument_imports(include=["vibshock"]):
     import vibshock.io
     from vibshock import RecordingError
-    from vibshock.io import _detect, _mat, _npy, _wav
+    from vibshock.io import _delimited, _detect, _labview, _mat, _npy, _wav
 
 SIGNAL = np.random.default_rng(0).uniform(-1, 1, (12, 2))
 
@@ -52,7 +52,27 @@ def mat_seeds():
         yield saved(lambda file, c=compress: scipy.io.savemat(file, variables, do_compression=c))
 
 
-TARGETS = {"wav": (_wav, wav_seeds), "npy": (_npy, npy_seeds), "mat": (_mat, mat_seeds)}
+def text_seeds():
+    rows = "".join(f"{i / 8},{x:.3f},{y:.2e}\n" for i, (x, y) in enumerate(np.tile(SIGNAL, (3, 1))))
+    yield f"# Sample rate: 8 Hz\nt,a [g],b\ns,g,V\n{rows}End\n".encode()
+    yield rows.replace(",", ";").replace(".", ",").encode("utf-16")
+    yield rows.replace(",", "  ").encode()
+    yield "".join(f'"2024-01-02 03:04:{i:02}.5","{i % 3}"\r\n' for i in range(30)).encode()
+
+
+def lvm_seeds():
+    segment = "Channels\t2\nSamples\t12\t12\nDelta_X\t0.125\t0.125\nX_Value\ta\tb\tComment\n"
+    segment += "".join(f"{i / 8}\t{x:.6f}\t{y:.6f}\n" for i, (x, y) in enumerate(SIGNAL))
+    yield f"LabVIEW Measurement\t\nDecimal_Separator\t.\n{segment}\n{segment}".encode()
+
+
+TARGETS = {
+    "text": (_delimited, text_seeds),
+    "lvm": (_labview, lvm_seeds),
+    "wav": (_wav, wav_seeds),
+    "npy": (_npy, npy_seeds),
+    "mat": (_mat, mat_seeds),
+}
 
 
 def raised_by_a_library(error):
