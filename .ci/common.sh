@@ -41,7 +41,8 @@ install_tools() {
 
 # build NAME CMAKE_OPTION...: the library and its tests, in $work/NAME.
 build() {
-  cmake -S "$source_dir" -B "$work/$1" -G Ninja -DVIBSHOCK_TESTS=ON -DVIBSHOCK_WERROR=ON "${@:2}"
+  cmake -S "$source_dir" -B "$work/$1" -G Ninja -DVIBSHOCK_TESTS=ON -DVIBSHOCK_WERROR=ON \
+    --log-level=WARNING "${@:2}"
   cmake --build "$work/$1" -- --quiet
 }
 

@@ -141,7 +141,7 @@ def text_file(separator: str) -> Calls:
         table = pd.DataFrame(signal("noise", 3_000_000).reshape(-1, 3), columns=[*"xyz"])
         table.to_csv(path, sep=separator, index=False, float_format="%.6f")
         yield {
-            "vibshock.open": lambda: vs.open(path).read(),
+            "vibshock.open": lambda: vs.open(path).close(),  # opening parses it all
             "pandas.read_csv": lambda: pd.read_csv(path, sep=separator),
         }
 

@@ -104,7 +104,9 @@ if(VIBSHOCK_PYTHON)
     bindings/module.cpp
     bindings/passes.cpp
     bindings/results.cpp
-    bindings/survey.cpp)
+    bindings/survey.cpp
+    bindings/text.cpp
+    text/table_parser.cpp)
   vibshock_configure(_core)
   target_link_libraries(_core PRIVATE vibshock_core)
   install(TARGETS _core DESTINATION .)

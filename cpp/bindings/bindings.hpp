@@ -83,5 +83,6 @@ void bind_arrays(py::module_& module);
 void bind_passes(py::module_& module);
 void bind_live(py::module_& module);
 void bind_survey(py::module_& module);
+void bind_text(py::module_& module);
 
 }  // namespace vibshock::bindings

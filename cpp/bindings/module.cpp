@@ -23,4 +23,5 @@ PYBIND11_MODULE(_core, module) {
   bind_passes(module);
   bind_live(module);
   bind_survey(module);
+  bind_text(module);
 }

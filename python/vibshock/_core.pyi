@@ -8,11 +8,13 @@ _Chunk: TypeAlias = list[NDArray[Any]]  # the last axis of each array is time
 _Table: TypeAlias = NDArray[np.float64]  # a row per result
 _Values: TypeAlias = Sequence[float]
 
+CAN_PARSE_TEXT: bool
 DEFAULT_BUDGET: int
 HARMONIC_THRESHOLD: float
 TASK_FRAMES: int
 
 def build_info() -> dict[str, Any]: ...
+def parse_table(text: bytes, delimiter: str, kinds: str, /) -> dict[int, NDArray[Any]]: ...
 
 @final
 class Query:

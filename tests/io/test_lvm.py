@@ -79,3 +79,9 @@ def test_a_bad_cell_and_a_cut_line(read):
 def test_a_header_alone_is_refused(read):
     with pytest.raises(vs.RecordingError, match="X_Value"):
         read(lvm().partition("X_Value")[0])
+
+
+def test_rows_without_their_names_are_not_taken_for_a_header(read):
+    with pytest.raises(vs.RecordingError, match="line 15: expected the X_Value line"):
+        read(lvm(segments=2).replace("X_Value", "Zeit", 1))
+    np.testing.assert_array_equal(read(lvm().replace("Comment", "Kommentar"))[1], DATA)

@@ -9,7 +9,8 @@ import pytest
 
 import vibshock as vs
 from shapes import noise
-from vibshock.io._delimited import _bulk, _lines
+from vibshock import _core
+from vibshock.io._delimited import _lines
 
 RATE = 500
 DATA = np.round(noise((300, 2)), 5)
@@ -59,6 +60,8 @@ FORMS = {
     "microseconds": HEADER.replace("[s]", "(µs)") + rows(10**15 + 2000 * np.arange(300)),
     "ISO stamps": "stamp" + HEADER[8:] + rows(stamps("%Y-%m-%dT%H:%M:%S.%fZ")),
     "clock past midnight": HEADER + rows(stamps("%H:%M:%S.%f")),
+    "stamps of varying length": HEADER
+    + rows([s.rstrip("0").rstrip(".") for s in stamps("%F %T.%f")]),
     "local date": HEADER + rows(stamps("%m/%d/%Y %I:%M:%S.%f %p")),
     "date and clock": "date," + HEADER + rows(stamps("%d.%m.%Y,%H:%M:%S.%f")),
     "index": "Sample," + HEADER + rows([f"{i + 1},{t}" for i, t in enumerate(TIME)]),
@@ -70,10 +73,10 @@ FORMS = {
 }
 
 
-@pytest.fixture(params=["numpy", "pyarrow", "small blocks"])
+@pytest.fixture(params=["from_chars", "numpy", "small blocks"])
 def read(request, tmp_path, monkeypatch):
-    if request.param == "pyarrow":
-        monkeypatch.setattr(_bulk, "ARROW_FROM_BYTES", 0)
+    if request.param == "numpy":
+        monkeypatch.setattr(_core, "CAN_PARSE_TEXT", False)
     if request.param == "small blocks":
         monkeypatch.setattr(_lines, "BLOCK_BYTES", 1501)
 
@@ -216,3 +219,28 @@ def test_a_long_file_is_spooled_to_a_file_that_has_no_name(tmp_path, monkeypatch
     with vs.open(tmp_path / "a.csv") as recording:
         assert not list(spool.iterdir())
         np.testing.assert_array_equal(np.vstack(list(recording.blocks())), np.tile(a, (700, 1)))
+
+
+@pytest.mark.parametrize("cell", ["n/a", "#DIV/0!"])
+@pytest.mark.parametrize("number", [2, 99])
+def test_a_bad_first_cell_is_neither_a_header_nor_a_comment(read, cell, number):
+    with pytest.raises(vs.RecordingError, match=f"line {number}, column 1"):
+        read(with_line(number, f"{cell},0.5,0.25"))
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "names"),
+    [
+        ("n/a,0.5,0.5\n" + rows(), "line 1 is taken as a header", ["ch1", "ch2"]),
+        (HEADER + rows().replace("\n", " g\n"), "column 3 is passed over as text", ["Acc X"]),
+        ("t,x,y,z\n" + rows().replace("\n", ",\n"), "'z' has no values", ["x", "y"]),
+    ],
+    ids=["header", "units in cells", "empty column"],
+)
+def test_what_is_passed_over_gets_a_warning(read, text, message, names):
+    with pytest.warns(vs.VibshockWarning, match=message):
+        assert [channel.name for channel in read(text)[0]] == names
+
+
+def test_a_title_is_not_a_name(read):
+    assert [channel.name for channel in read("Report,,\n" + rows())[0]] == ["ch1", "ch2"]

@@ -84,13 +84,17 @@ class _File:
         elif key == "X_Value":
             self._header["X_Value"] = cells
             self._begin_rows()
+        elif len(cells) > 1 and re.fullmatch(r"[-+.,\dEe]*\d", key or cells[1]):
+            raise RecordingError(f"line {self._line}: expected the X_Value line above the data")
         elif len(self._header) < _MOST_HEADER_LINES:
             self._header[key] = cells
 
     def _begin_rows(self) -> None:
         header, self._header = self.first | self._header, {}
         names = header["X_Value"]
-        width = names.index("Comment") if "Comment" in names else len(names)
+        width = len(names) - (
+            names[-1] == "Comment" or not _entry(header, "Samples", len(names) - 1)
+        )
         if not self.first:
             check_channel_count(width // 2)
             self.first = header

@@ -12,7 +12,7 @@ from vibshock.io._container import contents_of
 from vibshock.io._delimited._cells import STAMP, TEXT
 from vibshock.io._delimited._header import labels_of, stated_settings
 from vibshock.io._delimited._layout import LINES_SEARCHED, Layout, find_layout
-from vibshock.io._delimited._lines import blocks_of, decode
+from vibshock.io._delimited._lines import blocks_of, count_lines, decode
 from vibshock.io._delimited._rows import RowParser
 from vibshock.io._delimited._spool import SpooledColumn, new_spool
 from vibshock.io._table import Contents, ReadOptions
@@ -22,7 +22,7 @@ from vibshock.io._text_names import is_index_name, is_time_name, seconds_per, sp
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     with closing(blocks_of(path)) as blocks:
         head = next(blocks, b"")
-        head += next(blocks, b"") if head.count(b"\n") < LINES_SEARCHED else b""
+        head += next(blocks, b"") if count_lines(head) < LINES_SEARCHED else b""
         raw_lines = head.split(b"\n", LINES_SEARCHED)
         lines = [decode(line) for line in raw_lines[:LINES_SEARCHED]]
         layout = find_layout(lines, options.decimal)
@@ -32,7 +32,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         line = layout.first_row + 1
         for block in itertools.chain([b"\n".join(raw_lines[layout.first_row :])], blocks):
             parser.add(block, line)
-            line += block.count(b"\n")
+            line += count_lines(block)
         parser.finish()
     catalog = _catalog(path.name, lines[: layout.first_row], layout, columns)
     _mark_leading_axes(catalog.variables, time_is_known=options.time_column is not None)

@@ -28,7 +28,13 @@ def labels_of(header: list[str], layout: Layout, width: int) -> tuple[list[str],
     for place, cells in enumerate(rows):
         if units is blank and _are_units(cells, width) and any(rows[place + 1 : place + 2]):
             units = [cell.strip("[]() ").strip("-") for cell in (cells + blank)[:width]]
-        elif len(cells) == width and not _is_setting(lines[-1 - place], layout.dialect):
+        elif width > 1 and not any(cells[1:]):
+            continue  # a title
+        elif width <= len(cells) <= len(layout.kinds) and not _is_setting(
+            lines[-1 - place], layout.dialect
+        ):
+            if cells[width:]:
+                warn(f"the column {cells[-1]!r} has no values")
             if width > 1 or not is_remark[place] or len(cells[0].split()) < 4:
                 return cells, units
         elif not is_remark[place] and not _is_setting(lines[-1 - place], layout.dialect):

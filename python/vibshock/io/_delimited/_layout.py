@@ -6,10 +6,14 @@ from typing import NamedTuple
 
 from vibshock._errors import RecordingError, warn
 from vibshock.io._delimited._cells import EMPTY, NUMBER, STAMP, TEXT, Dialect
+from vibshock.io._facts import names_a_rate
 from vibshock.io._limits import check_channel_count
 
 LINES_SEARCHED = 2000
-_CELLS_JUDGED = 3000  # per dialect, which keeps small files quick
+_CELLS_JUDGED = 600  # per dialect, which keeps small files quick
+_ALMOST_A_NUMBER = re.compile(
+    r"[-+\u2212]?\d[\d., ]{0,30}(?<!\.\d\d\.\d\d)(?<!\.\d\d\.\d{4}) ?[^\d\s]{0,6}"
+)
 _VALUES = (NUMBER, STAMP)
 
 
@@ -20,11 +24,13 @@ class Layout(NamedTuple):
 
 
 def find_layout(lines: list[str], decimal: str | None) -> Layout:
+    text = "".join(lines)
     dialects = [
         Dialect(delimiter, mark)
         for mark in decimal or ".,"
         for delimiter in (",", ";", "\t", "|", None)
         if delimiter != mark or any('"' in line for line in lines[-3:])
+        if delimiter in (",", None) or delimiter in text
     ]
     scores = {dialect: _score(dialect, lines) for dialect in dialects}
     dialect = max(scores, key=scores.__getitem__)
@@ -33,18 +39,18 @@ def find_layout(lines: list[str], decimal: str | None) -> Layout:
             f"expected a known format, or rows of numbers within {LINES_SEARCHED} lines of text"
         )
     layout = _layout(dialect, lines)
-    one_column = Dialect(";", ",")
     if dialect == Dialect(",") and len(layout.kinds) == 2 and decimal is None:
-        layout = _pairs_or_decimals(layout, one_column, lines, scores[one_column] > 0)
+        layout = _pairs_or_decimals(layout, lines)
     return layout
 
 
 def _rows(dialect: Dialect, lines: list[str]) -> list[str]:
     """The kinds of the cells in some lines that hold a value, from all through the sample."""
-    filled = [line for line in lines if line.strip() and not dialect.is_comment(line)]
+    filled = [line for line in lines if line.strip() and line[0] not in "#%"]
     cells = max(len(filled[len(filled) // 2]) // 8, 1) if filled else 1
-    chosen = filled[:: max(len(filled) * cells // _CELLS_JUDGED, 1)]
-    return [kinds for kinds in map(dialect.kinds, chosen) if NUMBER in kinds]
+    chosen = filled[:: max(len(filled) // max(_CELLS_JUDGED // cells, 8), 1)]
+    found = (dialect.kinds(line) for line in chosen if not dialect.is_comment(line))
+    return [kinds for kinds in found if NUMBER in kinds]
 
 
 def _score(dialect: Dialect, lines: list[str]) -> float:
@@ -85,9 +91,17 @@ def _layout(dialect: Dialect, lines: list[str]) -> Layout:
         is_row(lines[first - 1], strictly=False) or _only_numbers(dialect, lines[first - 1])
     ):
         first -= 1
+    if first > 0 and _is_spoilt_row(dialect, lines[first - 1], usual):
+        if first > 1 and dialect.kinds(lines[first - 2]).rstrip(EMPTY) == TEXT * filled:
+            first -= 1  # it lies below the names
+        else:
+            warn(f"line {first} is taken as a header, although it holds numbers")
     if _counts_columns(dialect, lines[first : first + 2]):
         first += 1
     opening = dialect.kinds(lines[first]).ljust(width, EMPTY)
+    for number, cell in enumerate(dialect.split(lines[first]), 1):
+        if usual[number - 1 : number] == TEXT and _ALMOST_A_NUMBER.fullmatch(cell):
+            warn(f"column {number} is passed over as text: expected plain numbers, got {cell!r}")
     # A column that has ended by the later rows is told by the first.
     kinds = "".join(
         (TEXT if start == TEXT else NUMBER) if own == EMPTY else own
@@ -103,6 +117,15 @@ def _only_numbers(dialect: Dialect, line: str) -> bool:
     return len(kinds) > 1 and set(kinds) - {EMPTY} == {NUMBER}
 
 
+def _is_spoilt_row(dialect: Dialect, line: str, usual: str) -> bool:
+    """Whether only its first cell keeps a line from being data, and it is no known setting."""
+    cells, kinds = dialect.split(line), dialect.kinds(line)
+    if dialect.is_comment(line) or len(kinds) < 2 or kinds[1:] != usual[1:] or NUMBER not in kinds:
+        return False
+    has_fraction = any(dialect.decimal in cell for cell in cells[1:])
+    return has_fraction and not names_a_rate(cells[0]) and not cells[0].endswith((":", "="))
+
+
 def _counts_columns(dialect: Dialect, lines: list[str]) -> bool:
     """Whether the first line is "0,1,2" above fractions, as pandas names unnamed columns."""
     if len(lines) < 2:
@@ -113,10 +136,11 @@ def _counts_columns(dialect: Dialect, lines: list[str]) -> bool:
     return counted and all(dialect.decimal in value for value in values[skip:])
 
 
-def _pairs_or_decimals(pairs: Layout, other: Dialect, lines: list[str], possible: bool) -> Layout:
+def _pairs_or_decimals(pairs: Layout, lines: list[str]) -> Layout:
     """Lines such as "12,5" are two whole numbers, or one number with a decimal comma."""
+    other = Dialect(";", ",")
     body = [line.strip() for line in lines[pairs.first_row :] if pairs.dialect.kinds(line) == "nn"]
-    if not possible or any(other.kinds(line) != NUMBER for line in body):
+    if not body or any(other.kinds(line) != NUMBER for line in body):
         return pairs
     names = [line for line in lines[: pairs.first_row] if line.strip()][-1:]
     if names and len(pairs.dialect.split(names[0])) == 2:

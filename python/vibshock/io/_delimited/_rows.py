@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from vibshock._errors import RecordingError, warn
 from vibshock.io._delimited._bulk import parse_bulk
-from vibshock.io._delimited._cells import EMPTY, NUMBER, STAMP, TEXT, Clock, Dialect
-from vibshock.io._delimited._lines import decode
+from vibshock.io._delimited._cells import EMPTY, NUMBER, STAMP, TEXT, Dialect
+from vibshock.io._delimited._clock import Clock
+from vibshock.io._delimited._lines import count_lines, decode
 from vibshock.io._delimited._spool import SpooledColumn
 
 _ONE_BY_ONE_BYTES = 512
@@ -69,7 +70,7 @@ class RowParser:
         middle = text.find(b"\n", len(text) // 2, -1) + 1 or text.rfind(b"\n", 0, -1) + 1
         if len(text) > _ONE_BY_ONE_BYTES and middle:
             self._add(text[:middle], line)
-            self._add(text[middle:], line + text.count(b"\n", 0, middle))
+            self._add(text[middle:], line + count_lines(text[:middle]))
         else:
             for number, one in enumerate(text.split(b"\n"), line):
                 self._add_line(decode(one), number)
@@ -129,7 +130,7 @@ class RowParser:
     def _value(self, cell: str, kind: str, line: int, index: int) -> NDArray[np.float64]:
         try:
             if kind == self._kinds[index] == STAMP:
-                return self._clocks[index].seconds([cell])
+                return self._clocks[index].seconds(np.array([cell.encode()]))
             if kind == self._kinds[index] and math.isfinite(
                 number := float(cell.replace(",", "."))
             ):

@@ -34,7 +34,8 @@ class SpooledColumn(Table):
 
     def flush(self) -> None:
         if self._waiting:
-            values, self._waiting = np.concatenate(self._waiting), []
+            parts, self._waiting = self._waiting, []
+            values = np.concatenate(parts) if parts[1:] else np.ascontiguousarray(parts[0])
             self._starts.append(self.samples)
             self._offsets.append(self._spool.seek(0, 2))
             self._spool.write(values.data)

@@ -1,0 +1,70 @@
+"""Columns of clock times and dates."""
+
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+STAMP_PATTERN = re.compile(
+    r"\s*(?:(?:(?P<date>\d{4}-\d\d-\d\d)|\d{1,4}[-./]\w{1,3}[-./]\d{1,4}),?[T _]+)?"
+    r"(?:(?P<hours>\d{1,4}):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?)(?:[.,](?P<fraction>\d+))?"
+    r"(?: ?(?:(?P<half>[AaPp])[Mm]|Z|UTC|[+-]\d\d(?::?\d\d)?))*\s*",
+    re.ASCII,
+)
+_DAY = 86_400.0
+_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+
+
+class Clock:
+    """Turns a column of time stamps into seconds from its first day. Time zones are ignored.
+
+    Only ISO dates are read, since 01/02 is ambiguous; other stamps are taken to pass midnight
+    where they fall by more than half a day.
+    """
+
+    def __init__(self) -> None:
+        self._first_day: np.datetime64 | None = None
+        self._last = 0.0
+
+    def seconds(self, cells: NDArray[np.bytes_]) -> NDArray[np.float64]:
+        """Raises ValueError unless every cell is a stamp. `accept` makes the result count."""
+        text = cells.tobytes()
+        characters = np.frombuffer(text, np.uint8).reshape(len(cells), -1)
+        # Stamps of one shape have their digits in the same places, and are read together.
+        shapes = np.frombuffer(text.translate(_DIGITS_AS_ZERO), cells.dtype)
+        times, left = np.empty(len(cells)), np.ones(len(cells), bool)
+        while left.any():
+            shape = shapes[left.argmax()]
+            if (match := STAMP_PATTERN.fullmatch(shape.decode("latin-1"))) is None:
+                raise ValueError("not a time stamp")
+            alike = shapes == shape
+            times[alike] = self._read(characters if alike.all() else characters[alike], match)
+            left &= ~alike
+        if match is None or match["date"]:
+            return times
+        period = _DAY if match["hours"] else 3600.0
+        falls = np.diff(times, prepend=self._last % period) < -period / 2
+        return np.asarray(times + period * (self._last // period + np.cumsum(falls)))
+
+    def accept(self, seconds: NDArray[np.float64]) -> None:
+        self._last = float(seconds[-1])
+
+    def _read(self, characters: NDArray[np.uint8], match: re.Match[str]) -> NDArray[np.float64]:
+        def number(field: str) -> NDArray[np.float64]:
+            value = np.zeros(len(characters))
+            for place in range(*match.span(field)):
+                value = 10 * value + (characters[:, place] - ord("0"))
+            return value
+
+        hours = number("hours")
+        if match["half"]:
+            hours = hours % 12 + 12 * (match["half"] in "Pp")
+        if match["date"]:
+            digits = characters[:, slice(*match.span("date"))].copy().view("S10")[:, 0]
+            changes = np.flatnonzero(np.append(True, digits[1:] != digits[:-1]))
+            dates = digits[changes].astype("datetime64[D]")
+            self._first_day = dates[0] if self._first_day is None else self._first_day
+            days = (dates - self._first_day).astype(np.float64)
+            hours += 24 * np.repeat(days, np.diff(changes, append=len(digits)))
+        fraction = number("fraction") / 10.0 ** len(match["fraction"] or "")
+        return np.asarray(60 * (60 * hours + number("minutes")) + number("seconds") + fraction)
