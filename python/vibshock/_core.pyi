@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from typing import Any, TypeAlias, final
+from typing import Any, TypeAlias, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 _Chunk: TypeAlias = list[NDArray[Any]]  # the last axis of each array is time
 _Table: TypeAlias = NDArray[np.float64]  # a row per result
 _Values: TypeAlias = Sequence[float]
+
+@type_check_only
+class _Pybind11Type(type): ...
 
 CAN_PARSE_TEXT: bool
 DEFAULT_BUDGET: int
@@ -16,8 +19,7 @@ TASK_FRAMES: int
 def build_info() -> dict[str, Any]: ...
 def parse_table(text: bytes, delimiter: str, kinds: str, /) -> dict[int, NDArray[Any]]: ...
 
-@final
-class Query:
+class Query(metaclass=_Pybind11Type):
     def __init__(self, kind: str, parameters: _Values, omit_non_finite: bool, /) -> None: ...
 
 def analyze(
@@ -41,8 +43,7 @@ def analyze_windows(
     /,
 ) -> _Table: ...
 
-@final
-class Feed:
+class Feed(metaclass=_Pybind11Type):
     def __init__(
         self,
         channels: int,
@@ -76,8 +77,7 @@ class Feed:
     def render(self, chunk: _Chunk, threads: int, out: _Table, /) -> None:
         """Write each output, times its gain, to a row of `out`."""
 
-@final
-class Analysis:
+class Analysis(metaclass=_Pybind11Type):
     def __init__(self, query: Query, feed: Feed, frames: int, budget: int, /) -> None: ...
     @property
     def plan(self) -> bytes: ...
@@ -97,8 +97,7 @@ class Analysis:
 def scan(plan: bytes, feed: Feed, chunk: _Chunk, threads: int, /) -> bytes: ...
 def merge_tallies(in_time_order: Sequence[bytes], /) -> bytes: ...
 
-@final
-class WindowStream:
+class WindowStream(metaclass=_Pybind11Type):
     """Takes the settings of the feed, and starts at position 0 with the filter at rest."""
 
     def __init__(
@@ -109,8 +108,7 @@ class WindowStream:
     def add(self, chunk: _Chunk, threads: int, /) -> _Table:
         """The fields of Metrics, for each output of each window that the chunk completes."""
 
-@final
-class LiveAnalysis:
+class LiveAnalysis(metaclass=_Pybind11Type):
     def __init__(self, query: Query, feed: Feed, lead_in: int, /) -> None: ...
     @property
     def feed(self) -> Feed: ...
@@ -122,16 +120,14 @@ class LiveAnalysis:
     def dump(self) -> bytes: ...
     def load(self, state: bytes, /) -> None: ...
 
-@final
-class LiveFeed:
+class LiveFeed(metaclass=_Pybind11Type):
     def __init__(self, feed: Feed, lead_in: int, /) -> None: ...
     def push(self, chunk: _Chunk, threads: int, /) -> _Table: ...
     def flush(self) -> _Table: ...
     def dump(self) -> bytes: ...
     def load(self, state: bytes, /) -> None: ...
 
-@final
-class Survey:
+class Survey(metaclass=_Pybind11Type):
     """Levels go in and come out as stored, that is, without `feed.gain(output)`."""
 
     def __init__(

@@ -85,3 +85,8 @@ def test_rows_without_their_names_are_not_taken_for_a_header(read):
     with pytest.raises(vs.RecordingError, match="line 15: expected the X_Value line"):
         read(lvm(segments=2).replace("X_Value", "Zeit", 1))
     np.testing.assert_array_equal(read(lvm().replace("Comment", "Kommentar"))[1], DATA)
+
+
+def test_a_line_of_names_without_a_channel_is_refused(read):
+    with pytest.raises(vs.RecordingError, match="expected channel names"):
+        read("LabVIEW Measurement\t\nX_Value")

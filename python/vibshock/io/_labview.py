@@ -95,6 +95,8 @@ class _File:
         width = len(names) - (
             names[-1] == "Comment" or not _entry(header, "Samples", len(names) - 1)
         )
+        if width < 2:
+            raise RecordingError(f"line {self._line}: expected channel names after X_Value")
         if not self.first:
             check_channel_count(width // 2)
             self.first = header
