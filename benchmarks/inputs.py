@@ -1,5 +1,6 @@
 """The signals that the benchmarks time."""
 
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -72,4 +73,5 @@ def write_wav(path: Path, minutes: int) -> Path:
     with soundfile.SoundFile(path, "w", RATE, 3, "PCM_24", format=kind) as file:
         for level in np.random.default_rng(4).uniform(0.05, 0.15, minutes):
             file.write(level * minute)
+    os.sync()  # or writing it back would compete with what is timed
     return path

@@ -21,6 +21,9 @@ enum Buffer : std::uint8_t { for_sink, for_loading, for_filter, for_vector, firs
 /// Interleaved channels are read together, so that memory is read once.
 constexpr std::size_t channels_per_task = 8;
 
+/// How far ahead memory is prefetched, in frames.
+constexpr std::int64_t lookahead = 2 * block_size;
+
 std::size_t task_count(const Frames& frames) {
   return static_cast<std::size_t>((frames.count + task_frames - 1) / task_frames);
 }
@@ -103,8 +106,8 @@ Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, 
   const double mean = conditioning_.means[channel];
   const bool as_stored = !filters() && mean == 0;
   double* out = workspace.buffers_[first_axis + (conditioning_.vector ? axis : 0)];
-  const Block stored = load(piece.frames.channels[channel], piece.frames.first + start, size,
-                            as_stored ? out : workspace.buffers_[for_loading]);
+  Block stored = load(piece.frames.channels[channel], piece.frames.first + start, size,
+                      as_stored ? out : workspace.buffers_[for_loading]);
   if (piece.clipped != nullptr && conditioning_.full_scales[channel] > 0) {
     piece.clipped[axis].add(stored, conditioning_.full_scales[channel]);
   }
@@ -113,6 +116,8 @@ Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, 
     // Filtering the difference from rest is the steady start, and loses no digits to the offset.
     const double level = conditioning_.levels[channel];
     const auto sections = cascade_->sections();
+    aim_ahead(stored, piece.frames.channels.subspan(piece.group.first, piece.group.count), axis,
+              piece.frames.first + start + lookahead, sections.size());
     const FilterPass pass = {sections.data(),  sections.size(),           level,
                              cascade_->gain(), (level - mean) * dc_gain_, any_order};
     kernels().filter(stored, pass, piece.state + axis * state_size_, workspace.buffers_[for_filter],
@@ -153,7 +158,7 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
   const auto stored = frames.channels.subspan(piece.group.first, piece.group.count);
   for (std::int64_t start = 0; start < frames.count; start += block_size) {
     const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
-    const std::int64_t ahead = frames.first + start + 2 * std::int64_t{block_size};
+    const std::int64_t ahead = frames.first + start + lookahead;
     const auto deliver = [&](std::size_t output, const Block& block) {
       if (sink->add(output, block, piece.position + start, workspace.buffers_[for_sink])) return;
       // Other groups of channels may hold an earlier one.
@@ -165,7 +170,7 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
       if (sink == nullptr) continue;
       if (conditioning_.vector) workspace.axes_[axis] = block;
       if (!conditioning_.axes) continue;
-      aim_ahead(block, stored, axis, ahead, sweeps);
+      if (!filters()) aim_ahead(block, stored, axis, ahead, sweeps);
       deliver(piece.group.first + axis, block);
     }
     if (sink == nullptr || !conditioning_.vector) continue;

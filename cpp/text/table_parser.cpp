@@ -4,6 +4,7 @@
 #include <charconv>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 
 #include "threads.hpp"
 
@@ -36,13 +37,9 @@ class Cursor {
     const bool negative = *at_ == '-';
     at_ += static_cast<int>(negative) | static_cast<int>(*at_ == '+');
     if (*at_ == '-') return false;
-#ifdef __cpp_lib_to_chars
-    const auto [after, error] = std::from_chars(at_, end_, value);
-    if (error != std::errc{}) return false;
-    at_ = after;
+    if (!short_decimal(value) && !any_number(value)) return false;
     value = std::copysign(value, 0.5 - static_cast<int>(negative));
-#endif
-    return has_from_chars && std::isfinite(value) && (!quoted || take('"'));
+    return !quoted || take('"');
   }
 
   bool cell(std::string_view& content) {
@@ -62,6 +59,38 @@ class Cursor {
   }
 
  private:
+  /// Up to 15 digits and no exponent. Both operands are then exact, so the quotient is correctly
+  /// rounded (Clinger, 1990).
+  bool short_decimal(double& value) {
+    static constexpr double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                        1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
+    std::uint64_t digits = 0;
+    const char* next = at_;
+    const auto read_digits = [&] {
+      const char* first = next;
+      for (; *next >= '0' && *next <= '9'; ++next) {
+        digits = 10 * digits + static_cast<unsigned>(*next - '0');
+      }
+      return next - first;
+    };
+    const auto whole = read_digits();
+    const auto decimals = *next == '.' ? (++next, read_digits()) : 0;
+    if (whole == 0 || whole + decimals > 15 || *next == 'e' || *next == 'E') return false;
+    value = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[decimals];
+    at_ = next;
+    return true;
+  }
+
+  bool any_number([[maybe_unused]] double& value) {
+#ifdef __cpp_lib_to_chars
+    const auto [after, error] = std::from_chars(at_, end_, value);
+    at_ = after;
+    return error == std::errc{} && std::isfinite(value);
+#else
+    return false;
+#endif
+  }
+
   [[nodiscard]] bool is_delimiter(char c) const {
     return c == delimiter_ || (delimiter_ == ' ' && c == '\t');
   }

@@ -90,3 +90,11 @@ def test_rows_without_their_names_are_not_taken_for_a_header(read):
 def test_a_line_of_names_without_a_channel_is_refused(read):
     with pytest.raises(vs.RecordingError, match="expected channel names"):
         read("LabVIEW Measurement\t\nX_Value")
+
+
+def test_a_segment_that_lacks_a_channel_is_refused(read):
+    before, _, after = lvm(segments=2).rpartition("\taz\tComment")
+    with pytest.raises(
+        vs.RecordingError, match="expected 3 columns as in the first segment, got 2"
+    ):
+        read(before + after)

@@ -117,6 +117,12 @@ def test_numbers_are_rounded_correctly(read):
     np.testing.assert_array_equal(read("".join(f"{v!r}\n" for v in values.tolist()))[1], [values])
 
 
+@pytest.mark.parametrize("decimals", [0, 1, 7, 12, 13, 14, 15, 22])
+def test_plain_decimals_are_rounded_correctly(read, decimals):
+    cells = [f"{value:.{decimals}f}" for value in 30 * noise(2000)]
+    np.testing.assert_array_equal(read("\n".join(cells) + "\n")[1], [[*map(float, cells)]])
+
+
 def test_the_rate_comes_from_the_whole_span(read):
     times = np.round(np.arange(9600) / 960, 3)
     text = "t,a\n" + "".join(f"{t},{a}\n" for t, a in zip(times, noise(9600), strict=True))

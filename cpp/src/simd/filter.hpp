@@ -38,7 +38,8 @@ struct Recursion {
 
 /// Filters `work`, which holds sample j of every segment side by side, in place.
 template <Numerator Form>
-void filter_segments(const DeltaSection& section, std::size_t length, double* state, double* work) {
+void filter_segments(const Block& block, const DeltaSection& section, std::size_t length,
+                     double* state, double* work) {
   F64 s0[filter_vectors] = {}, s1[filter_vectors] = {};
   for (std::size_t j = 0; j < length; ++j) {
     const F64 to_s0 = splat<F64>(section.impulse[length - 1 - j][0]);
@@ -76,7 +77,9 @@ void filter_segments(const DeltaSection& section, std::size_t length, double* st
   }
 
   const Recursion<F64, Form> recursion(section);
+  Prefetcher<segments> prefetcher(block);
   for (double* row = work; row != work + length * segments; row += segments) {
+    prefetcher.next();
     VIBSHOCK_UNROLL
     for (std::size_t v = 0; v < filter_vectors; ++v) {
       write(row + v * width, recursion.step(read<F64>(row + v * width), s0[v], s1[v]));
@@ -122,7 +125,7 @@ void filter(const Block& block, const FilterPass& pass, double* state, double* w
       const auto run = section.b0 != 1                      ? filter_segments<Numerator::general>
                        : section.b1 != 0 || section.b2 != 0 ? filter_segments<Numerator::monic>
                                                             : filter_segments<Numerator::high_pass>;
-      run(section, length, state + 2 * s, work);
+      run(block, section, length, state + 2 * s, work);
     }
     if (!pass.any_order) rearrange<false>(work, length, leave, out);
     for (std::size_t i = length * segments; i < block.size; ++i) {

@@ -101,8 +101,13 @@ class _File:
             check_channel_count(width // 2)
             self.first = header
             self.columns = {index: SpooledColumn(self._spool) for index in range(width)}
+        if width != len(self.columns):
+            raise RecordingError(
+                f"line {self._line}: expected {len(self.columns)} columns as in the first "
+                f"segment, got {width}"
+            )
         for key in ("X_Value", "Y_Unit_Label", "Delta_X"):
-            if any(_entry(header, key, i) != _entry(self.first, key, i) for i in range(width + 1)):
+            if any(_entry(header, key, i) != _entry(self.first, key, i) for i in self.columns):
                 raise RecordingError(
                     f"the segment at line {self._line} differs from the first in its {key}, so "
                     "they are not one recording: split the file there"
