@@ -29,7 +29,7 @@ def serial(a, rate, weighting):
     sos /= sos[:, 3:4]
     level = a[: round(rate / 4)].mean(dtype=np.longdouble)
     gain = np.prod(sos[:, :3].sum(axis=1) / sos[:, 3:].sum(axis=1))
-    return (signal.sosfilt(sos, a - level) + level * gain).astype(np.float64)
+    return (signal.sosfilt(sos, a.astype(np.longdouble) - level) + level * gain).astype(np.float64)
 
 
 def assert_within_a_millionth(found, expected):
