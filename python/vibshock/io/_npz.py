@@ -1,18 +1,43 @@
 """NumPy's NPZ format: NPY files in a ZIP archive, streamed from it."""
 
+import io
+import os
 import zipfile
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import cast
+from typing import Any
 
 from vibshock._errors import RecordingError
-from vibshock.io._binary import Opener
 from vibshock.io._catalog import Catalog
 from vibshock.io._container import contents_of
 from vibshock.io._limits import DEFLATE_RATIO
 from vibshock.io._npy import add_npy
 from vibshock.io._table import Contents, ReadOptions
+
+
+class _Member(io.RawIOBase):
+    """Seeks forwards by reading: from Python 3.12, zipfile's own seek turns the checksum off."""
+
+    def __init__(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
+        self._file: Any = None  # `close` runs even if the member cannot be opened
+        self._file = archive.open(member)
+
+    def tell(self) -> int:
+        return int(self._file.tell())
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        while self.tell() < offset and self._file.read(min(offset - self.tell(), 1 << 20)):
+            pass
+        return self.tell()
+
+    def readinto(self, buffer: Any) -> int:
+        return int(self._file.readinto(buffer))
+
+    def close(self) -> None:
+        if self._file is not None:
+            self._file.close()
+        super().close()
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
@@ -30,5 +55,5 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     catalog = Catalog(path.name)
     for member in members:
         place = tuple(member.filename.removesuffix(".npy").split("/"))
-        add_npy(catalog, place, cast(Opener, partial(archive.open, member)), member.file_size)
+        add_npy(catalog, place, partial(_Member, archive, member), member.file_size)
     return contents_of("NPZ", catalog, options)
