@@ -7,6 +7,11 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 # Link-time optimisation could move code between instruction sets.
 set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
+# Compiling a target's files as one takes under half the time. Their private names must differ.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+endif()
 
 function(vibshock_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -64,6 +69,7 @@ set_property(SOURCE src/dispatch.cpp PROPERTY COMPILE_DEFINITIONS
 function(vibshock_add_kernels name vector_bytes)
   add_library(vibshock_${name} OBJECT src/simd/kernels.cpp)
   vibshock_configure(vibshock_${name})
+  set_target_properties(vibshock_${name} PROPERTIES UNITY_BUILD OFF)
   target_compile_options(vibshock_${name} PRIVATE ${ARGN})
   target_compile_definitions(vibshock_${name} PRIVATE
     VIBSHOCK_KERNELS=${name}_kernels "VIBSHOCK_SIMD_NAME=\"${name}\""
@@ -108,6 +114,12 @@ if(VIBSHOCK_PYTHON)
     bindings/text.cpp
     text/table_parser.cpp)
   vibshock_configure(_core)
+  set_property(SOURCE text/table_parser.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
+  if(NOT MSVC)
+    # The bindings have no hot loops, and at -O3 they take longer to compile than all the rest.
+    target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-Os>)
+    set_property(SOURCE text/table_parser.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+  endif()
   target_link_libraries(_core PRIVATE vibshock_core)
   install(TARGETS _core DESTINATION .)
 endif()

@@ -15,6 +15,8 @@ namespace vibshock::detail {
 class Histogram {
  public:
   static constexpr std::size_t bin_count = std::size_t{64} * 1024;
+  /// A limit for passes in which each thread needs histograms of its own.
+  static constexpr std::size_t most_threads = 8;
 
   Histogram() : counts_(bin_count) {}
 

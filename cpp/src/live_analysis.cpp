@@ -14,9 +14,7 @@
 namespace vibshock::detail {
 namespace {
 
-constexpr std::size_t sweeps = 2;
-/// Each thread needs histograms of its own.
-constexpr std::size_t most_threads = 8;
+constexpr std::size_t live_sweeps = 2;
 
 /// Adds to summaries and histograms that begin at output `first`.
 class LiveSink : public Sink {
@@ -83,12 +81,12 @@ LiveAnalysis::LiveAnalysis(const Job& job)
 
 void LiveAnalysis::consume(const Frames& frames) {
   LiveSink sink(may_omit(), 0, summaries_.data(), histograms_.data());
-  input_.feed().run(frames, workspace_, sweeps, sink);
+  input_.feed().run(frames, workspace_, live_sweeps, sink);
 }
 
 void LiveAnalysis::consume(const Frames& frames, const Execution& execution) {
-  std::array<std::vector<Histogram>, most_threads> own;
-  input_.feed().run(frames, limited(execution, most_threads), sweeps, [&](const Task& task) {
+  std::array<std::vector<Histogram>, Histogram::most_threads> own;
+  input_.feed().run(frames, limited(execution, Histogram::most_threads), live_sweeps, [&](const Task& task) {
     std::vector<Histogram>& histograms = task.worker == 0 ? histograms_ : own.at(task.worker);
     histograms.resize(summaries_.size());
     return std::make_unique<LiveTaskSink>(job_.request, may_omit(), task, summaries_.data(),

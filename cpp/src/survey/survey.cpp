@@ -11,9 +11,6 @@
 namespace vibshock::detail {
 namespace {
 
-/// Each thread needs histograms of its own.
-constexpr std::size_t most_threads = 8;
-
 Block with_zeros_for_non_finite(const Block& block, double* buffer) {
   for (std::size_t i = 0; i < block.size; ++i) {
     const double value = sample_at(block, i);
@@ -86,7 +83,7 @@ class Survey::TaskSink final : public Sink {
 };
 
 Survey::Survey(SurveyPlan plan, Feed feed)
-    : plan_(std::move(plan)), feed_(std::move(feed)), histograms_(most_threads) {
+    : plan_(std::move(plan)), feed_(std::move(feed)), histograms_(Histogram::most_threads) {
   for (const auto* levels : {&plan_.shock_levels, &plan_.count_levels, &plan_.staircase_rms}) {
     if (!levels->empty() && levels->size() != feed_.outputs()) {
       throw std::invalid_argument("a survey needs one level per output");
@@ -109,7 +106,7 @@ Findings Survey::blank(std::size_t output) const {
 }
 
 void Survey::add(const Frames& frames, const Execution& execution) {
-  feed_.run(frames, limited(execution, most_threads), plan_.histogram ? 2 : 1,
+  feed_.run(frames, limited(execution, Histogram::most_threads), plan_.histogram ? 2 : 1,
             [&](const Task& task) { return std::make_unique<TaskSink>(*this, task); });
 }
 
