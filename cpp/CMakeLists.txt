@@ -38,6 +38,7 @@ add_library(vibshock_core STATIC
   src/cascade.cpp
   src/dispatch.cpp
   src/feed.cpp
+  src/held_frames.cpp
   src/histogram.cpp
   src/in_memory.cpp
   src/live_analysis.cpp
@@ -46,7 +47,6 @@ add_library(vibshock_core STATIC
   src/power_sums.cpp
   src/preview.cpp
   src/quickselect.cpp
-  src/render.cpp
   src/scan.cpp
   src/search.cpp
   src/summary.cpp

@@ -5,6 +5,10 @@ import vibshock as vs
 from exact import assert_same_metrics
 from shapes import noise
 from vibshock import _windows, reference
+from vibshock._metrics import metrics_settings
+from vibshock._passes import Passes
+from vibshock._sources import Source
+from vibshock._weighting import NO_FILTER
 
 
 class Lazy:
@@ -47,6 +51,43 @@ def test_streamed_and_long_windows_give_the_same(window, hop, options, monkeypat
     assert_same_metrics(vs.analyze_windows(Lazy(a), window, hop, **options), expected)
     monkeypatch.setattr(_windows, "_LONGEST_HELD", 100)
     assert_same_metrics(vs.analyze_windows(Lazy(a), window, hop, **options), expected, 1e-9)
+
+
+class Chunked(Source):
+    def __init__(self, parts):
+        self.parts, self.frames = parts, sum(map(len, parts))
+
+    def chunks(self, start, stop):
+        return ([part] for part in self.parts)
+
+
+def streamed(parts, window, hop):
+    passes = Passes(Chunked(parts), metrics_settings(vs.HARMONIC_THRESHOLD, 2, "raise", None))
+    (table,), _ = _windows.stream_windows(passes, [NO_FILTER], window, hop)
+    return _windows.window_result(table[:, 0], hop, 0, None)
+
+
+@pytest.mark.parametrize("window", [1, 2, 5, 16, 40])
+@pytest.mark.parametrize("hop", [1, 3, 5, 16, 37])
+def test_windows_do_not_depend_on_where_chunks_end(window, hop):
+    a = noise(400).astype(np.float32)
+    expected = vs.analyze_windows(a, window, hop)
+    for seed in range(20):
+        cuts = np.unique(np.random.default_rng(seed).integers(1, a.size, 1 + 3 * seed))
+        assert streamed(np.split(a, cuts), window, hop) == expected
+
+
+def test_a_window_loses_no_digit_where_float32_chunks_give_way_to_float64():
+    parts = [noise(70).astype(np.float32), 1 + 1e-10 * noise(45), noise(99).astype(np.float32)]
+    assert streamed(parts, 50, 20) == vs.analyze_windows(np.concatenate(parts), 50, 20)
+
+
+@pytest.mark.parametrize("index", [3, 25, 45, 95])
+def test_a_nan_is_named_in_held_and_in_inner_windows(index):
+    a = noise(120)
+    a[index] = np.nan
+    with pytest.raises(ValueError, match=f"index {index} is"):
+        streamed(np.split(a, [23, 93]), 10, 10)
 
 
 def test_each_window_is_what_analyze_gives():

@@ -40,6 +40,7 @@ void bind_feed(py::module_& module) {
       .def_property_readonly("passes_offset", &Feed::passes_offset)
       .def_property_readonly("longest_clipped_runs", longest_clipped_runs)
       .def("gain", &Feed::gain)
+      .def("ignore_clipping", &Feed::ignore_clipping)
       .def("seek", &Feed::seek)
       .def("advance",
            [](Feed& feed, std::int64_t frames, const Values& added) { feed.skip(frames, added); })

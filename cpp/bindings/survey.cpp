@@ -28,7 +28,7 @@ Table timeline(const Survey& survey, std::size_t output) {
 
 Table histogram(const Survey& survey, std::size_t output) {
   const Histogram bins = survey.histogram(output);
-  const double peak = survey.findings(output).sums.peak;
+  const double peak = survey.findings(output).peak;
   Values rows;
   for (std::size_t bin = 0; bin < Histogram::bin_count; ++bin) {
     if (bins.counts()[bin] == 0) continue;
@@ -62,7 +62,7 @@ void bind_survey(py::module_& module) {
       .def("timeline", timeline)
       .def("histogram", histogram)
       .def("shocks", shocks)
-      .def("count", [](const Survey& self, std::size_t i) { return self.findings(i).sums.count; })
+      .def("count", [](const Survey& self, std::size_t i) { return self.findings(i).count; })
       .def("count_below", [](const Survey& self, std::size_t i) { return self.findings(i).below; })
       .def("step",
            [](const Survey& self, std::size_t i) { return self.findings(i).staircase.step(); });

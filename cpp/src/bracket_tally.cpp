@@ -37,10 +37,11 @@ int BracketTally::exponent() const {
 }
 
 void BracketTally::add(const Block& block, double* buffer) {
-  // Few samples in the bracket are kept, and their ties are taken out later, in bulk. Many are
-  // probably ties, which are better never packed.
+  // About as many samples in the bracket as expected are kept, and their ties are taken out later,
+  // in bulk. Many more are probably ties, which are better never packed.
   const bool is_point = bracket.low == bracket.high;
-  const std::size_t few = is_point ? 0 : block_size / 32;
+  const auto few =
+      is_point ? 0 : static_cast<std::size_t>((1.0 / 32 + 1.5 * bracket.share) * block_size);
   const Split closed = kernels().split(block, closed_, scale_for(exponent()), few, buffer);
   below += static_cast<std::int64_t>(closed.below);
   energy_below.add(closed.energy_below);

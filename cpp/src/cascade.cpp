@@ -2,15 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <stdexcept>
 #include <string>
 
+#include "block.hpp"
+#include "dispatch.hpp"
 #include "float_mode.hpp"
 
 namespace vibshock::detail {
 namespace {
 
 constexpr std::size_t most_sections = 64;
+/// Samples are absorbed in pieces whose weights stay in the L1 cache.
+constexpr std::size_t piece_bit = 9, piece_size = std::size_t{1} << piece_bit;
 
 double step(const DeltaSection& section, double x, double* state) {
   const double y = section.b0 * x + state[0];
@@ -75,16 +80,33 @@ Cascade::Cascade(std::span<const Section> sections) {
   for (std::size_t column = 0; column < size; ++column) {
     std::vector<double> state(size);
     state[column] = 1;
-    double value = 0;
-    for (std::size_t s = 0; s < sections_.size(); ++s) {
-      value = step(sections_[s], value, &state[2 * s]);
-    }
+    advance(state, 0);
     for (std::size_t row = 0; row < size; ++row) one_step[row * size + column] = state[row];
   }
   transitions_ = {one_step};
   while (transitions_.size() < 63 && !has_vanished(transitions_.back())) {
     transitions_.push_back(product(transitions_.back(), transitions_.back()));
   }
+
+  sample_weights_.resize(size * piece_size);
+  std::vector<double> state(size);
+  for (std::size_t age = 0; age < piece_size; ++age) {
+    advance(state, age == 0 ? gain_ : 0);
+    for (std::size_t row = 0; row < size; ++row) {
+      sample_weights_[(row + 1) * piece_size - 1 - age] = state[row];
+    }
+  }
+}
+
+void Cascade::advance(std::vector<double>& state, double sample) const {
+  for (std::size_t s = 0; s < sections_.size(); ++s) {
+    sample = step(sections_[s], sample, &state[2 * s]);
+  }
+}
+
+/// Over 2^bit samples. The last one leaves nothing, and so stands for all longer ones.
+const Cascade::Matrix& Cascade::transition(std::size_t bit) const {
+  return transitions_[std::min(bit, transitions_.size() - 1)];
 }
 
 double Cascade::dc_gain() const {
@@ -110,23 +132,39 @@ void Cascade::decay(std::span<double> state, std::int64_t samples) const {
   const FloatMode mode(Underflow::flush);
   Matrix column(state.begin(), state.end());
   for (std::size_t bit = 0; samples != 0; ++bit, samples /= 2) {
-    // The last transition leaves nothing, and so stands for all longer ones.
-    if (samples % 2 != 0) {
-      column = product(transitions_[std::min(bit, transitions_.size() - 1)], column);
-    }
+    if (samples % 2 != 0) column = product(transition(bit), column);
   }
   std::ranges::copy(column, state.begin());
+}
+
+void Cascade::absorb(std::span<double> state, const Block& block, double level) const {
+  const Matrix& over_piece = transition(piece_bit);
+  const std::size_t size = state_size();
+  for (std::size_t start = 0; start < block.size; start += piece_size) {
+    const Block piece = part_of(block, start, std::min(piece_size, block.size - start));
+    double next[2 * most_sections];
+    kernels().dot_products(piece, level, &sample_weights_[piece_size - piece.size], piece_size,
+                           sections_.size(), next);
+    const bool is_whole = piece.size == piece_size;
+    if (!is_whole) decay(state, static_cast<std::int64_t>(piece.size));
+    for (std::size_t row = 0; row < size; ++row) {
+      next[row] +=
+          is_whole ? std::inner_product(state.begin(), state.end(), &over_piece[row * size], 0.0)
+                   : state[row];
+    }
+    std::copy_n(next, size, state.begin());
+  }
 }
 
 std::int64_t Cascade::memory(std::int64_t limit) const {
   constexpr std::size_t block_bit = 11;
   static_assert(block_size == 1U << block_bit);
   const FloatMode mode(Underflow::flush);
-  const Matrix& over_block = transitions_[std::min(block_bit, transitions_.size() - 1)];
+  const Matrix& over_block = transition(block_bit);
   // States differ in scale, so each entry is judged against its own greatest size.
   Matrix greatest(over_block.size());
-  for (const Matrix& transition : transitions_) {
-    std::ranges::transform(transition, greatest, greatest.begin(), [](double entry, double most) {
+  for (const Matrix& matrix : transitions_) {
+    std::ranges::transform(matrix, greatest, greatest.begin(), [](double entry, double most) {
       return std::max(std::abs(entry), most);
     });
   }

@@ -28,16 +28,21 @@ class Cascade {
 
   /// Moves one channel's state on by that many samples of silence.
   void decay(std::span<double> state, std::int64_t samples) const;
+  /// Moves it on by the samples less `level`, in a third of the time that filtering them takes.
+  void absorb(std::span<double> state, const Block& block, double level) const;
   /// After this many samples, at most `limit`, less than 1e-12 of any state is left.
   [[nodiscard]] std::int64_t memory(std::int64_t limit) const;
 
  private:
   using Matrix = std::vector<double>;
   [[nodiscard]] Matrix product(const Matrix& a, const Matrix& b) const;
+  [[nodiscard]] const Matrix& transition(std::size_t bit) const;
+  void advance(std::vector<double>& state, double sample) const;
 
   std::vector<DeltaSection> sections_;
   double gain_ = 1;
   std::vector<Matrix> transitions_;  // over 1, 2, 4, ... samples
+  Matrix sample_weights_;            // what each sample of a piece adds to each state at its end
 };
 
 }  // namespace vibshock::detail

@@ -24,6 +24,10 @@ constexpr std::size_t channels_per_task = 8;
 /// How far ahead memory is prefetched, in frames.
 constexpr std::int64_t lookahead = 2 * block_size;
 
+bool all_zero(const std::vector<double>& values) {
+  return std::ranges::all_of(values, [](double value) { return value == 0; });
+}
+
 std::size_t task_count(const Frames& frames) {
   return static_cast<std::size_t>((frames.count + task_frames - 1) / task_frames);
 }
@@ -80,6 +84,20 @@ double Feed::gain(std::size_t output) const {
   return conditioning_.vector && output + 1 == outputs() ? 1 : conditioning_.gains[output];
 }
 
+bool Feed::keeps_values() const {
+  return !filters() && !conditioning_.vector && all_zero(conditioning_.means);
+}
+
+bool Feed::only_converts() const { return keeps_values() && all_zero(conditioning_.full_scales); }
+
+bool Feed::gives_floats(const Frames& frames) const {
+  const auto loads_floats = [](const Samples& samples) {
+    double unused = 0;
+    return !load(samples, 0, 0, &unused).is_double;
+  };
+  return keeps_values() && std::ranges::all_of(frames.channels, loads_floats);
+}
+
 void Feed::check(const Frames& frames) const {
   if (frames.channels.size() != conditioning_.channels) {
     throw std::invalid_argument("expected " + std::to_string(conditioning_.channels) +
@@ -108,7 +126,7 @@ Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, 
   double* out = workspace.buffers_[first_axis + (conditioning_.vector ? axis : 0)];
   Block stored = load(piece.frames.channels[channel], piece.frames.first + start, size,
                       as_stored ? out : workspace.buffers_[for_loading]);
-  if (piece.clipped != nullptr && conditioning_.full_scales[channel] > 0) {
+  if (conditioning_.full_scales[channel] > 0) {
     piece.clipped[axis].add(stored, conditioning_.full_scales[channel]);
   }
   if (as_stored) return stored;
@@ -151,33 +169,47 @@ Block Feed::read_vector(Workspace& workspace) const {
   return block_of(out, size);
 }
 
-void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink* sink) const {
+void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink& sink) const {
   const FloatMode mode(Underflow::flush);
   const Frames& frames = piece.frames;
-  const bool any_order = sink == nullptr || (sink->takes_any_order() && !passes_offset());
+  const bool any_order = sink.takes_any_order() && !passes_offset();
   const auto stored = frames.channels.subspan(piece.group.first, piece.group.count);
   for (std::int64_t start = 0; start < frames.count; start += block_size) {
     const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
     const std::int64_t ahead = frames.first + start + lookahead;
     const auto deliver = [&](std::size_t output, const Block& block) {
-      if (sink->add(output, block, piece.position + start, workspace.buffers_[for_sink])) return;
+      if (sink.add(output, block, piece.position + start, workspace.buffers_[for_sink])) return;
       // Other groups of channels may hold an earlier one.
       require_finite(frames, piece.position);
       throw std::overflow_error("the samples overflow float64 when they are filtered or combined");
     };
     for (std::size_t axis = 0; axis < stored.size(); ++axis) {
       Block block = read_axis(piece, axis, start, size, any_order, workspace);
-      if (sink == nullptr) continue;
       if (conditioning_.vector) workspace.axes_[axis] = block;
       if (!conditioning_.axes) continue;
       if (!filters()) aim_ahead(block, stored, axis, ahead, sweeps);
       deliver(piece.group.first + axis, block);
     }
-    if (sink == nullptr || !conditioning_.vector) continue;
+    if (!conditioning_.vector) continue;
     if (!conditioning_.axes) aim_ahead(workspace.axes_[0], stored, 0, ahead, 1);
     Block block = read_vector(workspace);
     if (!conditioning_.axes && stored.size() > 1) aim_ahead(block, stored, 1, ahead, 1);
     deliver(outputs() - 1, block);
+  }
+}
+
+/// Moves the filter states of a group on by the frames.
+void Feed::absorb(const Frames& frames, Group channels, double* states) const {
+  const FloatMode mode(Underflow::flush);
+  double buffer[block_size];
+  for (std::int64_t start = 0; start < frames.count; start += block_size) {
+    const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
+    for (std::size_t i = 0; i < channels.count; ++i) {
+      const std::size_t channel = channels.first + i;
+      cascade_->absorb({states + i * state_size_, state_size_},
+                       load(frames.channels[channel], frames.first + start, size, buffer),
+                       conditioning_.levels[channel]);
+    }
   }
 }
 
@@ -196,9 +228,7 @@ std::vector<double> Feed::task_states(const Frames& frames, const Execution& exe
     const Frames whole = task_slice(frames, task);
     const std::int64_t remembered = std::min(memory_, whole.count);
     double* after = &states[(task + 1) * state_.size() + channels.first * state_size_];
-    Workspace workspace(*this);
-    read({whole.slice(whole.count - remembered, remembered), 0, channels, after, nullptr},
-         workspace, 1, nullptr);
+    absorb(whole.slice(whole.count - remembered, remembered), channels, after);
     return [this, after, channels, count = whole.count] {
       for (double* own = after; own != after + channels.count * state_size_; own += state_size_) {
         std::vector<double> before(own - state_.size(), own - state_.size() + state_size_);
@@ -232,7 +262,7 @@ void Feed::run(const Frames& frames, const Execution& execution, std::size_t swe
     Workspace workspace(*this);
     // A last, short task thus leaves its own end state as the last of `states`.
     double* state = states.data() + task * state_.size() + channels.first * state_size_;
-    read({slice, position, channels, state, clipped.data()}, workspace, sweeps, sink.get());
+    read({slice, position, channels, state, clipped.data()}, workspace, sweeps, *sink);
     sink->finish();
     return [this, sink, channels, clipped = std::move(clipped)] {
       sink->commit();
@@ -251,7 +281,7 @@ void Feed::run(const Frames& frames, Workspace& workspace, std::size_t sweeps, S
     const Group channels = group(index);
     read({frames, position_, channels, state_.data() + channels.first * state_size_,
           &clipped_[channels.first]},
-         workspace, sweeps, &sink);
+         workspace, sweeps, sink);
   }
   position_ += frames.count;
 }
@@ -275,9 +305,11 @@ void Feed::skip(std::int64_t frames, std::span<const double> added) {
 void Feed::rewind(const Feed& earlier) {
   position_ = earlier.position_;
   state_ = earlier.state_;
-  clipped_ = earlier.clipped_;
+  ignore_clipping();
   rewound_ = true;
 }
+
+void Feed::ignore_clipping() { std::ranges::fill(conditioning_.full_scales, 0.0); }
 
 void Feed::seek(std::int64_t position) {
   position_ = position;

@@ -86,6 +86,10 @@ class Feed {
   [[nodiscard]] bool filters() const { return cascade_ != nullptr; }
   /// Whether an offset in the input reaches the output.
   [[nodiscard]] bool passes_offset() const { return dc_gain_ != 0; }
+  /// Whether the frames could be used without it: it changes no value and looks for no clipping.
+  [[nodiscard]] bool only_converts() const;
+  /// Whether every block that it would make of these frames holds floats.
+  [[nodiscard]] bool gives_floats(const Frames& frames) const;
   [[nodiscard]] std::int64_t position() const { return position_; }
   [[nodiscard]] const std::vector<double>& state() const { return state_; }
   [[nodiscard]] const std::vector<ClippedRuns>& clipped() const { return clipped_; }
@@ -93,6 +97,8 @@ class Feed {
   /// Does not allocate.
   void set_level(std::size_t channel, double level) { conditioning_.levels[channel] = level; }
   void set_mean(std::size_t channel, double mean) { conditioning_.means[channel] = mean; }
+  /// Saves the search for further clipped runs.
+  void ignore_clipping();
 
   /// Passes the next frames to a sink per task. `sweeps` is how many kernels a sink runs on a
   /// block, which share the prefetching.
@@ -108,7 +114,8 @@ class Feed {
   /// Goes to a position, with the filter at rest.
   void seek(std::int64_t position);
 
-  /// Goes back to an earlier copy of itself, to be given the same frames again.
+  /// Goes back to an earlier copy of itself, to be given the same frames again. It keeps the
+  /// clipped runs that it found in them, and looks for no more.
   void rewind(const Feed& earlier);
 
   /// Throws for a wrong channel count.
@@ -125,15 +132,17 @@ class Feed {
     std::int64_t position;
     Group group;
     double* state;         // of the group's first channel
-    ClippedRuns* clipped;  // likewise; may be null
+    ClippedRuns* clipped;  // likewise
   };
 
+  [[nodiscard]] bool keeps_values() const;
   [[nodiscard]] std::size_t group_size() const;
   [[nodiscard]] std::size_t group_count() const;
   [[nodiscard]] Group group(std::size_t index) const;
+  void absorb(const Frames& frames, Group channels, double* states) const;
   [[nodiscard]] std::vector<double> task_states(const Frames& frames, const Execution& execution,
                                                 bool to_the_end) const;
-  void read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink* sink) const;
+  void read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink& sink) const;
   Block read_axis(const Piece& piece, std::size_t axis, std::int64_t start, std::size_t size,
                   bool any_order, Workspace& workspace) const;
   Block read_vector(Workspace& workspace) const;

@@ -143,6 +143,72 @@ Bracket bracket_around(Magnitudes sample, double scale, double goal, Variance va
   return {std::max(low.last, smallest_positive), std::max(high.next, smallest_positive), share};
 }
 
+/// The magnitudes among which the crossing is certain to lie. Guesses thin them out.
+class Candidates {
+ public:
+  Candidates(const Held& held, const Energy& target)
+      : held_(held), target_(target), scale_(scale_for(target.exponent)) {}
+
+  /// In a narrow range magnitudes lie about evenly, so the energy still needed says where to look.
+  bool narrow_by_interpolation() {
+    const auto [magnitudes, low, high, energy] = held_;
+    if (magnitudes.size() < 256 || !(high < 2 * low)) return false;
+    const double ratio = high / low, growth = ratio * ratio * ratio - 1;
+    const double share = remaining() / energy;
+    const double margin = 2 / std::sqrt(real(magnitudes.size())) + (ratio - 1) / 5;
+    const auto level = [&](double part) {
+      return low * std::cbrt(1 + std::clamp(part, 0.0, 1.0) * growth);
+    };
+    return narrow(level(share - margin), std::min(level(share + margin), high));
+  }
+
+  bool narrow_by_sample() {
+    const Magnitudes magnitudes = held_.magnitudes;
+    if (magnitudes.size() < 8192) return false;
+    std::vector<double> sample(static_cast<std::size_t>(4 * std::sqrt(real(magnitudes.size()))));
+    for (std::size_t i = 0; i < sample.size(); ++i) {
+      sample[i] = magnitudes[scatter(i, magnitudes.size())];
+    }
+    const Bracket guess =
+        guess_bracket(sample, std::ssize(magnitudes), {remaining(), target_.exponent});
+    return narrow(std::max(guess.low, held_.low), std::min(guess.high, held_.high));
+  }
+
+  [[nodiscard]] Crossing select() const {
+    const Prefix found = longest_prefix(held_.magnitudes, scale_, below_,
+                                        [&](const Prefix& prefix) { return is_short(prefix); });
+    const bool none_reaches = found.count == below_.count + std::ssize(held_.magnitudes);
+    return none_reaches ? Crossing{found.count - 1, found.last} : Crossing{found.count, found.next};
+  }
+
+ private:
+  [[nodiscard]] double remaining() const { return target_.value - below_.energy.value(); }
+  [[nodiscard]] bool is_short(const Prefix& prefix) const {
+    return prefix.energy.value() < target_.value;
+  }
+
+  /// Keeps only that range if the crossing is in it. Returns whether it is worth going on.
+  bool narrow(double low, double high) {
+    if (!(low <= high)) return false;
+    auto room = room_for(held_.magnitudes);
+    Prefix below = below_;
+    const Magnitudes inside = pack_range(held_.magnitudes, low, high, scale_, room.get(), &below);
+    const Prefix through = below.with(inside, scale_);
+    if (!is_short(below) || is_short(through)) return false;
+    const bool halved = inside.size() <= held_.magnitudes.size() / 2;
+    held_ = {inside, low, high, through.energy.value() - below.energy.value()};
+    below_ = below;
+    room_ = std::move(room);
+    return halved;
+  }
+
+  Held held_;
+  Energy target_;
+  double scale_;
+  Prefix below_;
+  std::unique_ptr<double[]> room_;
+};
+
 }  // namespace
 
 std::int64_t count_short_of(double remaining, double power, std::int64_t count) {
@@ -150,27 +216,11 @@ std::int64_t count_short_of(double remaining, double power, std::int64_t count) 
   return fitting > 0 ? static_cast<std::int64_t>(std::min(fitting, real(count - 1))) : 0;
 }
 
-Crossing select_crossing(Magnitudes magnitudes, const Energy& target) {
-  constexpr std::size_t worth_narrowing = 8192;
-  const double scale = scale_for(target.exponent);
-  const auto short_of = [&](const Prefix& prefix) { return prefix.energy.value() < target.value; };
-  if (magnitudes.size() >= worth_narrowing) {
-    std::vector<double> sample(static_cast<std::size_t>(4 * std::sqrt(real(magnitudes.size()))));
-    for (std::size_t i = 0; i < sample.size(); ++i) {
-      sample[i] = magnitudes[scatter(i, magnitudes.size())];
-    }
-    const Bracket guess = guess_bracket(sample, std::ssize(magnitudes), target);
-    const auto room = room_for(magnitudes);
-    Prefix below;
-    const auto inside = pack_range(magnitudes, guess.low, guess.high, scale, room.get(), &below);
-    if (short_of(below)) {
-      const Prefix found = longest_prefix(inside, scale, below, short_of);
-      if (found.count < below.count + std::ssize(inside)) return {found.count, found.next};
-    }
+Crossing select_crossing(const Held& held, const Energy& target) {
+  Candidates candidates(held, target);
+  while (candidates.narrow_by_interpolation() || candidates.narrow_by_sample()) {
   }
-  const Prefix found = longest_prefix(magnitudes, scale, {}, short_of);
-  if (found.count == std::ssize(magnitudes)) return {found.count - 1, found.last};
-  return {found.count, found.next};
+  return candidates.select();
 }
 
 Bracket guess_bracket(Magnitudes sample, std::int64_t population, const Energy& target) {

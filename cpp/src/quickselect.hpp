@@ -21,9 +21,15 @@ struct Bracket {
 /// one to reach it.
 std::int64_t count_short_of(double remaining, double power, std::int64_t count);
 
+/// Magnitudes, a range that holds them, and their energy in the unit of the target's value.
+struct Held {
+  std::span<const double> magnitudes;
+  double low, high, energy;
+};
+
 /// The first of the sorted magnitudes at which their energy reaches `target`, or the last if none
 /// does. Weighted quickselect, in linear time.
-Crossing select_crossing(std::span<const double> magnitudes, const Energy& target);
+Crossing select_crossing(const Held& held, const Energy& target);
 
 // Guesses from a random sample of the magnitudes. They miss about one time in 5,000, so whoever
 // uses them must check.

@@ -1,28 +1,51 @@
 // Writes the outputs of a feed, times their gains, to arrays.
 #pragma once
 
+#include <algorithm>
+#include <cmath>
+#include <memory>
 #include <span>
+#include <type_traits>
 
+#include "dispatch.hpp"
 #include "feed.hpp"
 
 namespace vibshock::detail {
 
+/// T is double, or float for a feed that gives floats.
+template <class T>
 class RenderSink final : public Sink {
  public:
   /// The arrays begin at the feed's present position. Only a filter refuses non-finite samples.
-  RenderSink(const Feed& feed, std::span<double* const> arrays, bool apply_gains = true)
+  RenderSink(const Feed& feed, std::span<T* const> arrays, bool apply_gains = true)
       : feed_(feed), arrays_(arrays), origin_(feed.position()), apply_gains_(apply_gains) {}
 
-  bool add(std::size_t output, const Block& block, std::int64_t position, double* buffer) override;
+  bool add(std::size_t output, const Block& block, std::int64_t position, double*) override {
+    // A filter never recovers from a non-finite sample, so the last output shows any.
+    if (feed_.filters() && !std::isfinite(sample_at(block, block.size - 1))) return false;
+    T* out = arrays_[output] + (position - origin_);
+    if constexpr (std::is_same_v<T, float>) {
+      std::copy_n(static_cast<const float*>(block.data), block.size, out);
+    } else {
+      kernels().subtract(block, 0, out);
+    }
+    if (const auto gain = static_cast<T>(feed_.gain(output)); apply_gains_ && gain != 1) {
+      std::for_each(out, out + block.size, [gain](T& value) { value *= gain; });
+    }
+    return true;
+  }
 
  private:
   const Feed& feed_;
-  std::span<double* const> arrays_;
+  std::span<T* const> arrays_;
   std::int64_t origin_;
   bool apply_gains_;
 };
 
-void render(Feed& feed, const Frames& frames, std::span<double* const> arrays,
-            const Execution& execution, bool apply_gains = true);
+inline void render(Feed& feed, const Frames& frames, std::span<double* const> arrays,
+                   const Execution& execution) {
+  feed.run(frames, execution, 1,
+           [&](const Task&) { return std::make_unique<RenderSink<double>>(feed, arrays); });
+}
 
 }  // namespace vibshock::detail

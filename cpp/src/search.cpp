@@ -35,12 +35,15 @@ void Search::learn(const BracketTally& tally) {
   const Bin* group = nullptr;
   std::int64_t before = tally.below;
   double remaining = 0;
+  const auto energy_of = [&](const Bin& bin) {
+    return Energy{bin.energy.value(), exponent_for(bin.largest)}.at(target_.exponent);
+  };
   const auto reaches = [&](const Bin& bin) {
     if (bin.count == 0) return false;
     if (group != nullptr) before += group->count;
     group = &bin;
     remaining = target_.value - reached.value();
-    reached.add(Energy{bin.energy.value(), exponent_for(bin.largest)}.at(target_.exponent));
+    reached.add(energy_of(bin));
     return !(reached.value() < target_.value);
   };
   const bool found =
@@ -50,7 +53,8 @@ void Search::learn(const BracketTally& tally) {
   } else if (group == nullptr) {
     throw std::runtime_error("the samples changed during the analysis");
   } else if (group == &kept) {
-    crossing_ = select_crossing(tally.inside, {remaining, target_.exponent});
+    crossing_ = select_crossing({tally.inside, bracket.low, kept.largest, energy_of(kept)},
+                                {remaining, target_.exponent});
     crossing_->n_low += before;
   } else if (group->smallest == group->largest) {
     const double scaled = group->largest * scale_for(target_.exponent);

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "held_frames.hpp"
 #include "in_memory.hpp"
 
 namespace vibshock::detail {
@@ -20,12 +21,16 @@ class WindowStream {
   [[nodiscard]] const Feed& feed() const { return feed_; }
 
  private:
+  void hold(const Frames& frames, const Execution& execution, std::vector<Metrics>& results);
+  /// `position` is that of the first frame.
+  void analyze(const Frames& frames, std::int64_t position, const Execution& execution,
+               std::vector<Metrics>& results) const;
+
   Job job_;
   Feed feed_;  // gives the axes; the vector is formed per window, after its means are removed
-  std::int64_t window_, hop_;
+  std::int64_t window_, hop_, piece_frames_;
   std::int64_t next_start_ = 0;  // of the next window, from the first held frame
-  std::int64_t held_ = 0;
-  std::vector<std::vector<double>> buffers_;
+  HeldFrames held_;
 };
 
 }  // namespace vibshock::detail

@@ -52,6 +52,14 @@ def test_shapes_however_they_are_cut(shape, dtype):
         assert result.vsi_kurtosis == close(expected.vsi_kurtosis, 1e-9)
 
 
+@pytest.mark.parametrize("factor", [1e-43, 1e-38, 2.0**-65, 2.0**-63, 1, 1e37])
+@pytest.mark.parametrize("shape", ["noise", "harmonic", "mostly silent", "constant"])
+def test_float32_is_counted_like_its_float64_copy(shape, factor):
+    a = (factor * SHAPES[shape](20_011)).astype(np.float32)
+    for threshold in (1e-30, 0.18):
+        assert streamed([a], threshold=threshold) == streamed([a.astype("f8")], threshold=threshold)
+
+
 @pytest.mark.parametrize("factor", [1e-150, 1, 1.01, 1.5, 1e150])
 @pytest.mark.parametrize("shape", ["noise", "harmonic", "pulse train"])
 def test_bounds_are_narrow_on_the_model_signals(shape, factor):

@@ -46,6 +46,15 @@ def test_with_no_room_the_bins_narrow_the_range(shape, budget):
     assert search(SHAPES[shape](30_011), budget=budget, threshold=0.4) <= 20
 
 
+@pytest.mark.parametrize("size", [300, 4000, 60_000])
+@pytest.mark.parametrize("skew", [0.05, 0.5, 1, 2, 30])
+@pytest.mark.parametrize("threshold", [1e-4, 0.18, 0.9999])
+def test_unevenly_spread_magnitudes_only_mislead_the_interpolation(size, skew, threshold):
+    a = 1 + 0.9 * np.random.default_rng(size).random(size) ** skew
+    for signal in (a, a.round(2)):
+        assert search(signal, preview=signal, threshold=threshold) <= 2
+
+
 def test_a_tight_cluster_is_found_in_the_whole_range_of_float64():
     a = 1 + 1e-9 * noise(3_000_001)
     assert 4 <= search(a, preview=1e-300 * noise(a.size)) <= 6

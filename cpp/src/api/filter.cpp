@@ -51,7 +51,7 @@ SosFilter::~SosFilter() = default;
 
 void SosFilter::update(const Samples& input, std::span<double> output) {
   double* const arrays[] = {output.data()};
-  detail::RenderSink sink(state_->feed, arrays);
+  detail::RenderSink<double> sink(state_->feed, arrays);
   state_->feed.run(checked(input, output), state_->workspace, 1, sink);
 }
 

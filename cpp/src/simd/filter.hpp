@@ -3,6 +3,7 @@
 // from segment to segment gives each its true first state, and then all segments run side by side.
 #pragma once
 
+#include "simd/convert.hpp"
 #include "simd/sweep.hpp"
 
 namespace vibshock::detail {
@@ -13,25 +14,32 @@ constexpr std::size_t filter_vectors = 4;  // enough to hide the latency of the 
 constexpr std::size_t segments = filter_vectors * width;
 static_assert(block_size / segments <= DeltaSection::longest_segment);
 
-/// What the numerator needs: b0 = 1 saves one multiplication, and b1 = b2 = 0 two more.
+/// What the numerator needs: b0 = 1 turns a multiplication into an addition, and b1 = b2 = 0 saves
+/// another.
 enum class Numerator : std::uint8_t { general, monic, high_pass };
 
 template <class V, Numerator Form>
 struct Recursion {
-  V b0, b1, b2, minus_a1, minus_a2;
+  V b0, b2, minus_a1, minus_a2;
+  V x_to_s0, s0_to_s0;  // with y put into the equation for s0, which saves an addition
 
   explicit Recursion(const DeltaSection& section)
       : b0(splat<V>(section.b0)),
-        b1(splat<V>(section.b1)),
         b2(splat<V>(section.b2)),
         minus_a1(splat<V>(-section.a1)),
-        minus_a2(splat<V>(-section.a2)) {}
+        minus_a2(splat<V>(-section.a2)),
+        x_to_s0(splat<V>(section.b1 - section.a1 * section.b0)),
+        s0_to_s0(splat<V>(1 - section.a1)) {}
 
   VIBSHOCK_INLINE V step(V x, V& s0, V& s1) const {
-    constexpr bool plain = Form == Numerator::high_pass;
     const V y = Form == Numerator::general ? multiply_add(b0, x, s0) : x + s0;
-    s0 = multiply_add(minus_a1, y, (plain ? s1 : multiply_add(b1, x, s1)) + s0);
-    s1 = multiply_add(minus_a2, y, plain ? s1 : multiply_add(b2, x, s1));
+    if constexpr (Form == Numerator::high_pass) {
+      s0 = multiply_add(minus_a1, y, s1 + s0);
+      s1 = multiply_add(minus_a2, y, s1);
+    } else {
+      s0 = multiply_add(s0_to_s0, s0, multiply_add(x_to_s0, x, s1));
+      s1 = multiply_add(minus_a2, y, multiply_add(b2, x, s1));
+    }
     return y;
   }
 };
@@ -93,19 +101,14 @@ template <bool ToSegments, class T, class Change>
 void rearrange(const T* from, std::size_t length, Change change, double* to) {
   for (std::size_t segment = 0; segment < segments; segment += width) {
     for (std::size_t j = 0; j < length; j += width) {
+      const std::size_t in_time = segment * length + j, side_by_side = j * segments + segment;
       F64 square[width];
+      read_transposed(from + (ToSegments ? in_time : side_by_side), ToSegments ? length : segments,
+                      square);
       VIBSHOCK_UNROLL
       for (std::size_t row = 0; row < width; ++row) {
-        const std::size_t at = ToSegments ? (segment + row) * length + j  //
-                                          : (j + row) * segments + segment;
-        square[row] = change(read_wide<F64>(from + at));
-      }
-      transpose(square);
-      VIBSHOCK_UNROLL
-      for (std::size_t row = 0; row < width; ++row) {
-        const std::size_t at = ToSegments ? (j + row) * segments + segment  //
-                                          : (segment + row) * length + j;
-        write(to + at, square[row]);
+        write(to + (ToSegments ? side_by_side + row * segments : in_time + row * length),
+              change(square[row]));
       }
     }
   }
@@ -137,6 +140,34 @@ void filter(const Block& block, const FilterPass& pass, double* state, double* w
       out[i] = leave(value);
     }
   });
+}
+
+void dot_products(const Block& block, double level, const double* table, std::size_t stride,
+                  std::size_t pairs, double* out) {
+  double centred[block_size];
+  subtract(block, level, centred);
+  for (std::size_t row = 0; row < 2 * pairs; row += 2) {
+    const double *first = table + row * stride, *second = first + stride;
+    constexpr std::size_t ways = 4;
+    F64 sums[ways][2] = {};
+    std::size_t i = 0;
+    for (; i + ways * width <= block.size; i += ways * width) {
+      VIBSHOCK_UNROLL
+      for (std::size_t way = 0; way < ways; ++way) {
+        const std::size_t at = i + way * width;
+        const F64 x = read<F64>(centred + at);
+        sums[way][0] = multiply_add(read<F64>(first + at), x, sums[way][0]);
+        sums[way][1] = multiply_add(read<F64>(second + at), x, sums[way][1]);
+      }
+    }
+    for (std::size_t j = 0; j < 2; ++j) {
+      out[row + j] = total((sums[0][j] + sums[1][j]) + (sums[2][j] + sums[3][j]));
+    }
+    for (; i < block.size; ++i) {
+      out[row] += first[i] * centred[i];
+      out[row + 1] += second[i] * centred[i];
+    }
+  }
 }
 
 }  // namespace

@@ -16,6 +16,7 @@ const Kernels VIBSHOCK_KERNELS = {
     .subtract = subtract,
     .magnitude = magnitude,
     .filter = filter,
+    .dot_products = dot_products,
     .shifted_sums = shifted_sums,
     .whole_power_sums = whole_power_sums,
     .real_power_sums = real_power_sums,

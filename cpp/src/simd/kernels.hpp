@@ -90,6 +90,9 @@ struct Kernels {
   /// `work` holds block_size doubles, and `state` two per section.
   void (*filter)(const Block& block, const FilterPass& pass, double* state, double* work,
                  double* out);
+  /// Of the samples less `level` with each of some pairs of rows, which begin `stride` apart.
+  void (*dot_products)(const Block& block, double level, const double* table, std::size_t stride,
+                       std::size_t pairs, double* out);
 
   /// The value is the scaled sample, or its square.
   ShiftedSums (*shifted_sums)(const Block& block, bool squared, double scale, double shift);
@@ -105,6 +108,7 @@ struct Kernels {
   Split (*split)(const Block& block, const Limits& limits, double scale, std::size_t most,
                  void* out);
   /// Counts magnitudes by their bits above `shift`, with `floor` and all below it in bin 0.
+  /// `floor` is 0 or a power of two.
   void (*count_bins)(const Block& block, double floor, int shift, std::int64_t* counts);
 };
 

@@ -163,38 +163,64 @@ Split split(const Block& block, const Limits& limits, double scale, std::size_t 
   });
 }
 
-void count_bins(const Block& block, double floor, int shift, std::int64_t* counts) {
-  constexpr std::size_t piece = 256;
-  const std::uint64_t first_bin = as<std::uint64_t>(floor) >> shift;
-  with_samples(block, [&](const auto* x) {
-    Prefetcher<8> prefetcher(block);
-    for (std::size_t start = 0; start < block.size; start += piece) {
-      const std::size_t size = smaller(piece, block.size - start);
-      std::uint64_t bins[piece];
-      for_each_vector(size, [&]<class V>(V, std::size_t i) {
-        using Bits = std::conditional_t<std::is_same_v<V, double>, std::uint64_t, U64>;
-        const V magnitude = larger(absolute(read_wide<V>(x + start + i)), splat<V>(floor));
-        write(bins + i, (as<Bits>(magnitude) >> shift) - splat<Bits>(first_bin));
-      });
-      std::size_t i = 0;
-      for (; i + 8 <= size; i += 8) {
-        prefetcher.next();
-        std::uint64_t next[8], differences = 0;
-        VIBSHOCK_UNROLL
-        for (std::size_t j = 0; j < 8; ++j) {
-          next[j] = bins[i + j];
-          differences |= next[j] ^ next[0];
-        }
-        // Increments of one counter would wait for each other in silent or slow signals.
-        if (differences == 0) {
-          counts[next[0]] += 8;
-        } else {
-          VIBSHOCK_UNROLL
-          for (const std::uint64_t bin : next) ++counts[bin];
-        }
+/// Counts in the format of `Value`, which may be wider than the samples.
+template <class Value, class T>
+void count_bins_as(const Block& block, const T* x, Value floor, int shift, std::int64_t* counts) {
+  using Bits = std::conditional_t<sizeof(Value) == 4, std::uint32_t, std::uint64_t>;
+  constexpr std::size_t piece = 64;
+  const Bits first_bin = as<Bits>(floor) >> shift;
+  const auto bin_of = [&](T sample) {
+    const auto magnitude = static_cast<Value>(absolute(static_cast<double>(sample)));
+    return (as<Bits>(larger(magnitude, floor)) >> shift) - first_bin;
+  };
+  // All bins are found first: a scalar load that follows a vector store at once has to wait.
+  Bits bins[block_size];
+  bool is_level[block_size / piece];
+  const std::size_t pieces = block.size / piece;
+  for (std::size_t p = 0; p < pieces; ++p) {
+    const auto first = splat<Vec<Bits>>(bin_of(x[p * piece]));
+    Vec<Bits> differences{};
+    VIBSHOCK_UNROLL
+    for (std::size_t i = p * piece; i < (p + 1) * piece; i += lanes<Value>) {
+      Vec<Value> samples;
+      if constexpr (std::is_same_v<Value, T>) {
+        samples = read<Vec<T>>(x + i);
+      } else {
+        samples = read_wide<F64>(x + i);
       }
-      for (; i < size; ++i) ++counts[bins[i]];
+      const auto bits = as<Vec<Bits>>(larger(absolute(samples), splat<Vec<Value>>(floor)));
+      const Vec<Bits> found = (bits >> shift) - splat<Vec<Bits>>(first_bin);
+      differences = differences | (found ^ first);
+      write(bins + i, found);
     }
+    is_level[p] = bits_of<float>(I32{} < as<I32>(differences)) == 0;
+  }
+  Prefetcher<8> prefetcher(block);
+  for (std::size_t p = 0; p < pieces; ++p) {
+    // Increments of one counter would wait for each other in silent or slow signals.
+    if (is_level[p]) counts[bins[p * piece]] += piece;
+    for (const Bits* at = bins + p * piece; at != bins + (p + 1) * piece; at += 8) {
+      prefetcher.next();
+      if (is_level[p]) continue;
+      Bits next[8];
+      VIBSHOCK_UNROLL
+      for (std::size_t j = 0; j < 8; ++j) next[j] = at[j];
+      VIBSHOCK_UNROLL
+      for (const Bits bin : next) ++counts[bin];
+    }
+  }
+  for (std::size_t i = pieces * piece; i < block.size; ++i) ++counts[bin_of(x[i])];
+}
+
+void count_bins(const Block& block, double floor, int shift, std::int64_t* counts) {
+  constexpr int more_digits = 52 - 23;  // that a double has
+  with_samples(block, [&]<class T>(const T* x) {
+    if constexpr (std::is_same_v<T, float>) {
+      if (floor >= 0x1p-126 && floor <= 0x1p127) {
+        return count_bins_as(block, x, static_cast<float>(floor), shift - more_digits, counts);
+      }
+    }
+    return count_bins_as(block, x, floor, shift, counts);
   });
 }
 

@@ -202,23 +202,31 @@ VIBSHOCK_INLINE double largest(Vec<T> v) {
   return static_cast<double>(result);
 }
 
-/// Transposes a square of lanes<double> rows in place.
-VIBSHOCK_INLINE void transpose(F64* rows) {
+/// The columns of a square of lanes<double> rows that begin `stride` samples apart.
+template <class T>
+VIBSHOCK_INLINE void read_transposed(const T* from, std::size_t stride, F64* columns) {
 #ifdef VIBSHOCK_AVX2
-  const F64 even01 = _mm256_unpacklo_pd(rows[0], rows[1]);
-  const F64 odd01 = _mm256_unpackhi_pd(rows[0], rows[1]);
-  const F64 even23 = _mm256_unpacklo_pd(rows[2], rows[3]);
-  const F64 odd23 = _mm256_unpackhi_pd(rows[2], rows[3]);
-  rows[0] = _mm256_insertf128_pd(even01, _mm256_castpd256_pd128(even23), 1);
-  rows[1] = _mm256_insertf128_pd(odd01, _mm256_castpd256_pd128(odd23), 1);
-  rows[2] = _mm256_permute2f128_pd(even01, even23, 0x31);
-  rows[3] = _mm256_permute2f128_pd(odd01, odd23, 0x31);
+  // Half rows are put side by side as they are loaded: to cross the halves later is slow.
+  const auto halves = [&](const T* row) {
+    if constexpr (std::is_same_v<T, double>) {
+      return _mm256_loadu2_m128d(row + 2 * stride, row);
+    } else {
+      const __m128d both = _mm_set_pd(read<double>(row + 2 * stride), read<double>(row));
+      return _mm256_cvtps_pd(_mm_castpd_ps(both));
+    }
+  };
+  for (std::size_t j = 0; j < 4; j += 2) {
+    const F64 even = halves(from + j), odd = halves(from + stride + j);
+    columns[j] = _mm256_unpacklo_pd(even, odd);
+    columns[j + 1] = _mm256_unpackhi_pd(even, odd);
+  }
 #else
+  for (std::size_t i = 0; i < lanes<double>; ++i) columns[i] = read_wide<F64>(from + i * stride);
   for (std::size_t i = 0; i < lanes<double>; ++i) {
     for (std::size_t j = 0; j < i; ++j) {
-      const double upper = rows[i][j];
-      rows[i][j] = rows[j][i];
-      rows[j][i] = upper;
+      const double upper = columns[i][j];
+      columns[i][j] = columns[j][i];
+      columns[j][i] = upper;
     }
   }
 #endif

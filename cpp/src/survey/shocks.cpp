@@ -21,8 +21,8 @@ auto keep_largest(std::vector<Shock>::iterator begin, std::vector<Shock>::iterat
 
 }  // namespace
 
-void ShockList::add(const Block& block, std::int64_t position) {
-  if (peak_of(block) < level_) return;
+void ShockList::add(const Block& block, double block_peak, std::int64_t position) {
+  if (block_peak < level_) return;
   // Samples within one gap of each other belong to one shock, so only the ends and the peak of
   // each such part matter.
   const auto most = static_cast<std::size_t>(gap_);

@@ -21,7 +21,7 @@ class ShockList {
   ShockList(double level, std::int64_t gap, std::size_t largest)
       : level_(level), gap_(gap), largest_(largest) {}
 
-  void add(const Block& block, std::int64_t position);
+  void add(const Block& block, double block_peak, std::int64_t position);
   void append(const ShockList& later);
 
   /// In time order.

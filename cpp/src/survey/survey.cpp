@@ -1,5 +1,6 @@
 #include "survey/survey.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <stdexcept>
@@ -34,23 +35,25 @@ class Survey::TaskSink final : public Sink {
 
   bool add(std::size_t output, const Block& block, std::int64_t position, double* buffer) override {
     Findings& part = parts_[output - first_];
-    if (part.sums.add(block)) {
-      add_in_time(part, block, position);
+    const Bucket whole = Bucket::of(block);
+    // The energy of finite samples can overflow too.
+    if (std::isfinite(whole.energy) || finite_part(block, buffer).size == block.size) {
+      add_in_time(part, block, whole, position);
       add_values(part, output, block, buffer);
       return true;
     }
     if (!plan_.omit_non_finite || survey_.feed_.filters()) return false;
-    add_in_time(part, with_zeros_for_non_finite(block, buffer), position);
-    const Block finite = finite_part(block, buffer);
-    (void)part.sums.add(finite);
-    add_values(part, output, finite, buffer);
+    const Block filled = with_zeros_for_non_finite(block, buffer);
+    add_in_time(part, filled, Bucket::of(filled), position);
+    add_values(part, output, finite_part(block, buffer), buffer);
     return true;
   }
 
   void commit() override {
     for (std::size_t i = 0; i < parts_.size(); ++i) {
       Findings& total = survey_.findings_[first_ + i];
-      total.sums.merge(parts_[i].sums);
+      total.count += parts_[i].count;
+      total.peak = std::max(total.peak, parts_[i].peak);
       total.timeline.append(parts_[i].timeline);
       total.shocks.append(parts_[i].shocks);
       total.below += parts_[i].below;
@@ -59,13 +62,16 @@ class Survey::TaskSink final : public Sink {
   }
 
  private:
-  void add_in_time(Findings& part, const Block& block, std::int64_t position) const {
-    if (plan_.bucket_frames > 0) part.timeline.add(block, position);
-    if (!plan_.shock_levels.empty()) part.shocks.add(block, position);
+  void add_in_time(Findings& part, const Block& block, const Bucket& whole,
+                   std::int64_t position) const {
+    part.peak = std::max(part.peak, whole.peak());
+    if (plan_.bucket_frames > 0) part.timeline.add(block, whole, position);
+    if (!plan_.shock_levels.empty()) part.shocks.add(block, whole.peak(), position);
   }
 
   void add_values(Findings& part, std::size_t output, const Block& block, double* buffer) {
-    if (plan_.histogram) histograms_[output].add(block, part.sums.peak);
+    part.count += static_cast<std::int64_t>(block.size);
+    if (plan_.histogram) histograms_[output].add(block, part.peak);
     if (!plan_.count_levels.empty()) {
       const Split split = kernels().split(block, survey_.count_limits_[output], 0, 0, nullptr);
       part.below += static_cast<std::int64_t>(split.below);
@@ -94,6 +100,7 @@ Survey::Survey(SurveyPlan plan, Feed feed)
   for (std::size_t output = 0; output < feed_.outputs(); ++output)
     findings_.push_back(blank(output));
   feed_.seek(0);
+  feed_.ignore_clipping();
 }
 
 Findings Survey::blank(std::size_t output) const {

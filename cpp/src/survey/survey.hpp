@@ -26,7 +26,8 @@ struct SurveyPlan {
 };
 
 struct Findings {
-  PowerSums sums;
+  std::int64_t count = 0;
+  double peak = 0;
   Timeline timeline;
   ShockList shocks;
   std::int64_t below = 0;

@@ -13,6 +13,14 @@ namespace vibshock::detail {
 
 struct Bucket {
   double minimum = largest_finite, maximum = -largest_finite, energy = 0;
+
+  /// Of a block that is not empty.
+  static Bucket of(const Block& block) {
+    const double energy = kernels().whole_power_sums(block, 0, 1).energy;
+    const Extent extent = kernels().extent(block);
+    return {extent.minimum, extent.maximum, energy};
+  }
+  [[nodiscard]] double peak() const { return std::max(-minimum, maximum); }
 };
 
 struct Timeline {
@@ -20,15 +28,14 @@ struct Timeline {
   std::int64_t first = 0;  // the number of buckets[0]
   std::vector<Bucket> buckets;
 
-  void add(const Block& block, std::int64_t position) {
+  /// `whole` is that of the block.
+  void add(const Block& block, const Bucket& whole, std::int64_t position) {
     if (buckets.empty()) first = position / bucket_frames;
     for (std::size_t done = 0; done < block.size;) {
       const std::int64_t at = position + static_cast<std::int64_t>(done);
       const auto room = static_cast<std::size_t>(bucket_frames - at % bucket_frames);
       const Block part = part_of(block, done, std::min(room, block.size - done));
-      const Extent extent = kernels().extent(part);
-      include(at / bucket_frames,
-              {extent.minimum, extent.maximum, kernels().whole_power_sums(part, 0, 1).energy});
+      include(at / bucket_frames, part.size == block.size ? whole : Bucket::of(part));
       done += part.size;
     }
   }
