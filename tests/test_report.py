@@ -150,7 +150,7 @@ def test_the_close_up_shows_the_analysed_signal(tmp_path, weighting):
     a = vs.signals.white_noise(330, RATE, rms=0.01, seed=0).astype(np.float32)
     a[3_200_000] = 0.9  # in the second chunk
     path = write(tmp_path / "a.wav", a)
-    with open_jobs(path, None, {"weighting": weighting, "start": 1, "scale": -2}, reads=3) as jobs:
+    with open_jobs(path, None, {"weighting": weighting, "start": 1, "scale": -2}) as jobs:
         ((overview,),) = job_overviews(jobs[0], windows=None, rule=ShockRule(None, 0.01, 1))
     signal = -2.0 * a[RATE:]
     signal = vs.apply_weighting(signal, RATE, weighting) if weighting else signal

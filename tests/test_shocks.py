@@ -7,6 +7,7 @@ import pytest
 import soundfile
 
 import vibshock as vs
+from vibshock._channel_groups import ChannelGroup
 from vibshock._file_shocks import metrics_and_shocks
 
 RATE = 51_200
@@ -156,6 +157,17 @@ def test_a_file_gives_what_its_samples_give(wav):
         vs.analyze_file(wav, [2, 1], **options),
         found,
     )
+
+
+def test_shocks_share_the_two_passes_of_the_metrics(tmp_path, monkeypatch):
+    np.save(tmp_path / "a.npy", noise(600_000))
+    reads, chunks = [], ChannelGroup.chunks
+    monkeypatch.setattr(
+        ChannelGroup, "chunks", lambda self, *span: reads.append(span) or chunks(self, *span)
+    )
+    (found,) = vs.find_shocks_in_file(tmp_path / "a.npy", sample_rate=RATE)
+    assert reads == [(0, 600_000)] * 2
+    assert_same(found, vs.reference.find_shocks(noise(600_000), RATE))
 
 
 def test_a_level_equal_to_a_peak_finds_it_at_any_scale(wav):

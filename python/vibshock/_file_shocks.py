@@ -5,7 +5,7 @@ from typing import Any
 
 from vibshock import _core
 from vibshock._files import Job, Paths, analyze_group, in_order, open_jobs
-from vibshock._results import ChannelMetrics
+from vibshock._results import ChannelMetrics, Metrics
 from vibshock._shocks import MIN_GAP, ShockFinder, ShockRule, Shocks
 from vibshock.io._recording import ChannelChoice
 
@@ -49,7 +49,7 @@ def metrics_and_shocks(
     largest: int | None = None,
 ) -> tuple[list[ChannelMetrics], list[ChannelShocks]]:
     rule = ShockRule.checked(level, min_gap, largest)
-    with open_jobs(path, channels, options, reads=3 + bool(options.get("remove_mean"))) as jobs:
+    with open_jobs(path, channels, options) as jobs:
         metrics, shocks = zip(*(_find(job, rule) for job in jobs), strict=True)
     return in_order(jobs, metrics), in_order(jobs, shocks)
 
@@ -68,17 +68,15 @@ def _find(
 ) -> tuple[list[list[ChannelMetrics]], list[list[ChannelShocks]]]:
     group, passes, filters = job
     rate, feeds = _rate_of(job), passes.feeds(filters)
-    metrics = analyze_group(*job, feeds)
-    finders = [ShockFinder(rule, passes, rate, own) for own in metrics]
-    surveys = [
-        _core.Survey(feed, omit_non_finite=passes.settings.omit, **finder.plan(feed))
-        for finder, feed in zip(finders, feeds, strict=True)
-    ]
-    passes.run(surveys)
-    return metrics, [
+    finders = [ShockFinder(rule, passes, rate, feed) for feed in feeds]
+
+    def start(sums: list[list[Metrics]]) -> list[_core.Survey]:
+        return [finder.start(own) for finder, own in zip(finders, sums, strict=True)]
+
+    return analyze_group(*job, feeds, start), [
         [
-            ChannelShocks(**finder.fields(survey, output), **group.label(output, filter))
-            for output in range(survey.feed.outputs)
+            ChannelShocks(**finder.fields(output), **group.label(output, filter))
+            for output in range(feed.outputs)
         ]
-        for filter, finder, survey in zip(filters, finders, surveys, strict=True)
+        for filter, finder, feed in zip(filters, finders, feeds, strict=True)
     ]

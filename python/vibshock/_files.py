@@ -10,7 +10,7 @@ from vibshock import _core, io
 from vibshock._channel_groups import Calibration, ChannelGroup, PerChannel, channel_groups
 from vibshock._diagnostics import warn_of_clipping, warn_of_offset
 from vibshock._metrics import HARMONIC_THRESHOLD, metrics_settings
-from vibshock._passes import OnRead, Passes
+from vibshock._passes import OnRead, Passes, Riders
 from vibshock._progress import Progress
 from vibshock._results import ChannelMetrics, ChannelWindowMetrics, Metrics, Table, columns_of
 from vibshock._settings import NanPolicy, Settings, positive
@@ -82,8 +82,7 @@ def analyze_file(
     """
     options = dict(locals())
     del options["path"], options["channels"]
-    reads = (2 + remove_mean) if window is None else 1
-    with open_jobs(path, channels, options, reads=reads) as jobs:
+    with open_jobs(path, channels, options, one_pass=window is not None) as jobs:
         found = [
             analyze_group(*job) if window is None else analyze_group_windows(*job, window, hop)
             for job in jobs
@@ -101,9 +100,9 @@ class Job(NamedTuple):
 
 @contextmanager
 def open_jobs(
-    path: Paths, channels: ChannelChoice, options: Mapping[str, Any], *, reads: int
+    path: Paths, channels: ChannelChoice, options: Mapping[str, Any], *, one_pass: bool = False
 ) -> Iterator[list[Job]]:
-    """Opens a file with `analyze_file`'s keywords. Progress expects `reads` passes over it."""
+    """Opens a file with `analyze_file`'s keywords. `one_pass` is a hint for the progress."""
     given = with_defaults(options)
     _settings_of(given).query()  # refuses bad settings before a long file is parsed
     if given["window"] is None and given["hop"] is not None:
@@ -111,6 +110,7 @@ def open_jobs(
     with io.open(path, **{name: given[name] for name in OPENING}) as recording:
         tracker = Progress(given["progress"])
         jobs = jobs_of(recording, channels, given, tracker.on_read)
+        reads = 1 if one_pass else 2 + bool(given["remove_mean"])
         tracker.expected = reads * sum(job.group.channels * job.passes.frames for job in jobs)
         yield jobs
     tracker.finish()
@@ -156,11 +156,15 @@ def in_order(jobs: Sequence[Job], found: Sequence[Sequence[Sequence[T]]]) -> lis
 
 
 def analyze_group(
-    group: ChannelGroup, passes: Passes, filters: Sequence[Filter], feeds: Sequence[_core.Feed] = ()
+    group: ChannelGroup,
+    passes: Passes,
+    filters: Sequence[Filter],
+    feeds: Sequence[_core.Feed] = (),
+    riders: Riders | None = None,
 ) -> list[list[ChannelMetrics]]:
     """The results of each output, for each filter. A caller that has their feeds saves a pass."""
     query = passes.settings.query()
-    analyses = passes.analyze(query, feeds or passes.feeds(filters))
+    analyses = passes.analyze(query, feeds or passes.feeds(filters), riders)
     found = [
         [
             ChannelMetrics(**columns_of(Metrics, row), **group.label(output, filter))

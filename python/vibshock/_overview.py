@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import cached_property
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,10 +12,10 @@ from vibshock import _core
 from vibshock._close_up import Bookmarks, CloseUp
 from vibshock._files import Job, analyze_group, in_samples
 from vibshock._passes import Consumer, Passes
-from vibshock._results import Metrics, Table, columns_of
+from vibshock._results import Metrics, Table, build
 from vibshock._shocks import ShockFinder, ShockRule, Shocks
 from vibshock._weighting import Filter
-from vibshock._windows import _LONGEST_HELD, WindowCollector, stream_windows, window_sizes
+from vibshock._windows import WindowCollector, can_hold, stream_windows, window_sizes
 
 _BUCKETS = 2000  # about two for each pixel
 _FEWEST_WINDOWS, _MOST_WINDOWS = 10, 3600
@@ -72,88 +74,94 @@ def windows_for(clock: Clock, window: float | None, hop: float | None) -> tuple[
     return window_sizes(length, step, clock.frames)
 
 
-def overviews(
-    passes: Passes,
-    clock: Clock,
-    filters: Sequence[Filter],
-    feeds: Sequence[_core.Feed],
-    metrics: Sequence[Sequence[Metrics]],
-    units: Sequence[Sequence[str | None]],
-    *,
-    windows: tuple[int, int] | None = None,
-    rule: ShockRule | None = None,
-) -> list[list[Overview]]:
-    """By filter and output, as `metrics` and `units` are. Shocks need a sample rate."""
-    bucket = math.ceil(passes.frames / _BUCKETS)
-    edges = np.append(np.arange(0.0, passes.frames, bucket), passes.frames)
-    rate = clock.sample_rate
-    finders = [ShockFinder(rule, passes, rate, own) if rule and rate else None for own in metrics]
-    surveys = [
-        _core.Survey(
-            feed,
-            omit_non_finite=passes.settings.omit,
-            bucket_frames=bucket,
-            histogram=True,
-            **(finder.plan(feed) if finder else {}),
-        )
-        for feed, finder in zip(feeds, finders, strict=True)
-    ]
-    bookmarks = [Bookmarks(passes, feed) for feed in feeds if rule]
-    tables = _run(passes, filters, feeds, [*surveys, *bookmarks], windows)
+class Surveyor:
+    """Gathers the overviews of one feed's outputs in one pass. Shocks need a sample rate."""
 
-    def overview(number: int, output: int) -> Overview:
-        survey, finder = surveys[number], finders[number]
-        gain = survey.feed.gain(output)
+    def __init__(
+        self,
+        passes: Passes,
+        clock: Clock,
+        filter: Filter,
+        feed: _core.Feed,
+        rule: ShockRule | None = None,
+    ) -> None:
+        self._passes = passes
+        self._clock = clock
+        self._filter = filter
+        self._feed = feed
+        rate = clock.sample_rate
+        self._finder = ShockFinder(rule, passes, rate, feed) if rule and rate else None
+        self._bookmarks = Bookmarks(passes, feed)
+        self._bucket = math.ceil(passes.frames / _BUCKETS)
+
+    def start(self, metrics: Sequence[Metrics]) -> list[Consumer]:
+        plan: dict[str, Any] = {"bucket_frames": self._bucket, "histogram": True}
+        if self._finder is None:
+            omit = self._passes.settings.omit
+            self._survey = _core.Survey(self._feed, omit_non_finite=omit, **plan)
+            return [self._survey]
+        self._survey = self._finder.start(metrics, **plan)
+        return [self._survey, self._bookmarks]
+
+    def overview(
+        self, output: int, metrics: Metrics, unit: str | None, windows: Windows | None
+    ) -> Overview:
+        survey, frames, gain = self._survey, self._passes.frames, self._feed.gain(output)
         timeline = survey.timeline(output)
         minimum, maximum = np.sort(timeline[:, :2] * gain).T
-        shocks = close_up = None
-        if finder is not None:
-            shocks = Shocks(**finder.fields(survey, output))
-            if shocks.count:
-                first, last, peak, _ = survey.shocks(output)[0][shocks.peak.argmax()]
-                close_up = bookmarks[number].close_up(output, int(peak), int(last - first) + 1)
+        shocks = self._finder and Shocks(**self._finder.fields(output))
+        close_up = None
+        if shocks and shocks.count:
+            first, last, peak, _ = survey.shocks(output)[0][shocks.peak.argmax()]
+            close_up = self._bookmarks.close_up(output, int(peak), int(last - first) + 1)
         return Overview(
-            metrics[number][output],
-            passes.settings.parameters[0],
-            filters[number].quantity,
-            units[number][output],
-            clock,
-            edges,
+            metrics,
+            self._passes.settings.parameters[0],
+            self._filter.quantity,
+            unit,
+            self._clock,
+            np.append(np.arange(0.0, frames, self._bucket), frames),
             minimum,
             maximum,
             np.append(0, np.cumsum(timeline[:, 2])) * gain * gain,
             survey.histogram(output) * (abs(gain), abs(gain), 1),
-            windows
-            and Windows(*windows, Metrics(**columns_of(Metrics, tables[number][:, output]))),
+            windows,
             shocks,
             close_up,
         )
 
-    return [[overview(n, output) for output in range(len(own))] for n, own in enumerate(metrics)]
 
+class Windower:
+    """The windows of each filter, from a shared pass if they fit in memory."""
 
-def _run(
-    passes: Passes,
-    filters: Sequence[Filter],
-    feeds: Sequence[_core.Feed],
-    others: Sequence[Consumer],
-    windows: tuple[int, int] | None,
-) -> list[Table]:
-    """Runs the others, and returns each filter's windows, from the same pass if they fit."""
-    if windows is None or windows[0] * passes.source.channels * len(filters) > _LONGEST_HELD:
-        passes.run(others)
-        return stream_windows(passes, filters, *windows)[0] if windows else []
-    collectors = [
-        WindowCollector(
-            passes.settings,
-            filter,
-            feed if filter.sections else passes.feeds([filter], per_window=True)[0],
-            *windows,
+    def __init__(
+        self,
+        passes: Passes,
+        filters: Sequence[Filter],
+        feeds: Sequence[_core.Feed],
+        sizes: tuple[int, int] | None,
+    ) -> None:
+        self._passes = passes
+        self._filters = filters
+        self._sizes = sizes
+        self.collectors: list[WindowCollector] = []
+        if sizes is not None and can_hold(passes, filters, sizes[0]):
+            for filter, feed in zip(filters, feeds, strict=True):
+                own = feed.copy() if filter.sections else passes.feeds([filter], per_window=True)[0]
+                own.ignore_clipping()  # the analysis reports it
+                self.collectors.append(WindowCollector(passes.settings, filter, own, *sizes))
+
+    @cached_property
+    def _tables(self) -> list[Table]:
+        if self._sizes is None or self.collectors:
+            return [collector.take() for collector in self.collectors]
+        return stream_windows(self._passes, self._filters, *self._sizes)[0]
+
+    def windows(self, number: int, output: int) -> Windows | None:
+        """Of that filter, once the collectors have had their pass."""
+        return self._sizes and Windows(
+            *self._sizes, build(Metrics, self._tables[number][:, output])
         )
-        for filter, feed in zip(filters, feeds, strict=True)
-    ]
-    passes.run([*others, *collectors])
-    return [collector.take() for collector in collectors]
 
 
 def job_overviews(
@@ -162,8 +170,20 @@ def job_overviews(
     """Of a file's channels, whose `metrics` are then labelled. `windows` are in seconds."""
     group, passes, filters = job
     clock = Clock(group.sample_rate, passes.start, passes.frames)
-    sizes = windows and windows_for(clock, *windows)
     feeds = passes.feeds(filters)
-    results = analyze_group(*job, feeds)
-    units = [[result.unit for result in own] for own in results]
-    return overviews(passes, clock, filters, feeds, results, units, windows=sizes, rule=rule)
+    windower = Windower(passes, filters, feeds, windows and windows_for(clock, *windows))
+    surveyors = [Surveyor(passes, clock, *pair, rule) for pair in zip(filters, feeds, strict=True)]
+
+    def start(sums: list[list[Metrics]]) -> list[Consumer]:
+        surveys = (surveyor.start(own) for surveyor, own in zip(surveyors, sums, strict=True))
+        return [*chain(*surveys), *windower.collectors]
+
+    return [
+        [
+            surveyors[number].overview(
+                output, result, result.unit, windower.windows(number, output)
+            )
+            for output, result in enumerate(results)
+        ]
+        for number, results in enumerate(analyze_group(*job, feeds, start))
+    ]

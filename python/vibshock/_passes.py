@@ -5,7 +5,7 @@ from typing import Protocol, TypeAlias
 
 from vibshock import _core
 from vibshock._errors import NonFiniteSample
-from vibshock._results import Table
+from vibshock._results import Metrics, Table, build
 from vibshock._settings import Settings
 from vibshock._sources import Chunk, Source
 from vibshock._weighting import NO_FILTER, Filter
@@ -16,6 +16,10 @@ OnRead: TypeAlias = Callable[[int], None]
 
 class Consumer(Protocol):
     def add(self, chunk: Chunk, threads: int, /) -> object: ...
+
+
+Riders: TypeAlias = Callable[[list[list[Metrics]]], Sequence[Consumer]]
+"""Makes consumers that need the metrics, by feed and output, but for the cumulative energy."""
 
 
 class Passes:
@@ -51,14 +55,28 @@ class Passes:
             start = self.start - position
             raise self.source.refusal(error, omit=self.settings.omit, start=start) from None
 
-    def analyze(self, query: _core.Query, feeds: Sequence[_core.Feed]) -> list[_core.Analysis]:
-        """As many passes as the exact answer takes, for feeds that stand at one position."""
+    def analyze(
+        self, query: _core.Query, feeds: Sequence[_core.Feed], riders: Riders | None = None
+    ) -> list[_core.Analysis]:
+        """As many passes as the exact answer takes, for feeds that stand at one position.
+
+        The riders share the second.
+        """
         budget = _core.DEFAULT_BUDGET // len(feeds)
         analyses = [_core.Analysis(query, feed, self.frames, budget) for feed in feeds]
-        while unfinished := [analysis for analysis in analyses if not analysis.done]:
-            self.run(unfinished, position=feeds[0].position)
+
+        def next_pass(others: Sequence[Consumer] = ()) -> None:
+            unfinished = [analysis for analysis in analyses if not analysis.done]
+            self.run([*unfinished, *others], position=feeds[0].position)
             for analysis in unfinished:
                 analysis.finish_pass()
+
+        if riders is not None:
+            next_pass()
+            tables = [analysis.table(query) for analysis in analyses]
+            next_pass(riders([[build(Metrics, row) for row in table] for table in tables]))
+        while not all(analysis.done for analysis in analyses):
+            next_pass()
         return analyses
 
     def table(self, filter: Filter = NO_FILTER) -> Table:

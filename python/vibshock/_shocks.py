@@ -75,11 +75,9 @@ def find_shocks(
     source = one_signal(a, axis, vector=vector)
     metrics = build(Metrics, measure(source, settings, filter).ravel())
     passes = Passes(source, settings)
-    finder = ShockFinder(rule, passes, rate, [metrics])
-    feed = passes.feeds([filter])[0]
-    survey = _core.Survey(feed, omit_non_finite=settings.omit, **finder.plan(feed))
-    passes.run([survey])
-    return Shocks(**finder.fields(survey, 0))
+    finder = ShockFinder(rule, passes, rate, passes.feeds([filter])[0])
+    passes.run([finder.start([metrics])])
+    return Shocks(**finder.fields(0))
 
 
 def one_signal(a: ArrayLike, axis: int | None, *, vector: bool) -> Source:
@@ -118,32 +116,36 @@ class ShockRule(NamedTuple):
 
 
 class ShockFinder:
-    """Tells a survey what to look for, given each output's metrics, and reads its answer."""
+    """Starts a survey of the feed's shocks, and reads its answer."""
 
     def __init__(
-        self, rule: ShockRule, passes: Passes, sample_rate: float, metrics: Sequence[Metrics]
+        self, rule: ShockRule, passes: Passes, sample_rate: float, feed: _core.Feed
     ) -> None:
         self._rule = rule
         self._passes = passes
         self._rate = sample_rate
-        self._levels = [rule.level_for(one) for one in metrics]
+        self._feed = feed
 
-    def plan(self, feed: _core.Feed) -> dict[str, Any]:
-        """Keywords for `_core.Survey`."""
-        frames = self._passes.frames
-        levels = [_as_stored(level, abs(feed.gain(i))) for i, level in enumerate(self._levels)]
-        return {
-            "shock_levels": levels,
-            "shock_gap": max(round(min(self._rule.min_gap * self._rate, frames)), 1),
-            "largest_shocks": min(self._rule.largest or 0, frames),
-        }
+    def start(self, metrics: Sequence[Metrics], **more: Any) -> _core.Survey:
+        """Given each output's metrics. `more` holds further keywords of `_core.Survey`."""
+        frames, feed = self._passes.frames, self._feed
+        self._levels = [self._rule.level_for(one) for one in metrics]
+        self._survey = _core.Survey(
+            feed,
+            omit_non_finite=self._passes.settings.omit,
+            shock_levels=[_as_stored(x, abs(feed.gain(i))) for i, x in enumerate(self._levels)],
+            shock_gap=max(round(min(self._rule.min_gap * self._rate, frames)), 1),
+            largest_shocks=min(self._rule.largest or 0, frames),
+            **more,
+        )
+        return self._survey
 
-    def fields(self, survey: _core.Survey, output: int) -> dict[str, Any]:
-        rows, count, total_width, span = survey.shocks(output)
+    def fields(self, output: int) -> dict[str, Any]:
+        rows, count, total_width, span = self._survey.shocks(output)
         first, last, position, peak = rows.T
         return {
             "time": (self._passes.start + position) / self._rate,
-            "peak": peak * abs(survey.feed.gain(output)),
+            "peak": peak * abs(self._feed.gain(output)),
             "width": (last - first + 1) / self._rate,
             "count": count,
             "repetition_rate": (count - 1) * self._rate / span if count > 1 else math.nan,

@@ -118,12 +118,16 @@ class _Skipper:
         self.add = feed.skip
 
 
+def can_hold(passes: Passes, filters: Sequence[Filter], window: int) -> bool:
+    return window * passes.source.channels * len(filters) <= _LONGEST_HELD
+
+
 def stream_windows(
     passes: Passes, filters: Sequence[Filter], window: int, hop: int
 ) -> tuple[list[Table], list[int]]:
     """A table (windows, outputs, fields) per filter, and each channel's longest clipped run."""
     feeds = passes.feeds(filters, per_window=True)
-    if window * passes.source.channels * len(filters) > _LONGEST_HELD:
+    if not can_hold(passes, filters, window):
         return _long_windows(passes, filters, feeds, window, hop)
     collectors = [
         WindowCollector(passes.settings, filter, feed, window, hop)

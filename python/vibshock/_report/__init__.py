@@ -66,7 +66,7 @@ def write_report(
 def _overviews(
     path: Paths, channels: ChannelChoice, options: dict[str, Any], rule: ShockRule
 ) -> list[Overview]:
-    with open_jobs(path, channels, options, reads=3 + bool(options["remove_mean"])) as jobs:
+    with open_jobs(path, channels, options) as jobs:
         windows = options["window"], options["hop"]
         found = [job_overviews(job, windows=windows, rule=rule) for job in jobs]
     return in_order(jobs, found)

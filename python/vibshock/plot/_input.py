@@ -5,7 +5,7 @@ from typing import Any
 
 from vibshock._files import Paths, open_jobs
 from vibshock._metrics import HARMONIC_THRESHOLD, measure, metrics_settings
-from vibshock._overview import Clock, Overview, job_overviews, overviews, windows_for
+from vibshock._overview import Clock, Overview, Surveyor, Windower, job_overviews, windows_for
 from vibshock._passes import Passes
 from vibshock._results import Metrics, build
 from vibshock._settings import NanPolicy
@@ -30,7 +30,7 @@ def overview_of(
 def _of_file(
     path: Paths, windows: _Seconds, *, channel: ChannelChoice = None, **options: Any
 ) -> Overview:
-    with open_jobs(path, channel, options, reads=3) as jobs:
+    with open_jobs(path, channel, options) as jobs:
         names = [name for job in jobs for name in job.group.names]
         if len(names) > 1 and not options.get("vector"):
             raise ValueError(
@@ -58,13 +58,18 @@ def _of_array(
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Overview:
-    filters = [filter_for(weighting, quantity, sample_rate)]
+    filter = filter_for(weighting, quantity, sample_rate)
     source = one_signal(a, axis, vector=vector)
     passes = Passes(
         source, metrics_settings(threshold, k, nan_policy, threads, remove_mean, vector)
     )
     clock = Clock(sample_rate, 0, source.frames)
     sizes = windows and windows_for(clock, *windows)
-    metrics = [[build(Metrics, measure(source, passes.settings, filters[0]).ravel())]]
-    feeds, units = passes.feeds(filters), [[unit_of(quantity, unit)]]
-    return overviews(passes, clock, filters, feeds, metrics, units, windows=sizes)[0][0]
+    metrics = build(Metrics, measure(source, passes.settings, filter).ravel())
+    (feed,) = passes.feeds([filter])
+    surveyor, windower = (
+        Surveyor(passes, clock, filter, feed),
+        Windower(passes, [filter], [feed], sizes),
+    )
+    passes.run([*surveyor.start([metrics]), *windower.collectors])
+    return surveyor.overview(0, metrics, unit_of(quantity, unit), windower.windows(0, 0))
