@@ -21,15 +21,17 @@ constexpr int most_passes = 40;
 }  // namespace
 
 Analysis::Analysis(const Request& request, Feed feed, std::int64_t frames, std::uint64_t budget)
-    : start_(feed), feed_(std::move(feed)), frames_(frames) {
+    : start_(feed),
+      feed_(std::move(feed)),
+      frames_(frames),
+      capacity_(std::max<std::uint64_t>(budget / feed_.outputs(), 1)) {
   if (frames <= 0) throw std::invalid_argument("the input is empty");
   plan_.request = request;
-  plan_.capacity = std::max<std::uint64_t>(budget / feed_.outputs(), 1);
   plan_.probes.resize(feed_.outputs());
   samples_.resize(feed_.outputs());
   if (!request.crossing) return;
-  if (frames <= few_streamed_frames && std::cmp_less_equal(frames, plan_.capacity)) {
-    for (Probe& probe : plan_.probes) probe.active = true;
+  if (frames <= few_streamed_frames && std::cmp_less_equal(frames, capacity_)) {
+    for (auto& probes : plan_.probes) probes = {{Bracket{}, capacity_}};
   } else {
     plan_.stratum = stratum_for(1);
   }
@@ -38,7 +40,7 @@ Analysis::Analysis(const Request& request, Feed feed, std::int64_t frames, std::
 /// The cost of a sample grows with its size m, and that of the bracket with n / sqrt(m).
 std::int64_t Analysis::stratum_for(double factor) const {
   const double balanced = factor * std::pow(real(frames_), 2.0 / 3);
-  const double size = std::min({balanced, real(plan_.capacity), 0x1p20});
+  const double size = std::min({balanced, real(capacity_), 0x1p20});
   return static_cast<std::int64_t>(std::ceil(real(frames_) / size));
 }
 
@@ -51,7 +53,12 @@ void Analysis::preview(const Frames& frames, const Execution& execution) {
     // A shock in the sample leaves the guess wide open; knowing the total will narrow it.
     const double expected = guess.share * real(frames_);
     const double affordable = std::max(0.08 * real(frames_), 0x1p16);
-    plan_.probes[output] = {expected <= std::min(affordable, real(plan_.capacity)), guess};
+    std::vector<Probe>& probes = plan_.probes[output];
+    probes.clear();
+    if (expected <= std::min(affordable, real(capacity_))) probes.push_back({guess, capacity_});
+    // Where shocks that the sample missed carry most of the energy, the crossing is one of them.
+    // Looking costs next to nothing, since few blocks reach that high.
+    probes.push_back({far_above(samples_[output]), capacity_ / 16 + 1});
   }
 }
 
@@ -61,12 +68,10 @@ void Analysis::begin_pass() {
   for (std::size_t output = 0; output < plan_.probes.size(); ++output) {
     // Room that is never written takes no memory, while growing would hold two copies.
     OutputTally& tally = tally_.outputs[output];
-    if (plan_.stratum > 0)
+    if (plan_.stratum > 0) {
       tally.sample.reserve(static_cast<std::size_t>(frames_ / plan_.stratum + 1));
-    if (!plan_.probes[output].active) continue;
-    const double generous = 1.5 * plan_.probes[output].bracket.share * real(frames_);
-    tally.bracket.inside.reserve(
-        static_cast<std::size_t>(std::min({generous, real(frames_), real(plan_.capacity)})));
+    }
+    tally.reserve(1.5, frames_);
   }
 }
 
@@ -94,14 +99,13 @@ void Analysis::finish_pass(Tally tally) {
     if (plan_.stratum > 0) samples_[output] = std::move(found.sample);
 
     Search& search = searches_[output];
-    Probe& probe = plan_.probes[output];
-    if (probe.active) search.learn(found.bracket);
+    for (const BracketTally& bracket : found.brackets) search.learn(bracket);
     const std::vector<double> sample = std::exchange(samples_[output], {});  // good for one guess
     if (const auto& crossing = search.crossing()) {
       outcomes_[output].crossing = *crossing;
-      probe.active = false;
+      plan_.probes[output].clear();
     } else {
-      probe = {true, search.propose(sample)};
+      plan_.probes[output] = {{search.propose(sample), capacity_}};
       done_ = false;
     }
   }

@@ -53,6 +53,7 @@ class Analysis {
 
   Feed start_, feed_;
   std::int64_t frames_;
+  std::uint64_t capacity_;  // of each output
   Plan plan_;
   Tally tally_;
   std::vector<std::vector<double>> samples_;

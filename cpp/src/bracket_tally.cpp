@@ -60,6 +60,14 @@ void BracketTally::add(const Block& block, double* buffer) {
   }
 }
 
+bool BracketTally::add_below(const Gist& gist) {
+  // At another scale, the energy may have lost digits that count here.
+  if (gist.peak >= bracket.low || gist.energy.exponent != exponent()) return false;
+  below += static_cast<std::int64_t>(gist.count);
+  energy_below.add(gist.energy.value);
+  return true;
+}
+
 void BracketTally::count_ties(const Split& closed, const Split& open) {
   const std::size_t tied_low = open.below - closed.below;
   at_low += static_cast<std::int64_t>(tied_low);

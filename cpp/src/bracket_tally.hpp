@@ -34,6 +34,8 @@ struct BracketTally {
 
   /// Passes over samples that are not finite. `buffer` has room for a block.
   void add(const Block& block, double* buffer);
+  /// Adds a block by its gist alone, and returns true, if all of it lies below the bracket.
+  [[nodiscard]] bool add_below(const Gist& gist);
   /// Follows the last `add`, once.
   void settle();
   void merge(const BracketTally& other);

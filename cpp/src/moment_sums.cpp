@@ -23,11 +23,11 @@ double typical_value(const Block& block, bool squared, double scale, std::int64_
 
 }  // namespace
 
-bool MomentSums::add(const Block& block) {
-  if (block.size == 0) return true;
+std::optional<Gist> MomentSums::add(const Block& block) {
+  if (block.size == 0) return Gist{};
   double shift = typical_value(block, squared, scale_for(exponent), count);
   ShiftedSums sums = kernels().shifted_sums(block, squared, scale_for(exponent), shift);
-  if (!std::isfinite(sums.peak)) return false;
+  if (!std::isfinite(sums.peak)) return std::nullopt;
   MomentSums part;
   part.squared = squared;
   part.peak = std::max(peak, sums.peak);
@@ -37,7 +37,7 @@ bool MomentSums::add(const Block& block) {
     shift = typical_value(block, squared, scale, count);
     sums = kernels().shifted_sums(block, squared, scale, shift);
   }
-  if (!std::isfinite(sums.powers[3])) return false;
+  if (!std::isfinite(sums.powers[3])) return std::nullopt;
 
   const double size = real(block.size);
   double offset = sums.powers[0] / size;
@@ -57,7 +57,7 @@ bool MomentSums::add(const Block& block) {
   part.m4.high = s4 - offset * (4 * s3 - offset * (6 * s2 - 3 * offset * s1));
   part.sample_sum.high = sums.sample_sum;
   merge(part);
-  return true;
+  return Gist{block.size, sums.peak, {part.mean.value() * size, part.exponent}};
 }
 
 inline void MomentSums::raise_peak(double new_peak) {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "numeric.hpp"
 #include "simd/kernels.hpp"
@@ -21,8 +22,8 @@ struct MomentSums {
   Sum mean, m2, m3, m4;  // mN is the sum of (value - mean)^N
   Sum sample_sum;        // if squared, of the samples themselves
 
-  /// Returns false, and adds nothing, if a sample is not finite.
-  [[nodiscard]] bool add(const Block& block);
+  /// Returns and adds nothing if a sample is not finite. The gist's energy needs `squared`.
+  [[nodiscard]] std::optional<Gist> add(const Block& block);
   void merge(MomentSums other);
 
   /// The mean of value^order, for orders 0 to 4.

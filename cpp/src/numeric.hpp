@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 
@@ -85,6 +86,13 @@ struct Energy {
     const int result = std::clamp(octaves / 2, -1022, 1022);
     return {std::max(std::ldexp(product, octaves - 2 * result), 0x1p-1000), result};
   }
+};
+
+/// What summing a block has shown, which can spare a second look at it.
+struct Gist {
+  std::size_t count = 0;
+  double peak = 0;
+  Energy energy;
 };
 
 /// A fixed pseudo-random number below `limit` for each index (the SplitMix64 finaliser).

@@ -7,24 +7,25 @@
 
 namespace vibshock::detail {
 
-bool PowerSums::add(const Block& block) {
+std::optional<Gist> PowerSums::add(const Block& block) {
   const int whole_k = is_small_whole(k) ? static_cast<int>(k) : 0;
   WeightSums sums = kernels().whole_power_sums(block, whole_k, scale_for(exponent));
-  if (!std::isfinite(sums.peak)) return false;
+  if (!std::isfinite(sums.peak)) return std::nullopt;
   const int needed = exponent_for(std::max(peak, sums.peak));
   if (needed != exponent) sums = kernels().whole_power_sums(block, whole_k, scale_for(needed));
-  if (!std::isfinite(sums.energy)) return false;
+  if (!std::isfinite(sums.energy)) return std::nullopt;
 
   raise_peak(sums.peak);
   count += static_cast<std::int64_t>(block.size);
   energy.add(sums.energy);
+  const Gist gist = {block.size, sums.peak, {sums.energy, exponent}};
   if (!is_small_whole(k)) {
-    if (sums.peak == 0) return true;
+    if (sums.peak == 0) return gist;
     sums = kernels().real_power_sums(block, k, scale_for(exponent), reference());
   }
   weight.add(sums.weight);
   weighted.add(sums.weighted);
-  return true;
+  return gist;
 }
 
 void PowerSums::merge(PowerSums other) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include "numeric.hpp"
 #include "simd/kernels.hpp"
@@ -20,8 +21,8 @@ struct PowerSums {
   std::int32_t exponent = 0;
   Sum energy, weight, weighted;
 
-  /// Returns false, and adds nothing, if a sample is not finite.
-  [[nodiscard]] bool add(const Block& block);
+  /// Returns and adds nothing if a sample is not finite.
+  [[nodiscard]] std::optional<Gist> add(const Block& block);
   void merge(PowerSums other);
 
   /// The sum of P^k in the samples' own unit, where it may overflow or underflow.

@@ -238,4 +238,9 @@ Bracket guess_bracket(Magnitudes sample, double threshold) {
   });
 }
 
+Bracket far_above(Magnitudes sample) {
+  const double peak = Prefix{}.with(sample, 1).last;
+  return {std::clamp(2 * peak, smallest_positive, largest_finite), largest_finite, 0};
+}
+
 }  // namespace vibshock::detail

@@ -39,5 +39,7 @@ Bracket guess_bracket(std::span<const double> sample, std::int64_t population,
                       const Energy& target);
 /// For a share of a total that is not known yet, and that shocks outside the sample may change.
 Bracket guess_bracket(std::span<const double> sample, double threshold);
+/// For shocks that the sample has missed.
+Bracket far_above(std::span<const double> sample);
 
 }  // namespace vibshock::detail

@@ -12,20 +12,19 @@
 namespace vibshock::detail {
 
 struct Probe {
-  bool active = false;
   Bracket bracket;
+  std::uint64_t capacity = 0;  // of its BracketTally
 
-  void fields(auto& archive) { archive(active, bracket); }
+  void fields(auto& archive) { archive(bracket, capacity); }
 };
 
 struct Plan {
   Request request;
   bool summarise = true;
-  std::int64_t stratum = 0;    // above 0, one random sample is drawn from each run of this many
-  std::uint64_t capacity = 0;  // of each BracketTally
-  std::vector<Probe> probes;   // per output
+  std::int64_t stratum = 0;  // above 0, one random sample is drawn from each run of this many
+  std::vector<std::vector<Probe>> probes;  // per output
 
-  void fields(auto& archive) { archive(request, summarise, stratum, capacity, probes); }
+  void fields(auto& archive) { archive(request, summarise, stratum, probes); }
 };
 
 /// Where the sample of a stratum lies. A fixed stride would lock on to periodic signals.
@@ -37,12 +36,14 @@ inline std::int64_t drawn_position(std::int64_t index, std::int64_t stratum) {
 struct OutputTally {
   Summary summary;
   std::vector<double> sample;
-  BracketTally bracket;
+  std::vector<BracketTally> brackets;  // per probe
 
   OutputTally() = default;
   OutputTally(const Plan& plan, std::size_t output);
+  /// Makes room for `factor` times the magnitudes that are expected among that many frames.
+  void reserve(double factor, std::int64_t frames);
   void merge(const OutputTally& later);
-  void fields(auto& archive) { archive(summary, sample, bracket); }
+  void fields(auto& archive) { archive(summary, sample, brackets); }
 };
 
 struct Tally {

@@ -75,12 +75,12 @@ Summary::Summary(const Request& request)
   for (std::size_t i = 0; i < powers_.size(); ++i) powers_[i].k = request.exponents[i];
 }
 
-bool Summary::add(const Block& block) {
-  if (has_moments_ && !moments_.add(block)) return false;
+std::optional<Gist> Summary::add(const Block& block) {
+  std::optional<Gist> gist = has_moments_ ? moments_.add(block) : Gist{};
   for (PowerSums& sums : powers_) {
-    if (!sums.add(block)) return false;
+    if (gist) gist = sums.add(block);
   }
-  return true;
+  return gist;
 }
 
 void Summary::merge(const Summary& other) {

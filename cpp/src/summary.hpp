@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "moment_sums.hpp"
@@ -45,8 +46,8 @@ class Summary {
   Summary() = default;
   explicit Summary(const Request& request);
 
-  /// Returns false, and adds nothing, if a sample is not finite.
-  [[nodiscard]] bool add(const Block& block);
+  /// Returns and adds nothing if a sample is not finite.
+  [[nodiscard]] std::optional<Gist> add(const Block& block);
   void merge(const Summary& other);
   [[nodiscard]] bool same_parts(const Summary& other) const;
 

@@ -28,8 +28,8 @@ def search(a, *, preview=None, budget=_core.DEFAULT_BUDGET, threshold=vs.HARMONI
 @pytest.mark.parametrize("shape", SHAPES)
 def test_usual_number_of_passes(shape):
     a = SHAPES[shape](SIZE).astype(np.float32)
-    has_rare_shocks = shape in ("shocks", "maximum last", "wide range", "growing", "mostly silent")
-    assert search(a, preview=a) <= (2 if has_rare_shocks else 1)
+    misleads_a_sample = shape in ("growing", "mostly silent")
+    assert search(a, preview=a) <= (2 if misleads_a_sample else 1)
     assert search(a) == 2
 
 
@@ -37,7 +37,8 @@ def test_usual_number_of_passes(shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_misleading_sample_only_costs_passes(shape, factor):
     a = SHAPES[shape](SIZE)
-    assert 2 <= search(a, preview=factor * noise(SIZE)) <= 3
+    # What lies far above the sample is kept as well, so only a sample far too high must miss.
+    assert (2 if factor == 1e200 else 1) <= search(a, preview=factor * noise(SIZE)) <= 3
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -55,9 +56,17 @@ def test_unevenly_spread_magnitudes_only_mislead_the_interpolation(size, skew, t
         assert search(signal, preview=signal, threshold=threshold) <= 2
 
 
+@pytest.mark.parametrize("shock", [1e2, 1e3, 1e5, 1e25, 1e150])
+@pytest.mark.parametrize("threshold", [1e-300, 1e-12, 0.18, 0.99])
+def test_quiet_blocks_between_unsampled_shocks_count_in_full(shock, threshold):
+    a = noise(SIZE) * np.where(np.arange(SIZE) % 50_000 < 30_000, 1e-3, 1)
+    a[[5, 300_001, 600_002]] = shock, -2 * shock, 3 * shock
+    assert search(a, preview=a, threshold=threshold) <= 3
+
+
 def test_a_tight_cluster_is_found_in_the_whole_range_of_float64():
-    a = 1 + 1e-9 * noise(3_000_001)
-    assert 4 <= search(a, preview=1e-300 * noise(a.size)) <= 6
+    a = 1.3 + 1e-9 * noise(3_000_001)
+    assert 4 <= search(a, preview=1e300 * noise(a.size)) <= 6
 
 
 def test_samples_that_change_between_passes_are_an_error():

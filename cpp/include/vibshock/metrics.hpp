@@ -34,7 +34,7 @@ struct Metrics {
   std::int64_t samples, n_low, n_high;
 };
 
-/// One pass over the samples, two when rare shocks carry the energy; nothing is sorted. `n_low` is
+/// One pass over the samples, at times two when shocks are rare; nothing is sorted. `n_low` is
 /// exact unless the threshold lies within a relative 1e-12 of a partial sum.
 CumulativeEnergy cumulative_energy(const Samples& samples, double threshold = harmonic_threshold,
                                    const Execution& execution = {});
