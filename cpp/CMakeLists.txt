@@ -117,7 +117,7 @@ if(VIBSHOCK_PYTHON)
   set_property(SOURCE text/table_parser.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
   if(NOT MSVC)
     # The bindings have no hot loops, and at -O3 they take longer to compile than all the rest.
-    target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-Os>)
+    target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)
     set_property(SOURCE text/table_parser.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
   endif()
   target_link_libraries(_core PRIVATE vibshock_core)
