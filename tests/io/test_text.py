@@ -63,6 +63,9 @@ FORMS = {
     "stamps of varying length": HEADER
     + rows([s.rstrip("0").rstrip(".") for s in stamps("%F %T.%f")]),
     "local date": HEADER + rows(stamps("%m/%d/%Y %I:%M:%S.%f %p")),
+    "month by name": HEADER + rows(stamps("%d %b %Y %H:%M:%S.%f")),
+    "true minus signs": CLEAN.replace("-", "\u2212"),
+    "full-width brackets": CLEAN.replace("(", "\uff08").replace(")", "\uff09"),
     "date and clock": "date," + HEADER + rows(stamps("%d.%m.%Y,%H:%M:%S.%f")),
     "index": "Sample," + HEADER + rows([f"{i + 1},{t}" for i, t in enumerate(TIME)]),
     "unnamed index": "," + HEADER + rows([f"{i},{t}" for i, t in enumerate(TIME)]),
@@ -94,6 +97,39 @@ def test_forms(read, form):
     expected = [("Acc X", "m/s²", RATE), ("az", "g", RATE)]
     assert [(c.name, c.unit, c.sample_rate) for c in channels] == expected
     np.testing.assert_array_equal(samples, DATA.T)
+
+
+@pytest.mark.parametrize("separator", [";", "\t", '","'])
+@pytest.mark.parametrize("marks", [",.", ".,", " ,", " .", "\xa0,", "\u202f,", "'."])
+@pytest.mark.parametrize("size", [1e3, 1e7])
+def test_thousands_separators(read, size, marks, separator):
+    values = np.round(size * DATA[:, 0], 3)
+    cells = [f"{value:,.3f}".translate(str.maketrans(",.", marks)) for value in values]
+    lines = map(separator.join, [("time", "az"), *zip(stamps("%F %T.%f"), cells, strict=True)])
+    quote = '"' * ('"' in separator)
+    (channel,), samples = read("".join(f"{quote}{line}{quote}\n" for line in lines))
+    assert (channel.name, channel.sample_rate) == ("az", RATE)
+    np.testing.assert_array_equal(samples, [values])
+
+
+@pytest.mark.parametrize("marks", [",.", ".,"])
+def test_thousands_separators_in_a_single_column(read, marks):
+    values = np.round(1e3 * DATA[:, 0], 3)
+    text = "".join(f"{value:,.3f}\n" for value in values).translate(str.maketrans(",.", marks))
+    np.testing.assert_array_equal(read("az\n" + text)[1], [values])
+
+
+def test_commas_that_part_cells_are_no_thousands_separators(read):
+    values = np.round(500 + 50 * DATA[:, 0], 2)
+    assert np.array_equal(read("".join(f"{i},{x}\n" for i, x in enumerate(values, 1)))[1], [values])
+    counts = values.astype(int)
+    text = "".join(f"{1 + t:.3f},{count}\n" for t, count in zip(TIME, counts, strict=True))
+    assert np.array_equal(read(text)[1], [counts])
+
+
+def test_cells_that_another_separator_would_part_get_a_warning(read):
+    with pytest.warns(vs.VibshockWarning, match="column 1 is passed over as text.*'a1;12.34'"):
+        read("a1;12.34,56\na2;43.21,65\n" * 50)
 
 
 @pytest.mark.parametrize(

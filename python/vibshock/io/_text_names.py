@@ -24,6 +24,7 @@ _INDEX = re.compile(
     r"|index|idx|i|n|no|nr|num|number|counter|seq|sequence|samples|unnamed 0|index level 0"
 )
 _BRACKETED = re.compile(r"(.*)(?:\(([^()]*)\)|\[([^\[\]]*)\])")
+_FULL_WIDTH = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _CLOCK_FORMAT = re.compile(r"(?i)utc|gmt|iso|local|txt|mm:ss|yy")
 _LONGEST_LABEL = 200
 
@@ -38,7 +39,7 @@ def split_unit(label: str) -> tuple[str, str | None]:
     label = label.strip()
     if len(label) > _LONGEST_LABEL:
         return label, None
-    if match := _BRACKETED.fullmatch(label):
+    if match := _BRACKETED.fullmatch(label.translate(_FULL_WIDTH)):
         name, unit = match[1].rstrip(" _/"), (match[2] or match[3] or "").strip()
         # "Acc (X)" and "Channel (2)" tell channels apart and name no unit.
         if name and not unit.isdigit() and unit.lower() not in ("x", "y", "z"):

@@ -1,6 +1,7 @@
 """Single cells: how a line falls into them, and what each holds."""
 
 import csv
+import functools
 import re
 from typing import NamedTuple
 
@@ -32,12 +33,19 @@ class Dialect(NamedTuple):
             return [line]
         return [cell.strip() for cell in cells]
 
+    def ungrouped(self, text: str) -> str:
+        """A cell without thousands separators, or whole lines unless commas part their cells."""
+        return _grouped_digits(self).sub(lambda digits: re.sub(r"\D", "", digits[0]), text)
+
     def kind(self, cell: str) -> str:
         if not cell:
             return EMPTY
         if len(cell) > 400:
             return TEXT
-        if _NUMBERS[self.decimal].fullmatch(cell):
+        is_number = _NUMBERS[self.decimal].fullmatch
+        if is_number(cell):
+            return NUMBER
+        if _grouped_digits(self).match(cell.lstrip("+-")) and is_number(self.ungrouped(cell)):
             return NUMBER
         return STAMP if STAMP_PATTERN.fullmatch(cell) else TEXT
 
@@ -49,3 +57,11 @@ class Dialect(NamedTuple):
         if start == ";" == self.delimiter:  # unless it only ends an empty first cell
             return self.kinds(line).strip(EMPTY)[:1] == TEXT
         return start in ("#", "%", ";") and not _SPREADSHEET_ERROR.match(line)
+
+
+@functools.cache
+def _grouped_digits(dialect: Dialect) -> re.Pattern[str]:
+    """Digits in threes count only ahead of a decimal mark, since "1.234" alone could be either."""
+    marks = ("," if dialect.decimal == "." else ".") + (" " if dialect.delimiter else "")
+    groups = rf"(?:[{marks}'\xa0\u202f]\d{{3}})+"
+    return re.compile(rf"(?<![\d.,:])[1-9]\d{{0,2}}{groups}(?=[{dialect.decimal}]\d)", re.ASCII)

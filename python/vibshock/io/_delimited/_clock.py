@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 STAMP_PATTERN = re.compile(
-    r"\s*(?:(?:(?P<date>\d{4}-\d\d-\d\d)|\d{1,4}[-./]\w{1,3}[-./]\d{1,4}),?[T _]+)?"
+    r"\s*(?:(?:(?P<date>\d{4}-\d\d-\d\d)|\d{1,4}[-./]\w{1,3}[-./]\d{1,4}"
+    r"|\d\d? [A-Za-z]{3,9}\.? \d{4}),?[T _]+)?"
     r"(?:(?P<hours>\d{1,4}):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?)(?:[.,](?P<fraction>\d+))?"
     r"(?: ?(?:(?P<half>[AaPp])[Mm]|Z|UTC|[+-]\d\d(?::?\d\d)?))*\s*",
     re.ASCII,

@@ -12,7 +12,8 @@ from vibshock.io._limits import check_channel_count
 LINES_SEARCHED = 2000
 _CELLS_JUDGED = 600  # per dialect, which keeps small files quick
 _ALMOST_A_NUMBER = re.compile(
-    r"[-+\u2212]?\d[\d., ]{0,30}(?<!\.\d\d\.\d\d)(?<!\.\d\d\.\d{4}) ?[^\d\s]{0,6}"
+    r"[-+]?\d[\d., ]{0,30}(?<!\.\d\d\.\d\d)(?<!\.\d\d\.\d{4}) ?[^\d\s]{0,6}"
+    r"|.*\d[;\t][-+]?\d.*"  # cells that another separator would have parted
 )
 _VALUES = (NUMBER, STAMP)
 
@@ -141,6 +142,8 @@ def _pairs_or_decimals(pairs: Layout, lines: list[str]) -> Layout:
     other = Dialect(";", ",")
     body = [line.strip() for line in lines[pairs.first_row :] if pairs.dialect.kinds(line) == "nn"]
     if not body or any(other.kinds(line) != NUMBER for line in body):
+        return pairs
+    if all("." in line for line in body):  # times to the millisecond, rather than thousands
         return pairs
     names = [line for line in lines[: pairs.first_row] if line.strip()][-1:]
     if names and len(pairs.dialect.split(names[0])) == 2:

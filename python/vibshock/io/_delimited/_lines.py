@@ -19,6 +19,7 @@ _WIDE_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROLS = bytes([*range(9), *range(14, 26)])
+_MINUS = "\u2212".encode()
 _PADDING = b"\x00\x1a"  # what a power cut or DOS leaves at the end
 
 
@@ -35,9 +36,9 @@ def blocks_of(path: Path) -> Generator[bytes, None, None]:
                 raise RecordingError(f"expected lines of at most {LONGEST_LINE} bytes")
             rest = rest.rstrip(_PADDING) + b"\x00"
         if block:
-            yield _with_line_feeds(block)
+            yield _with_line_feeds(_with_hyphens(block))
     if rest := rest.rstrip(_PADDING):
-        yield _with_line_feeds(rest)
+        yield _with_line_feeds(_with_hyphens(rest))
 
 
 def count_lines(text: bytes) -> int:
@@ -50,6 +51,11 @@ def decode(line: bytes) -> str:
         return line.decode()
     except UnicodeDecodeError:
         return line.decode("cp1252", errors="replace")
+
+
+def _with_hyphens(block: bytes) -> bytes:
+    """Some locales, Swedish among them, write a true minus sign."""
+    return block.replace(_MINUS, b"-") if _MINUS[0] in block else block  # one byte is found fastest
 
 
 def _with_line_feeds(block: bytes) -> bytes:

@@ -85,6 +85,8 @@ class RowParser:
             return False
         if own[0] == TEXT and re.search(rb"(?m)^[ \t]*[#%;]", text):
             return False
+        if self._dialect.delimiter != "," and self._dialect.ungrouped(first) != first:
+            text = self._dialect.ungrouped(decode(text)).encode()
         try:
             values = parse_bulk(text, self._dialect, pattern)
             values |= {
@@ -132,7 +134,7 @@ class RowParser:
             if kind == self._kinds[index] == STAMP:
                 return self._clocks[index].seconds(np.array([cell.encode()]))
             if kind == self._kinds[index] and math.isfinite(
-                number := float(cell.replace(",", "."))
+                number := float(self._dialect.ungrouped(cell).replace(",", "."))
             ):
                 return np.array([number])
         except ValueError:
