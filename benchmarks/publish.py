@@ -23,12 +23,13 @@ PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
 
 def machine() -> str:
-    model = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+    facts = dict(re.findall(r"(?m)^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
+    model = f"{facts.get('model name', 'unknown processor')} (family {facts.get('cpu family')})"
     info = vs.build_info()
     libraries = ("numpy", "scipy", "numba", "polars", "soundfile")
     versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in libraries)
     return (
-        f"{os.cpu_count()} cores of an {model[1] if model else 'unknown processor'} with "
+        f"{os.cpu_count()} cores of an {model} with "
         f"{info['simd'].upper()}; {info['compiler']}; Python {sys.version.split()[0]};\n{versions}."
     )
 
