@@ -109,7 +109,7 @@ class Surveyor:
         survey, frames, gain = self._survey, self._passes.frames, self._feed.gain(output)
         timeline = survey.timeline(output)
         minimum, maximum = np.sort(timeline[:, :2] * gain).T
-        shocks = self._finder and Shocks(**self._finder.fields(output))
+        shocks = Shocks(**self._finder.fields(output)) if self._finder else None
         close_up = None
         if shocks and shocks.count:
             first, last, peak, _ = survey.shocks(output)[0][shocks.peak.argmax()]

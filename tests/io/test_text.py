@@ -286,3 +286,9 @@ def test_what_is_passed_over_gets_a_warning(read, text, message, names):
 
 def test_a_title_is_not_a_name(read):
     assert [channel.name for channel in read("Report,,\n" + rows())[0]] == ["ch1", "ch2"]
+
+
+def test_a_lone_number_above_a_title_is_no_fault(read):
+    channels, samples = read(',"7"\nTest 5\n' + rows([""] * 300).replace("\n,", "\n")[1:])
+    assert len(channels) == 2
+    np.testing.assert_array_equal(samples, DATA.T)

@@ -89,4 +89,5 @@ def _is_setting(line: str, dialect: Dialect) -> bool:
     cells = [cell for cell in dialect.split(_bare(line)) if cell]
     if re.search(r"[^\W\d]\)?\s*(?::\s|=)|:$", cells[0]):
         return True
-    return len(cells) <= 3 and dialect.kinds(line)[1:2] == NUMBER and cells[1] not in ("0", "1")
+    is_pair = len(cells) in (2, 3) and dialect.kinds(line)[1:2] == NUMBER
+    return is_pair and cells[1] not in ("0", "1")
