@@ -241,11 +241,12 @@ def test_a_point_among_decimal_commas_is_refused(read):
     [
         (noise(500).tobytes(), "unknown format; for raw samples give --dtype"),
         (b"only words\n" * 5, "rows of numbers"),
+        (b"x,y,z\n1,a,b\na,1,b\na,b,1\n" * 5, "rows of numbers"),
         (b"1" * 3_000_000, "lines of at most"),
         (b"1.5," * 5000 + b"1\n", "at most 4096 channels"),
         (gzip.compress(CLEAN.encode())[:-30], "damaged"),
     ],
-    ids=["binary", "words", "long line", "wide", "cut gzip"],
+    ids=["binary", "words", "no column of numbers", "long line", "wide", "cut gzip"],
 )
 def test_what_is_no_table_gets_one_line(tmp_path, content, message):
     (tmp_path / "a.csv").write_bytes(content)

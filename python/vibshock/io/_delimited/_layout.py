@@ -35,11 +35,11 @@ def find_layout(lines: list[str], decimal: str | None) -> Layout:
     ]
     scores = {dialect: _score(dialect, lines) for dialect in dialects}
     dialect = max(scores, key=scores.__getitem__)
-    if not scores[dialect]:
+    layout = _layout(dialect, lines) if scores[dialect] else None
+    if layout is None or not layout.kinds.strip(TEXT):
         raise RecordingError(
             f"expected a known format, or rows of numbers within {LINES_SEARCHED} lines of text"
         )
-    layout = _layout(dialect, lines)
     if dialect == Dialect(",") and len(layout.kinds) == 2 and decimal is None:
         layout = _pairs_or_decimals(layout, lines)
     return layout
