@@ -151,11 +151,11 @@ class Candidates {
 
   /// In a narrow range magnitudes lie about evenly, so the energy still needed says where to look.
   bool narrow_by_interpolation() {
-    const auto [magnitudes, low, high, energy] = held_;
-    if (magnitudes.size() < 256 || !(high < 2 * low)) return false;
+    const double low = held_.low, high = held_.high, size = real(held_.magnitudes.size());
+    if (size < 256 || !(high < 2 * low)) return false;
     const double ratio = high / low, growth = ratio * ratio * ratio - 1;
-    const double share = remaining() / energy;
-    const double margin = 2 / std::sqrt(real(magnitudes.size())) + (ratio - 1) / 5;
+    const double share = remaining() / held_.energy;
+    const double margin = 2 / std::sqrt(size) + (ratio - 1) / 5;
     const auto level = [&](double part) {
       return low * std::cbrt(1 + std::clamp(part, 0.0, 1.0) * growth);
     };
