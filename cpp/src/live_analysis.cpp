@@ -86,12 +86,13 @@ void LiveAnalysis::consume(const Frames& frames) {
 
 void LiveAnalysis::consume(const Frames& frames, const Execution& execution) {
   std::array<std::vector<Histogram>, Histogram::most_threads> own;
-  input_.feed().run(frames, limited(execution, Histogram::most_threads), live_sweeps, [&](const Task& task) {
-    std::vector<Histogram>& histograms = task.worker == 0 ? histograms_ : own.at(task.worker);
-    histograms.resize(summaries_.size());
-    return std::make_unique<LiveTaskSink>(job_.request, may_omit(), task, summaries_.data(),
-                                          histograms.data());
-  });
+  input_.feed().run(
+      frames, limited(execution, Histogram::most_threads), live_sweeps, [&](const Task& task) {
+        std::vector<Histogram>& histograms = task.worker == 0 ? histograms_ : own.at(task.worker);
+        histograms.resize(summaries_.size());
+        return std::make_unique<LiveTaskSink>(job_.request, may_omit(), task, summaries_.data(),
+                                              histograms.data());
+      });
   for (const std::vector<Histogram>& histograms : own) {
     for (std::size_t i = 0; i < histograms.size(); ++i) histograms_[i].merge(histograms[i]);
   }
