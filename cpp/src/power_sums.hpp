@@ -17,7 +17,7 @@ inline bool is_small_whole(double k) { return k == 0 || k == 1 || k == 2 || k ==
 struct PowerSums {
   double k = 0;
   std::int64_t count = 0;
-  double peak = 0;
+  double peak = 0;  // for k = 2, only a level near it
   std::int32_t exponent = 0;
   Sum energy, weight, weighted;
 

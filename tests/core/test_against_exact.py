@@ -139,3 +139,15 @@ def test_16_bit_integers_over_their_whole_range(threshold):
     a = (30_000 * noise(30_000)).clip(-32768, 32767).astype(np.int16)
     result = vs.cumulative_energy(a, threshold)
     assert_exact_crossing(a, threshold, result.n_low, result.vsl)
+
+
+@pytest.mark.parametrize("factor", [1e-44, 1e-30, 1e-19, 1, 1e19, 1e37])
+def test_weighted_mean_square_over_the_whole_range_of_float32(factor):
+    envelope = factor * np.repeat([0, 1e-3, 1, 1e-9], [3000, 2000, 2001, 2000])
+    a = (envelope * noise(envelope.size)).astype(np.float32)
+    expected = math.sqrt(exact.power_sum(a, 3) / exact.power_sum(a, 2))
+    assert vs.weighted_mean_square(a).vsl == close(expected)
+    for bad in (np.nan, np.inf):
+        a[4000] = bad
+        with pytest.raises(ValueError, match="index 4000"):
+            vs.weighted_mean_square(a)

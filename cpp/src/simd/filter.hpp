@@ -54,7 +54,7 @@ void filter_segments(const Block& block, const DeltaSection& section, std::size_
     const F64 to_s1 = splat<F64>(section.impulse[length - 1 - j][1]);
     VIBSHOCK_UNROLL
     for (std::size_t v = 0; v < filter_vectors; ++v) {
-      const F64 x = read<F64>(work + j * segments + v * width);
+      const F64 x = read_once(work + j * segments + v * width);
       s0[v] = multiply_add(to_s0, x, s0[v]);
       s1[v] = multiply_add(to_s1, x, s1[v]);
     }
@@ -155,7 +155,7 @@ void dot_products(const Block& block, double level, const double* table, std::si
       VIBSHOCK_UNROLL
       for (std::size_t way = 0; way < ways; ++way) {
         const std::size_t at = i + way * width;
-        const F64 x = read<F64>(centred + at);
+        const F64 x = read_once(centred + at);
         sums[way][0] = multiply_add(read<F64>(first + at), x, sums[way][0]);
         sums[way][1] = multiply_add(read<F64>(second + at), x, sums[way][1]);
       }

@@ -96,7 +96,7 @@ struct Kernels {
 
   /// The value is the scaled sample, or its square.
   ShiftedSums (*shifted_sums)(const Block& block, bool squared, double scale, double shift);
-  /// For k from 0 to 3.
+  /// For k from 0 to 3. With k = 2, the peak may be too low by a factor of up to 4.
   WeightSums (*whole_power_sums)(const Block& block, int k, double scale);
   /// For k > 0, with weights (|a| / reference)^2k. Leaves out the energy and the peak.
   WeightSums (*real_power_sums)(const Block& block, double k, double scale, double reference);
@@ -108,7 +108,7 @@ struct Kernels {
   Split (*split)(const Block& block, const Limits& limits, double scale, std::size_t most,
                  void* out);
   /// Counts magnitudes by their bits above `shift`, with `floor` and all below it in bin 0.
-  /// `floor` is 0 or a power of two.
+  /// `floor` is 0 or a power of two, and there are at most 65,536 bins.
   void (*count_bins)(const Block& block, double floor, int shift, std::int64_t* counts);
 };
 

@@ -173,40 +173,48 @@ void count_bins_as(const Block& block, const T* x, Value floor, int shift, std::
     const auto magnitude = static_cast<Value>(absolute(static_cast<double>(sample)));
     return (as<Bits>(larger(magnitude, floor)) >> shift) - first_bin;
   };
-  // All bins are found first: a scalar load that follows a vector store at once has to wait.
-  Bits bins[block_size];
+  const auto bins_at = [&](const T* at) {
+    Vec<Value> samples;
+    if constexpr (std::is_same_v<Value, T>) {
+      samples = read<Vec<T>>(at);
+    } else {
+      samples = read_wide<F64>(at);
+    }
+    const auto bits = as<Vec<Bits>>(larger(absolute(samples), splat<Vec<Value>>(floor)));
+    return (bits >> shift) - splat<Vec<Bits>>(first_bin);
+  };
+  // All bins are found first, and stored as 16 bits each, in any order: counting them is bound by
+  // its loads and stores.
+  constexpr std::size_t per_lane = sizeof(Bits) / 2;
+  std::uint16_t bins[block_size];
   bool is_level[block_size / piece];
   const std::size_t pieces = block.size / piece;
   for (std::size_t p = 0; p < pieces; ++p) {
-    const auto first = splat<Vec<Bits>>(bin_of(x[p * piece]));
+    const auto first = splat<Vec<Bits>>(bin_of(x[p * piece]) * (~Bits{0} / 0xFFFF));
     Vec<Bits> differences{};
     VIBSHOCK_UNROLL
-    for (std::size_t i = p * piece; i < (p + 1) * piece; i += lanes<Value>) {
-      Vec<Value> samples;
-      if constexpr (std::is_same_v<Value, T>) {
-        samples = read<Vec<T>>(x + i);
-      } else {
-        samples = read_wide<F64>(x + i);
+    for (std::size_t i = p * piece; i < (p + 1) * piece; i += per_lane * lanes<Value>) {
+      Vec<Bits> packed{};
+      VIBSHOCK_UNROLL
+      for (std::size_t j = 0; j < per_lane; ++j) {
+        packed = (packed << 16) | bins_at(x + i + j * lanes<Value>);
       }
-      const auto bits = as<Vec<Bits>>(larger(absolute(samples), splat<Vec<Value>>(floor)));
-      const Vec<Bits> found = (bits >> shift) - splat<Vec<Bits>>(first_bin);
-      differences = differences | (found ^ first);
-      write(bins + i, found);
+      differences = differences | (packed ^ first);
+      write(bins + i, packed);
     }
-    is_level[p] = bits_of<float>(I32{} < as<I32>(differences)) == 0;
+    is_level[p] = bits_of<float>(U32{} < as<U32>(differences)) == 0;
   }
   Prefetcher<8> prefetcher(block);
   for (std::size_t p = 0; p < pieces; ++p) {
     // Increments of one counter would wait for each other in silent or slow signals.
     if (is_level[p]) counts[bins[p * piece]] += piece;
-    for (const Bits* at = bins + p * piece; at != bins + (p + 1) * piece; at += 8) {
+    for (std::size_t i = p * piece; i < (p + 1) * piece; i += 8) {
       prefetcher.next();
       if (is_level[p]) continue;
-      Bits next[8];
+      const std::uint64_t words[] = {read<std::uint64_t>(bins + i),
+                                     read<std::uint64_t>(bins + i + 4)};
       VIBSHOCK_UNROLL
-      for (std::size_t j = 0; j < 8; ++j) next[j] = at[j];
-      VIBSHOCK_UNROLL
-      for (const Bits bin : next) ++counts[bin];
+      for (std::size_t j = 0; j < 8; ++j) ++counts[words[j / 4] >> (16 * (j % 4)) & 0xFFFFU];
     }
   }
   for (std::size_t i = pieces * piece; i < block.size; ++i) ++counts[bin_of(x[i])];

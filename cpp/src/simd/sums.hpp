@@ -38,7 +38,9 @@ ShiftedSums shifted_sums(const Block& block, bool squared, double scale, double 
 
 template <int K, class T, class Scale>
 WeightSums whole_power_sums_of(const Block& block, const T* x, Scale scale) {
-  const auto totals = sum_up<3, K == 0 ? 4 : 2>(block, x, [=]<class V>(V sample, V* sums) {
+  // The peak only guards the range here, which the sixth power of a float never leaves.
+  constexpr bool peak = K != 2 || !std::is_same_v<T, float> || !std::is_same_v<Scale, Unscaled>;
+  const auto totals = sum_up<3, K == 0 ? 4 : 2, peak>(block, x, [=]<class V>(V sample, V* sums) {
     const V a = scale(sample);
     if constexpr (K == 0) {
       sums[0] = multiply_add(a, a, sums[0]);
@@ -53,7 +55,8 @@ WeightSums whole_power_sums_of(const Block& block, const T* x, Scale scale) {
   });
   const double* sums = totals.sums;
   if constexpr (K == 0) return {sums[0], static_cast<double>(block.size), sums[0], totals.peak};
-  return {sums[0], sums[1], sums[2], totals.peak};
+  const double level = peak ? totals.peak : sums[1] == 0 ? 0 : root(sums[2] / sums[1]);
+  return {sums[0], sums[1], sums[2], level};
 }
 
 WeightSums whole_power_sums(const Block& block, int k, double scale) {

@@ -73,7 +73,7 @@ struct Totals {
 
 /// Calls `add(sample, sums)` on vectors and then on the remaining scalars, and totals the `Count`
 /// sums. `Ways` independent sets of sums hide the latency of the additions.
-template <std::size_t Count, std::size_t Ways, class T, class Add>
+template <std::size_t Count, std::size_t Ways, bool Peak = true, class T, class Add>
 Totals<Count> sum_up(const Block& block, const T* x, Add add) {
   constexpr std::size_t step = Ways * lanes<double>;
   const std::size_t size = block.size;
@@ -88,7 +88,7 @@ Totals<Count> sum_up(const Block& block, const T* x, Add add) {
     for (std::size_t j = lanes<T>; j < step; j += lanes<T>) {
       step_peak = larger(absolute(read<Vec<T>>(x + i + j)), step_peak);
     }
-    peak = larger(step_peak, peak);
+    if constexpr (Peak) peak = larger(step_peak, peak);
     VIBSHOCK_UNROLL
     for (std::size_t way = 0; way < Ways; ++way) {
       add(read_wide<F64>(x + i + way * lanes<double>), sums[way]);

@@ -93,6 +93,15 @@ VIBSHOCK_INLINE void prefetch([[maybe_unused]] std::uintptr_t address) {
 #endif
 }
 
+/// For a vector that is used twice, which GCC would otherwise load twice.
+VIBSHOCK_INLINE F64 read_once(const double* from) {
+  F64 v = read<F64>(from);
+#ifdef VIBSHOCK_AVX2
+  __asm__("" : "+x"(v));
+#endif
+  return v;
+}
+
 /// Zero in the lanes that the mask leaves out.
 template <class V, class Mask>
 VIBSHOCK_INLINE V keep(Mask mask, V v) {
