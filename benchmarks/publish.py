@@ -1,6 +1,6 @@
 """Rewrites the tables and the plot of docs/performance.md: `python benchmarks/publish.py`.
 
-It takes about a quarter of an hour and 20 GB of memory, on an otherwise idle Linux machine. Names
+It takes up to half an hour and 20 GB of memory, on an otherwise idle Linux machine. Names
 of tables as arguments choose among them.
 """
 
