@@ -29,8 +29,9 @@ void HeldFrames::widen() {
   const auto* narrow = std::get_if<Rows<float>>(&rows_);
   if (narrow == nullptr) return;
   Rows<double> wide;
-  for (const std::vector<float>& row : *narrow)
+  for (const std::vector<float>& row : *narrow) {
     wide.emplace_back(row.begin(), row.begin() + count_);
+  }
   rows_ = std::move(wide);
 }
 

@@ -73,8 +73,9 @@ class TallySink final : public Sink {
 
 OutputTally::OutputTally(const Plan& plan, std::size_t output) : summary(plan.request) {
   brackets.reserve(plan.probes[output].size());
-  for (const Probe& probe : plan.probes[output])
+  for (const Probe& probe : plan.probes[output]) {
     brackets.emplace_back(probe.bracket, probe.capacity);
+  }
 }
 
 void OutputTally::reserve(double factor, std::int64_t frames) {
