@@ -37,8 +37,9 @@ def test_usual_number_of_passes(shape):
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_misleading_sample_only_costs_passes(shape, factor):
     a = SHAPES[shape](SIZE)
-    # What lies far above the sample is kept as well, so only a sample far too high must miss.
-    assert (2 if factor == 1e200 else 1) <= search(a, preview=factor * noise(SIZE)) <= 3
+    # The first pass keeps what lies above twice the sample's peak, and misses any other crossing.
+    may_be_kept = reference.cumulative_energy(a).vsl > 5 * factor
+    assert (1 if may_be_kept else 2) <= search(a, preview=factor * noise(SIZE)) <= 3
 
 
 @pytest.mark.parametrize("shape", SHAPES)
