@@ -127,6 +127,14 @@ def test_commas_that_part_cells_are_no_thousands_separators(read):
     assert np.array_equal(read(text)[1], [counts])
 
 
+@pytest.mark.parametrize("decimal", ".,")
+@pytest.mark.parametrize("title", ["", "# a; b\n"])
+def test_blanks_that_part_cells_are_no_thousands_separators(read, title, decimal):
+    values = np.round(500 + 50 * DATA[:, 0], 2)
+    text = "".join(f"{i} {x}\n" for i, x in enumerate(values, 1)).replace(".", decimal)
+    assert np.array_equal(read(title + text)[1], [values])
+
+
 def test_cells_that_another_separator_would_part_get_a_warning(read):
     with pytest.warns(vs.VibshockWarning, match="column 1 is passed over as text.*'a1;12.34'"):
         read("a1;12.34,56\na2;43.21,65\n" * 50)

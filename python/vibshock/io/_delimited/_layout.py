@@ -34,7 +34,10 @@ def find_layout(lines: list[str], decimal: str | None) -> Layout:
         if delimiter in (",", None) or delimiter in text
     ]
     scores = {dialect: _score(dialect, lines) for dialect in dialects}
-    dialect = max(scores, key=scores.__getitem__)
+    # In a tie, "5 512.3" is two cells rather than one number with a thousands separator.
+    filled = _filled(lines) or [""]
+    middle = filled[len(filled) // 2]
+    dialect = max(scores, key=lambda one: (scores[one], not _has_groups(one, middle)))
     layout = _layout(dialect, lines) if scores[dialect] else None
     if layout is None or not layout.kinds.strip(TEXT):
         raise RecordingError(
@@ -45,9 +48,17 @@ def find_layout(lines: list[str], decimal: str | None) -> Layout:
     return layout
 
 
+def _filled(lines: list[str]) -> list[str]:
+    return [line for line in lines if line.strip() and line[0] not in "#%"]
+
+
+def _has_groups(dialect: Dialect, line: str) -> bool:
+    return any(dialect.ungrouped(cell) != cell for cell in dialect.split(line))
+
+
 def _rows(dialect: Dialect, lines: list[str]) -> list[str]:
     """The kinds of the cells in some lines that hold a value, from all through the sample."""
-    filled = [line for line in lines if line.strip() and line[0] not in "#%"]
+    filled = _filled(lines)
     cells = max(len(filled[len(filled) // 2]) // 8, 1) if filled else 1
     chosen = filled[:: max(len(filled) // max(_CELLS_JUDGED // cells, 8), 1)]
     found = (dialect.kinds(line) for line in chosen if not dialect.is_comment(line))
