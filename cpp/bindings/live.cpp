@@ -31,7 +31,7 @@ Table filter_live(LiveFeed& input, std::int64_t count, auto drive) {
   std::vector<double*> rows = rows_of(out, input.feed().outputs(), count);
   drive([&](const Frames& ready, const Execution& execution) {
     // No poll: an interruption would lose the samples that were held back.
-    render(input.feed(), ready, rows, {execution.threads, {}});
+    render_new(input.feed(), ready, rows, {execution.threads, {}});
     for (double*& row : rows) row += ready.count;
   });
   return out;

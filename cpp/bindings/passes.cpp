@@ -26,7 +26,7 @@ std::vector<std::int64_t> longest_clipped_runs(const Feed& feed) {
 void render_into(Feed& feed, const py::list& arrays, int threads, py::array out) {
   const std::vector<double*> rows = rows_of(out, feed.outputs(), Chunk(arrays).frames().count);
   released(arrays, threads, [&](const Frames& frames, const Execution& execution) {
-    render(feed, frames, rows, execution);
+    render_new(feed, frames, rows, execution);
   });
 }
 

@@ -119,7 +119,7 @@ Feed::Group Feed::group(std::size_t index) const {
 }
 
 Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, std::size_t size,
-                      bool any_order, Workspace& workspace) const {
+                      Workspace& workspace, Sink& sink) const {
   const std::size_t channel = piece.group.first + axis;
   const double mean = conditioning_.means[channel];
   const bool as_stored = !filters() && mean == 0;
@@ -136,6 +136,11 @@ Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, 
     const auto sections = cascade_->sections();
     aim_ahead(stored, piece.frames.channels.subspan(piece.group.first, piece.group.count), axis,
               piece.frames.first + start + lookahead, sections.size());
+    // The vector needs the axes as they are, and a sink may change what it holds.
+    if (!conditioning_.vector) {
+      if (double* own = sink.destination(channel, piece.position + start)) out = own;
+    }
+    const bool any_order = sink.takes_any_order() && !passes_offset();
     const FilterPass pass = {sections.data(),  sections.size(),           level,
                              cascade_->gain(), (level - mean) * dc_gain_, any_order};
     kernels().filter(stored, pass, piece.state + axis * state_size_, workspace.buffers_[for_filter],
@@ -172,7 +177,6 @@ Block Feed::read_vector(Workspace& workspace) const {
 void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink& sink) const {
   const FloatMode mode(Underflow::flush);
   const Frames& frames = piece.frames;
-  const bool any_order = sink.takes_any_order() && !passes_offset();
   const auto stored = frames.channels.subspan(piece.group.first, piece.group.count);
   for (std::int64_t start = 0; start < frames.count; start += block_size) {
     const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
@@ -184,7 +188,7 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
       throw std::overflow_error("the samples overflow float64 when they are filtered or combined");
     };
     for (std::size_t axis = 0; axis < stored.size(); ++axis) {
-      Block block = read_axis(piece, axis, start, size, any_order, workspace);
+      Block block = read_axis(piece, axis, start, size, workspace, sink);
       if (conditioning_.vector) workspace.axes_[axis] = block;
       if (!conditioning_.axes) continue;
       if (!filters()) aim_ahead(block, stored, axis, ahead, sweeps);

@@ -57,6 +57,10 @@ class Sink {
                    double* buffer) = 0;
   /// Whether the order of the samples within a block is of no concern.
   [[nodiscard]] virtual bool takes_any_order() const { return false; }
+  /// Where a filter may write the block that `add` will get, to save a copy; or null.
+  [[nodiscard]] virtual double* destination(std::size_t /*output*/, std::int64_t /*position*/) {
+    return nullptr;
+  }
   /// Follows a task's last block, on the same thread.
   virtual void finish() {}
   /// Merges what the sink has gathered. Called one at a time, in time order.
@@ -144,7 +148,7 @@ class Feed {
                                                 bool to_the_end) const;
   void read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink& sink) const;
   Block read_axis(const Piece& piece, std::size_t axis, std::int64_t start, std::size_t size,
-                  bool any_order, Workspace& workspace) const;
+                  Workspace& workspace, Sink& sink) const;
   Block read_vector(Workspace& workspace) const;
 
   Conditioning conditioning_;

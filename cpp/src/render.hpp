@@ -26,13 +26,18 @@ class RenderSink final : public Sink {
     T* out = arrays_[output] + (position - origin_);
     if constexpr (std::is_same_v<T, float>) {
       std::copy_n(static_cast<const float*>(block.data), block.size, out);
-    } else {
+    } else if (block.data != out) {
       kernels().subtract(block, 0, out);
     }
     if (const auto gain = static_cast<T>(feed_.gain(output)); apply_gains_ && gain != 1) {
       std::for_each(out, out + block.size, [gain](T& value) { value *= gain; });
     }
     return true;
+  }
+
+  double* destination(std::size_t output, std::int64_t position) override {
+    if constexpr (std::is_same_v<T, double>) return arrays_[output] + (position - origin_);
+    return nullptr;
   }
 
  private:
@@ -42,10 +47,16 @@ class RenderSink final : public Sink {
   bool apply_gains_;
 };
 
-inline void render(Feed& feed, const Frames& frames, std::span<double* const> arrays,
-                   const Execution& execution) {
-  feed.run(frames, execution, 1,
-           [&](const Task&) { return std::make_unique<RenderSink<double>>(feed, arrays); });
+/// Into arrays that hold nothing yet.
+inline void render_new(Feed& feed, const Frames& frames, std::span<double* const> arrays,
+                       const Execution& execution) {
+  feed.run(frames, execution, 1, [&](const Task& task) {
+    // A task ends in the huge page where the next begins. If both reach it at once, the system
+    // clears a page for each, so the earlier task touches it first.
+    const std::int64_t last = task.position - feed.position() + task.frames - 1;
+    for (double* array : arrays.subspan(task.first_output, task.outputs)) array[last] = 0;
+    return std::make_unique<RenderSink<double>>(feed, arrays);
+  });
 }
 
 }  // namespace vibshock::detail

@@ -59,6 +59,16 @@ TEST(filter, any_number_of_sections_filters_strided_integers) {
   }
 }
 
+TEST(filter, the_output_may_be_the_input) {
+  const Signal input = noise(600'011);
+  const Signal expected = expected_filtered(input, band_pass(), 0.5);
+  Signal alone = input, threaded = input;
+  SosFilter(band_pass(), 0.5).update(alone, alone);
+  check_filtered(alone, expected);
+  SosFilter(band_pass(), 0.5).update(threaded, threaded, {2, {}});
+  check_filtered(threaded, expected);
+}
+
 TEST(filter, a_refused_block_leaves_the_state_and_a_copy_has_its_own) {
   Signal input = noise(5000), output(5000);
   SosFilter filter(band_pass());

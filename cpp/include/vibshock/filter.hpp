@@ -10,7 +10,8 @@
 namespace vibshock {
 
 /// The output is within 1e-6 of its RMS of a plain serial filter, however the input is cut into
-/// blocks. Use it from one thread at a time.
+/// blocks. It may replace an input of contiguous doubles, but overlap it in no other way. Use the
+/// filter from one thread at a time.
 class SosFilter {
  public:
   /// Starts in the steady state of a constant input `level`. Unstable sections are refused.
@@ -24,7 +25,7 @@ class SosFilter {
   /// Filters into `output`, of the same length, on the calling thread and without allocating or
   /// locking. A refused block throws and leaves the state as it was.
   void update(const Samples& input, std::span<double> output);
-  /// Spreads a long block over threads, which allocates. Input and output must not overlap.
+  /// Spreads a long block over threads, which allocates.
   void update(const Samples& input, std::span<double> output, const Execution& execution);
 
   void reset(double level = 0.0);

@@ -1,6 +1,7 @@
 #include "vibshock/filter.hpp"
 
 #include <cmath>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -57,7 +58,9 @@ void SosFilter::update(const Samples& input, std::span<double> output) {
 
 void SosFilter::update(const Samples& input, std::span<double> output, const Execution& execution) {
   double* const arrays[] = {output.data()};
-  detail::render(state_->feed, checked(input, output), arrays, execution);
+  state_->feed.run(checked(input, output), execution, 1, [&](const detail::Task&) {
+    return std::make_unique<detail::RenderSink<double>>(state_->feed, arrays);
+  });
 }
 
 void SosFilter::reset(double level) {

@@ -44,10 +44,11 @@ struct Recursion {
   }
 };
 
-/// Filters `work`, which holds sample j of every segment side by side, in place.
+/// Filters `work`, which holds sample j of every segment side by side, in place. Meanwhile it
+/// prefetches its share of a later input and of the place where this output will go.
 template <Numerator Form>
-void filter_segments(const Block& block, const DeltaSection& section, std::size_t length,
-                     double* state, double* work) {
+void filter_segments(const Block& input, const Block& output, const DeltaSection& section,
+                     std::size_t length, double* state, double* work) {
   F64 s0[filter_vectors] = {}, s1[filter_vectors] = {};
   for (std::size_t j = 0; j < length; ++j) {
     const F64 to_s0 = splat<F64>(section.impulse[length - 1 - j][0]);
@@ -85,9 +86,10 @@ void filter_segments(const Block& block, const DeltaSection& section, std::size_
   }
 
   const Recursion<F64, Form> recursion(section);
-  Prefetcher<segments> prefetcher(block);
+  Prefetcher<segments> for_input(input), for_output(output);
   for (double* row = work; row != work + length * segments; row += segments) {
-    prefetcher.next();
+    for_input.next();
+    for_output.next();
     VIBSHOCK_UNROLL
     for (std::size_t v = 0; v < filter_vectors; ++v) {
       write(row + v * width, recursion.step(read<F64>(row + v * width), s0[v], s1[v]));
@@ -120,6 +122,8 @@ void filter(const Block& block, const FilterPass& pass, double* state, double* w
   };
   const auto leave = [offset = pass.offset]<class V>(V y) { return y + splat<V>(offset); };
   if (pass.any_order) work = out;
+  const Block output = {
+      out, block.size, true, as<std::uintptr_t>(out), 8 * sizeof(double) / pass.count, nullptr};
   with_samples(block, [&](const auto* x) {
     const std::size_t length = block.size / (segments * width) * width;
     rearrange<true>(x, length, enter, work);
@@ -128,7 +132,7 @@ void filter(const Block& block, const FilterPass& pass, double* state, double* w
       const auto run = section.b0 != 1                      ? filter_segments<Numerator::general>
                        : section.b1 != 0 || section.b2 != 0 ? filter_segments<Numerator::monic>
                                                             : filter_segments<Numerator::high_pass>;
-      run(block, section, length, state + 2 * s, work);
+      run(block, output, section, length, state + 2 * s, work);
     }
     if (!pass.any_order) rearrange<false>(work, length, leave, out);
     for (std::size_t i = length * segments; i < block.size; ++i) {
