@@ -50,6 +50,21 @@ def test_agrees_with_a_serial_filter_however_it_is_cut(name):
     assert_within_a_millionth(np.concatenate([*map(stream.update, np.split(a, cuts))]), expected)
 
 
+@pytest.mark.parametrize("level", [0, 9.8125])
+@pytest.mark.parametrize("weighting", ["wh", (None, 900)])
+@pytest.mark.parametrize("at", [20_480, 21_001, 22_527, 2**21 + 2])
+def test_one_sample_ends_a_silence_and_rings_out(level, weighting, at):
+    a = np.full(2**21 + 7, level, dtype=np.float32)
+    a[at] += 1
+    found, expected = vs.apply_weighting(a, 51_200, weighting), serial(a, 51_200, weighting)
+    rest = expected[0]
+    np.testing.assert_allclose(found[:at], rest, rtol=1e-12)
+    assert_within_a_millionth(found - found[0], expected - rest)
+    a[at] = np.nan
+    with pytest.raises(ValueError, match=str(at)):
+        vs.apply_weighting(a, 51_200, weighting)
+
+
 def test_every_short_length():
     for size in range(2, 600):
         a = noise(size)

@@ -116,11 +116,29 @@ void rearrange(const T* from, std::size_t length, Change change, double* to) {
   }
 }
 
+/// Whether nothing rings on from before and every sample is the level, so that nothing will move.
+bool stays_at_rest(const Block& block, const FilterPass& pass, const double* state) {
+  for (std::size_t i = 0; i < 2 * pass.count; ++i) {
+    if (state[i] != 0) return false;
+  }
+  return with_samples(block, [&](const auto* x) {
+    const auto departure = sum_up<1, 4, false>(block, x, [&]<class V>(V a, V* sums) {
+      sums[0] = sums[0] + absolute(a - splat<V>(pass.level));
+    });
+    return departure.sums[0] == 0;
+  });
+}
+
 void filter(const Block& block, const FilterPass& pass, double* state, double* work, double* out) {
   const auto enter = [level = pass.level, gain = pass.gain]<class V>(V x) {
     return (x - splat<V>(level)) * splat<V>(gain);
   };
   const auto leave = [offset = pass.offset]<class V>(V y) { return y + splat<V>(offset); };
+  if (stays_at_rest(block, pass, state)) {
+    for_each_vector(block.size,
+                    [=]<class V>(V zero, std::size_t i) { write(out + i, leave(zero)); });
+    return;
+  }
   if (pass.any_order) work = out;
   const Block output = {
       out, block.size, true, as<std::uintptr_t>(out), 8 * sizeof(double) / pass.count, nullptr};
