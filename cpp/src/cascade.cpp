@@ -141,7 +141,9 @@ void Cascade::absorb(std::span<double> state, const Block& block, double level) 
   const Matrix& over_piece = transition(piece_bit);
   const std::size_t size = state_size();
   for (std::size_t start = 0; start < block.size; start += piece_size) {
-    const Block piece = part_of(block, start, std::min(piece_size, block.size - start));
+    Block piece = part_of(block, start, std::min(piece_size, block.size - start));
+    piece.ahead = block.ahead + start / 8 * block.ahead_step;
+    piece.ahead_step = block.ahead_step;
     double next[2 * most_sections];
     kernels().dot_products(piece, level, &sample_weights_[piece_size - piece.size], piece_size,
                            sections_.size(), next);

@@ -210,8 +210,10 @@ void Feed::absorb(const Frames& frames, Group channels, double* states) const {
     const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
     for (std::size_t i = 0; i < channels.count; ++i) {
       const std::size_t channel = channels.first + i;
-      cascade_->absorb({states + i * state_size_, state_size_},
-                       load(frames.channels[channel], frames.first + start, size, buffer),
+      Block block = load(frames.channels[channel], frames.first + start, size, buffer);
+      aim_ahead(block, frames.channels.subspan(channels.first, channels.count), i,
+                frames.first + start + lookahead, 1);
+      cascade_->absorb({states + i * state_size_, state_size_}, block,
                        conditioning_.levels[channel]);
     }
   }

@@ -164,32 +164,44 @@ void filter(const Block& block, const FilterPass& pass, double* state, double* w
   });
 }
 
+template <std::size_t Rows, class T>
+void dot_rows(const Block& block, const T* x, double level, const double* table, std::size_t stride,
+              double* out) {
+  constexpr std::size_t ways = Rows > 2 ? 2 : 4, step = ways * width;
+  F64 sums[ways][Rows] = {};
+  const auto add = [&]<class V>(std::size_t at, V* totals) {
+    const V centred = read_wide<V>(x + at) - splat<V>(level);
+    VIBSHOCK_UNROLL
+    for (std::size_t row = 0; row < Rows; ++row) {
+      totals[row] = multiply_add(read<V>(table + row * stride + at), centred, totals[row]);
+    }
+  };
+  Prefetcher<step> prefetcher(block);
+  std::size_t i = 0;
+  for (const std::size_t size = block.size; i + step <= size; i += step) {
+    prefetcher.next();
+    VIBSHOCK_UNROLL
+    for (std::size_t way = 0; way < ways; ++way) add(i + way * width, sums[way]);
+  }
+  VIBSHOCK_UNROLL
+  for (std::size_t row = 0; row < Rows; ++row) {
+    VIBSHOCK_UNROLL
+    for (std::size_t way = 1; way < ways; ++way) sums[0][row] = sums[0][row] + sums[way][row];
+    out[row] = total(sums[0][row]);
+  }
+  for (; i < block.size; ++i) add(i, out);
+}
+
 void dot_products(const Block& block, double level, const double* table, std::size_t stride,
                   std::size_t pairs, double* out) {
-  double centred[block_size];
-  subtract(block, level, centred);
-  for (std::size_t row = 0; row < 2 * pairs; row += 2) {
-    const double *first = table + row * stride, *second = first + stride;
-    constexpr std::size_t ways = 4;
-    F64 sums[ways][2] = {};
-    std::size_t i = 0;
-    for (; i + ways * width <= block.size; i += ways * width) {
-      VIBSHOCK_UNROLL
-      for (std::size_t way = 0; way < ways; ++way) {
-        const std::size_t at = i + way * width;
-        const F64 x = read_once(centred + at);
-        sums[way][0] = multiply_add(read<F64>(first + at), x, sums[way][0]);
-        sums[way][1] = multiply_add(read<F64>(second + at), x, sums[way][1]);
-      }
+  with_samples(block, [&]<class T>(const T* x) {
+    // The sums of three pairs fill the registers.
+    for (std::size_t pair = 0; pair < pairs; pair += 3) {
+      const std::size_t left = pairs - pair;
+      const auto run = left == 1 ? dot_rows<2, T> : left == 2 ? dot_rows<4, T> : dot_rows<6, T>;
+      run(block, x, level, table + 2 * pair * stride, stride, out + 2 * pair);
     }
-    for (std::size_t j = 0; j < 2; ++j) {
-      out[row + j] = total((sums[0][j] + sums[1][j]) + (sums[2][j] + sums[3][j]));
-    }
-    for (; i < block.size; ++i) {
-      out[row] += first[i] * centred[i];
-      out[row + 1] += second[i] * centred[i];
-    }
-  }
+  });
 }
 
 }  // namespace
