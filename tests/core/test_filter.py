@@ -50,6 +50,12 @@ def test_agrees_with_a_serial_filter_however_it_is_cut(name):
     assert_within_a_millionth(np.concatenate([*map(stream.update, np.split(a, cuts))]), expected)
 
 
+@pytest.mark.parametrize("sections", range(1, 9))
+def test_every_section_carries_its_state_from_task_to_task(sections):
+    a, sos = noise(300_011), signal.butter(2 * sections, 50, fs=51_200, output="sos")
+    assert_within_a_millionth(vs.apply_weighting(a, 51_200, sos), serial(a, 51_200, sos))
+
+
 @pytest.mark.parametrize("level", [0, 9.8125])
 @pytest.mark.parametrize("weighting", ["wh", (None, 900)])
 @pytest.mark.parametrize("at", [20_480, 21_001, 22_527, 2**21 + 2])
