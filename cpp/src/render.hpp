@@ -23,7 +23,7 @@ class RenderSink final : public Sink {
   bool add(std::size_t output, const Block& block, std::int64_t position, double*) override {
     // A filter never recovers from a non-finite sample, so the last output shows any.
     if (feed_.filters() && !std::isfinite(sample_at(block, block.size - 1))) return false;
-    T* out = arrays_[output] + (position - origin_);
+    T* out = place_of(output, position);
     if constexpr (std::is_same_v<T, float>) {
       std::copy_n(static_cast<const float*>(block.data), block.size, out);
     } else if (block.data != out) {
@@ -36,11 +36,15 @@ class RenderSink final : public Sink {
   }
 
   double* destination(std::size_t output, std::int64_t position) override {
-    if constexpr (std::is_same_v<T, double>) return arrays_[output] + (position - origin_);
+    if constexpr (std::is_same_v<T, double>) return place_of(output, position);
     return nullptr;
   }
 
  private:
+  [[nodiscard]] T* place_of(std::size_t output, std::int64_t position) const {
+    return arrays_[output] + (position - origin_);
+  }
+
   const Feed& feed_;
   std::span<T* const> arrays_;
   std::int64_t origin_;

@@ -167,29 +167,16 @@ void filter(const Block& block, const FilterPass& pass, double* state, double* w
 template <std::size_t Rows, class T>
 void dot_rows(const Block& block, const T* x, double level, const double* table, std::size_t stride,
               double* out) {
-  constexpr std::size_t ways = Rows > 2 ? 2 : 4, step = ways * width;
-  F64 sums[ways][Rows] = {};
-  const auto add = [&]<class V>(std::size_t at, V* totals) {
-    const V centred = read_wide<V>(x + at) - splat<V>(level);
+  constexpr std::size_t ways = Rows > 2 ? 2 : 4;
+  const auto totals = sum_up<Rows, ways, false>(block, x, [&]<class V>(V a, V* sums) {
+    const V centred = a - splat<V>(level);
     VIBSHOCK_UNROLL
     for (std::size_t row = 0; row < Rows; ++row) {
-      totals[row] = multiply_add(read<V>(table + row * stride + at), centred, totals[row]);
+      sums[row] = multiply_add(read<V>(table + row * stride), centred, sums[row]);
     }
-  };
-  Prefetcher<step> prefetcher(block);
-  std::size_t i = 0;
-  for (const std::size_t size = block.size; i + step <= size; i += step) {
-    prefetcher.next();
-    VIBSHOCK_UNROLL
-    for (std::size_t way = 0; way < ways; ++way) add(i + way * width, sums[way]);
-  }
-  VIBSHOCK_UNROLL
-  for (std::size_t row = 0; row < Rows; ++row) {
-    VIBSHOCK_UNROLL
-    for (std::size_t way = 1; way < ways; ++way) sums[0][row] = sums[0][row] + sums[way][row];
-    out[row] = total(sums[0][row]);
-  }
-  for (; i < block.size; ++i) add(i, out);
+    table += std::is_same_v<V, double> ? 1 : width;
+  });
+  for (std::size_t row = 0; row < Rows; ++row) out[row] = totals.sums[row];
 }
 
 void dot_products(const Block& block, double level, const double* table, std::size_t stride,

@@ -71,8 +71,8 @@ struct Totals {
   double peak;
 };
 
-/// Calls `add(sample, sums)` on vectors and then on the remaining scalars, and totals the `Count`
-/// sums. `Ways` independent sets of sums hide the latency of the additions.
+/// Calls `add(sample, sums)` in order, on vectors and then on the remaining scalars, and totals the
+/// `Count` sums. `Ways` independent sets of sums hide the latency of the additions.
 template <std::size_t Count, std::size_t Ways, bool Peak = true, class T, class Add>
 Totals<Count> sum_up(const Block& block, const T* x, Add add) {
   constexpr std::size_t step = Ways * lanes<double>;
