@@ -16,7 +16,7 @@ from scipy import signal, stats
 
 import vibshock as vs
 from inputs import RATE, Array
-from vibshock._weighting import filter_for
+from vibshock._filters.weighting import filter_for
 
 THRESHOLD = vs.HARMONIC_THRESHOLD
 

@@ -13,7 +13,7 @@ from unittest import mock
 
 import vibshock as vs
 from timing import markdown, peak_megabytes, python
-from vibshock._report import _page, write_report
+from vibshock._report import page, write_report
 
 CASES: dict[str, dict[str, Any]] = {
     "none": {},
@@ -25,9 +25,9 @@ ROUNDS = 3
 
 def measure(path: Path, case: str) -> tuple[float, float, float, float]:
     """The least seconds of the analysis, the report's passes and its drawing, and the peak MB."""
-    section, drawing, rounds = _page.section, [], []
+    section, drawing, rounds = page.section, [], []
 
-    def timed_section(*arguments: Any) -> _page.Section:
+    def timed_section(*arguments: Any) -> page.Section:
         start = time.perf_counter()
         drawn = section(*arguments)
         drawing.append(time.perf_counter() - start)
@@ -37,7 +37,7 @@ def measure(path: Path, case: str) -> tuple[float, float, float, float]:
         start = time.perf_counter()
         vs.analyze_file(path, **CASES[case])
         middle = time.perf_counter()
-        with mock.patch.object(_page, "section", timed_section):
+        with mock.patch.object(page, "section", timed_section):
             for _, error in write_report([path], path.with_suffix(".html"), options=CASES[case]):
                 raise error
         rounds.append((middle - start, time.perf_counter() - middle - drawing[-1]))

@@ -28,32 +28,9 @@ function(vibshock_configure target)
   endif()
 endfunction()
 
-add_library(vibshock_core STATIC
-  src/analysis.cpp
-  src/api/accumulator.cpp
-  src/api/filter.cpp
-  src/api/metrics.cpp
-  src/block.cpp
-  src/bracket_tally.cpp
-  src/cascade.cpp
-  src/dispatch.cpp
-  src/feed.cpp
-  src/held_frames.cpp
-  src/histogram.cpp
-  src/in_memory.cpp
-  src/live_analysis.cpp
-  src/live_feed.cpp
-  src/moment_sums.cpp
-  src/power_sums.cpp
-  src/preview.cpp
-  src/quickselect.cpp
-  src/scan.cpp
-  src/search.cpp
-  src/summary.cpp
-  src/survey/shocks.cpp
-  src/survey/survey.cpp
-  src/threads.cpp
-  src/window_stream.cpp)
+file(GLOB core_sources CONFIGURE_DEPENDS src/*/*.cpp)
+list(FILTER core_sources EXCLUDE REGEX "/src/simd/[^/]*$")
+add_library(vibshock_core STATIC ${core_sources})
 add_library(vibshock::core ALIAS vibshock_core)
 set_target_properties(vibshock_core PROPERTIES EXPORT_NAME core)
 vibshock_configure(vibshock_core)
@@ -61,7 +38,7 @@ target_include_directories(vibshock_core INTERFACE
   "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
   "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 target_link_libraries(vibshock_core PUBLIC Threads::Threads)
-set_property(SOURCE src/dispatch.cpp PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE src/base/dispatch.cpp PROPERTY COMPILE_DEFINITIONS
   "VIBSHOCK_VERSION=\"${PROJECT_VERSION}\""
   "VIBSHOCK_COMPILER=\"${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}\"")
 
@@ -90,7 +67,7 @@ check_cxx_source_compiles("
   int main() {}" VIBSHOCK_X86)
 vibshock_add_kernels(baseline 16)
 if(VIBSHOCK_X86)
-  set_property(SOURCE src/dispatch.cpp APPEND PROPERTY COMPILE_DEFINITIONS VIBSHOCK_X86)
+  set_property(SOURCE src/base/dispatch.cpp APPEND PROPERTY COMPILE_DEFINITIONS VIBSHOCK_X86)
   if(MSVC)
     vibshock_add_kernels(avx2 32 /arch:AVX2)
     vibshock_add_kernels(avx512 64 /arch:AVX512)
@@ -103,16 +80,8 @@ endif()
 if(VIBSHOCK_PYTHON)
   set(PYBIND11_FINDPYTHON ON)
   find_package(pybind11 CONFIG REQUIRED)
-  pybind11_add_module(_core NO_EXTRAS
-    bindings/arguments.cpp
-    bindings/arrays.cpp
-    bindings/live.cpp
-    bindings/module.cpp
-    bindings/passes.cpp
-    bindings/results.cpp
-    bindings/survey.cpp
-    bindings/text.cpp
-    text/table_parser.cpp)
+  file(GLOB module_sources CONFIGURE_DEPENDS bindings/*.cpp text/*.cpp)
+  pybind11_add_module(_core NO_EXTRAS ${module_sources})
   vibshock_configure(_core)
   set_property(SOURCE text/table_parser.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
   if(NOT MSVC)

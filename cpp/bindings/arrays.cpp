@@ -2,7 +2,7 @@
 #include <utility>
 
 #include "bindings.hpp"
-#include "in_memory.hpp"
+#include "runs/in_memory.hpp"
 
 namespace vibshock::bindings {
 namespace {

@@ -10,8 +10,8 @@
 #include <string>
 #include <vector>
 
-#include "analysis.hpp"
-#include "float_mode.hpp"
+#include "base/float_mode.hpp"
+#include "selection/analysis.hpp"
 
 namespace vibshock::bindings {
 

@@ -1,7 +1,7 @@
 // The one-pass accumulator and the stateful filter. Python locks them.
 #include "bindings.hpp"
-#include "live_analysis.hpp"
-#include "render.hpp"
+#include "feed/render.hpp"
+#include "runs/live_analysis.hpp"
 
 namespace vibshock::bindings {
 namespace {

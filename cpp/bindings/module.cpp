@@ -15,7 +15,7 @@ PYBIND11_MODULE(_core, module) {
     try {
       if (thrown) std::rethrow_exception(std::move(thrown));
     } catch (const vibshock::NonFiniteSample& error) {
-      const py::object type = py::module_::import("vibshock._errors").attr("NonFiniteSample");
+      const py::object type = py::module_::import("vibshock._base.errors").attr("NonFiniteSample");
       py::set_error(type, type(error.channel(), error.index()));
     }
   });

@@ -1,10 +1,10 @@
 // The pieces with which Python runs passes over files, lazy arrays and clusters.
 #include <utility>
 
-#include "archive.hpp"
+#include "base/archive.hpp"
 #include "bindings.hpp"
-#include "render.hpp"
-#include "window_stream.hpp"
+#include "feed/render.hpp"
+#include "runs/window_stream.hpp"
 
 namespace vibshock::bindings {
 namespace {

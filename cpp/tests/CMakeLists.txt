@@ -1,8 +1,9 @@
 option(VIBSHOCK_TEST_WIDE_VECTORS "Also test the 64-byte kernels without AVX-512 (needs SIMDe)" OFF)
 
 add_library(test_support OBJECT check.cpp expected.cpp signals.cpp)
-add_library(test_cases OBJECT
-  test_accumulator.cpp test_filter.cpp test_metrics.cpp test_samples.cpp test_threads.cpp)
+set(groups accumulator filter metrics samples threads)
+list(TRANSFORM groups REPLACE "(.+)" "test_\\1.cpp" OUTPUT_VARIABLE case_sources)
+add_library(test_cases OBJECT ${case_sources})
 add_executable(vibshock_tests)
 # Replaces operator new, which would blind the sanitizers in the other tests.
 add_executable(vibshock_realtime_tests test_realtime.cpp)
@@ -25,7 +26,6 @@ function(add_groups label program simd)
   endforeach()
 endfunction()
 
-set(groups accumulator filter metrics samples threads)
 foreach(simd baseline avx2 avx512)
   if(NOT TARGET vibshock_${simd})
     continue()

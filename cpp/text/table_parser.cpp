@@ -6,7 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "threads.hpp"
+#include "base/threads.hpp"
 
 namespace vibshock::text {
 namespace {

@@ -3,15 +3,11 @@
 import importlib as _importlib
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from vibshock._accumulator import Accumulator
-from vibshock._build_info import build_info, get_cmake_dir, get_include
-from vibshock._curve import EnergyCurve, energy_curve
-from vibshock._errors import RecordingError, VibshockWarning
-from vibshock._exposure import daily_exposure
-from vibshock._file_shocks import ChannelShocks, find_shocks_in_file
-from vibshock._files import analyze_file
-from vibshock._filtering import WeightingFilter, apply_weighting
-from vibshock._metrics import (
+from vibshock._analyses.accumulator import Accumulator
+from vibshock._analyses.curve import EnergyCurve, energy_curve
+from vibshock._analyses.exposure import daily_exposure
+from vibshock._analyses.filtering import WeightingFilter, apply_weighting
+from vibshock._analyses.metrics import (
     HARMONIC_THRESHOLD,
     analyze,
     cumulative_energy,
@@ -20,7 +16,11 @@ from vibshock._metrics import (
     power_sums,
     weighted_mean_square,
 )
-from vibshock._results import (
+from vibshock._analyses.shocks import Shocks, find_shocks
+from vibshock._analyses.windows import analyze_windows
+from vibshock._base.build_info import build_info, get_cmake_dir, get_include
+from vibshock._base.errors import RecordingError, VibshockWarning
+from vibshock._base.results import (
     ChannelMetrics,
     ChannelWindowMetrics,
     CumulativeEnergy,
@@ -30,8 +30,8 @@ from vibshock._results import (
     WeightedMeanSquare,
     WindowMetrics,
 )
-from vibshock._shocks import Shocks, find_shocks
-from vibshock._windows import analyze_windows
+from vibshock._recordings.files import analyze_file
+from vibshock._recordings.shocks import ChannelShocks, find_shocks_in_file
 from vibshock.io import Channel, Recording
 from vibshock.io import open as open
 

@@ -10,11 +10,11 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock._inputs import as_source
-from vibshock._metrics import HARMONIC_THRESHOLD, measure, metrics_settings
-from vibshock._results import Metrics, Real, WeightedMeanSquare, build
-from vibshock._settings import NanPolicy, number, positive, settings_for
-from vibshock._survey import survey_of
+from vibshock._analyses.metrics import HARMONIC_THRESHOLD, measure, metrics_settings
+from vibshock._base.results import Metrics, Real, WeightedMeanSquare, build
+from vibshock._base.settings import NanPolicy, number, positive, settings_for
+from vibshock._engine.inputs import as_source
+from vibshock._engine.survey import survey_of
 
 __all__ = ["energy_step", "peak_threshold"]
 

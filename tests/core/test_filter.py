@@ -8,7 +8,7 @@ import vibshock as vs
 from exact import assert_same_metrics
 from shapes import noise
 from vibshock import reference
-from vibshock._weighting import filter_for
+from vibshock._filters.weighting import filter_for
 
 FILTERS = {
     "wh": (51_200, "wh"),

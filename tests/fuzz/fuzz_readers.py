@@ -19,7 +19,8 @@ import soundfile
 with atheris.instrument_imports(include=["vibshock"]):
     import vibshock.io
     from vibshock import RecordingError
-    from vibshock.io import _delimited, _detect, _labview, _mat, _npy, _wav
+    from vibshock.io import _detect
+    from vibshock.io.formats import delimited, labview, mat, npy, wav
 
 SIGNAL = np.random.default_rng(0).uniform(-1, 1, (12, 2))
 
@@ -67,11 +68,11 @@ def lvm_seeds():
 
 
 TARGETS = {
-    "text": (_delimited, text_seeds),
-    "lvm": (_labview, lvm_seeds),
-    "wav": (_wav, wav_seeds),
-    "npy": (_npy, npy_seeds),
-    "mat": (_mat, mat_seeds),
+    "text": (delimited, text_seeds),
+    "lvm": (labview, lvm_seeds),
+    "wav": (wav, wav_seeds),
+    "npy": (npy, npy_seeds),
+    "mat": (mat, mat_seeds),
 }
 
 
@@ -87,7 +88,7 @@ def raised_by_a_library(error):
 def check(path, reader, content):
     path.write_bytes(content)
     try:
-        if f"vibshock.io.{_detect._module_for(path)}" != reader.__name__:
+        if f"vibshock.io.formats.{_detect._module_for(path)}" != reader.__name__:
             return
         with vibshock.io.open(path) as recording:
             for number, channel in enumerate(recording.channels[:3], 1):

@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 import vibshock.io
 from binary_files import load, noise
 from vibshock import RecordingError
-from vibshock.io import Channel, _npy
+from vibshock.io import Channel
 from vibshock.io._compose import rechunk
 from vibshock.io._detect import _module_for
 from vibshock.io._recording import sample_range
+from vibshock.io.formats import npy
 
 SIGNAL = (noise(1000, 3) * 3000).astype("i2")
 
@@ -125,13 +126,13 @@ def test_file_that_changes(path, change, blocks_read):
 
 
 def test_resources_are_released(path, monkeypatch):
-    released, read = [], _npy.read
+    released, read = [], npy.read
 
     def tracking(path, options, resources: ExitStack):
         resources.callback(released.append, path)
         return read(path, options, resources)
 
-    monkeypatch.setattr(_npy, "read", tracking)
+    monkeypatch.setattr(npy, "read", tracking)
     with vibshock.io.open(path) as recording:
         assert not released
     recording.close()
@@ -163,7 +164,7 @@ def test_what_is_no_file(tmp_path):
 )
 def test_text_that_starts_like_another_format(tmp_path, text):
     (tmp_path / "a.wav").write_bytes(text)
-    assert _module_for(tmp_path / "a.wav") == "_delimited"
+    assert _module_for(tmp_path / "a.wav") == "delimited"
 
 
 def test_missing_library_names_the_extra(tmp_path, monkeypatch):
@@ -177,8 +178,8 @@ def test_wav_loads_no_other_reader(tmp_path):
     soundfile.write(tmp_path / "a.wav", SIGNAL, 8000)
     code = "import sys, vibshock.io; vibshock.io.open(sys.argv[1]).read(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, tmp_path / "a.wav"], text=True)
-    assert "vibshock.io._wav" in loaded.split()
-    assert not {"soundfile", "scipy", "h5py", "vibshock.io._catalog"} & set(loaded.split())
+    assert "vibshock.io.formats.wav" in loaded.split()
+    assert not {"soundfile", "scipy", "h5py", "vibshock.io.meaning.catalog"} & set(loaded.split())
 
 
 @settings(derandomize=True, deadline=None)

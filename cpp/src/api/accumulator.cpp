@@ -1,6 +1,6 @@
 #include "vibshock/accumulator.hpp"
 
-#include "live_analysis.hpp"
+#include "runs/live_analysis.hpp"
 
 namespace vibshock {
 

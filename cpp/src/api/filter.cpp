@@ -6,8 +6,8 @@
 #include <string>
 #include <utility>
 
-#include "float_mode.hpp"
-#include "render.hpp"
+#include "base/float_mode.hpp"
+#include "feed/render.hpp"
 
 namespace vibshock {
 namespace {

@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "in_memory.hpp"
+#include "runs/in_memory.hpp"
 
 namespace vibshock {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "block.hpp"
+#include "base/block.hpp"
 
 namespace vibshock::detail {
 namespace {

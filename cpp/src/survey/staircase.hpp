@@ -8,8 +8,8 @@
 #include <cmath>
 #include <cstdint>
 
-#include "block.hpp"
-#include "numeric.hpp"
+#include "base/block.hpp"
+#include "base/numeric.hpp"
 
 namespace vibshock::detail {
 

@@ -6,8 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include "dispatch.hpp"
-#include "threads.hpp"
+#include "base/dispatch.hpp"
+#include "base/threads.hpp"
 
 namespace vibshock::detail {
 namespace {

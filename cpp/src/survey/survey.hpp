@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "feed.hpp"
-#include "histogram.hpp"
+#include "feed/feed.hpp"
+#include "sums/histogram.hpp"
 #include "survey/shocks.hpp"
 #include "survey/staircase.hpp"
 #include "survey/timeline.hpp"

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-#include "block.hpp"
-#include "dispatch.hpp"
-#include "numeric.hpp"
+#include "base/block.hpp"
+#include "base/dispatch.hpp"
+#include "base/numeric.hpp"
 
 namespace vibshock::detail {
 

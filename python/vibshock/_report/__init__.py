@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from vibshock._errors import collected_warnings, warn
-from vibshock._files import Paths, in_order, open_jobs, with_defaults
-from vibshock._overview import Overview, job_overviews
-from vibshock._report import _page
-from vibshock._report._output import check_output, replace_file
-from vibshock._shocks import MIN_GAP, ShockRule
+from vibshock._analyses.shocks import MIN_GAP, ShockRule
+from vibshock._base.errors import collected_warnings, warn
+from vibshock._recordings.files import Paths, in_order, open_jobs, with_defaults
+from vibshock._report import page
+from vibshock._report.output import check_output, replace_file
 from vibshock.io._open import FilePath
 from vibshock.io._recording import ChannelChoice
+from vibshock.plot._overview import Overview, job_overviews
 from vibshock.plot._style import library
 
 _LISTED_SHOCKS = 10
@@ -42,14 +42,14 @@ def write_report(
     gap = MIN_GAP if min_gap is None else min_gap
     rule = ShockRule.checked(shock_level, gap, _LISTED_SHOCKS if shocks is None else shocks)
     check_output(output, [file for path in paths for file in _files_of(path)])
-    sections: list[_page.Section] = []
+    sections: list[page.Section] = []
     failures: list[tuple[Paths, Exception]] = []
     for done, path in enumerate(paths):
         own = options | {"progress": progress and partial(_advance, progress, done, len(paths))}
         try:
             with _noted_warnings() as notes:
                 found = _overviews(path, channels, own, rule)
-                sections.append(_page.section(len(sections) + 1, found, notes, exposure_time))
+                sections.append(page.section(len(sections) + 1, found, notes, exposure_time))
         except (ValueError, OSError, ImportError) as error:
             failures.append((path, error))
     if sections and failures and os.path.isfile(output):
@@ -59,7 +59,7 @@ def write_report(
         settings |= {"shocks": rule.largest, "shock_level": rule.level, "min_gap": rule.min_gap}
         del settings["progress"]
         missing = [(" + ".join(_files_of(path)), str(error)) for path, error in failures]
-        replace_file(output, _page.page(sections, missing, settings, command))
+        replace_file(output, page.page(sections, missing, settings, command))
     return failures
 
 

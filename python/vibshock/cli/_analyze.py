@@ -64,7 +64,7 @@ def _from_files(args: Namespace, order: Order) -> Iterator[tuple[str, Outcome]]:
                 outcome = analyze_recording(order, files, progress)
             yield name, outcome
         return
-    from vibshock._campaign import map_files
+    from vibshock._recordings.campaign import map_files
 
     work = partial(analyze_recording, order._replace(folder=os.getcwd()))
     for name, found in zip(names, map_files(args.scheduler, work, recordings(args)), strict=True):

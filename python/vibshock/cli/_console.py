@@ -4,7 +4,7 @@ import io
 import sys
 import time
 
-from vibshock._printable import printable
+from vibshock._base.printable import printable
 
 INTERRUPTED = 130
 FILE_ERRORS = (ValueError, OSError, ImportError, OverflowError, RuntimeError, MemoryError)

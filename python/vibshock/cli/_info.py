@@ -4,8 +4,8 @@ import dataclasses
 from argparse import Namespace
 
 from vibshock import io
-from vibshock._errors import collected_warnings
-from vibshock._printable import printable
+from vibshock._base.errors import collected_warnings
+from vibshock._base.printable import printable
 from vibshock.cli import _console
 from vibshock.cli._options import reading_options, recordings
 from vibshock.cli._rows import JsonWriter

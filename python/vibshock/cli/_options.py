@@ -3,7 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from vibshock._files import OPENING, with_defaults
+from vibshock._recordings.files import OPENING, with_defaults
 from vibshock.io._open import check_options
 from vibshock.io._table import ReadOptions
 

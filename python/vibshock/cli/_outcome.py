@@ -4,13 +4,13 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from vibshock._errors import collected_warnings
-from vibshock._files import analyze_file
-from vibshock._results import ChannelMetrics
+from vibshock._base.errors import collected_warnings
+from vibshock._base.results import ChannelMetrics
+from vibshock._recordings.files import analyze_file
 from vibshock.cli._console import FILE_ERRORS, describe
 
 if TYPE_CHECKING:
-    from vibshock._shocks import Shocks
+    from vibshock._analyses.shocks import Shocks
 
 
 class Order(NamedTuple):
@@ -41,7 +41,7 @@ def analyze_recording(
             if order.shocks is None:
                 outcome = Outcome(analyze_file(paths, order.channels, **options))
             else:
-                from vibshock._file_shocks import metrics_and_shocks
+                from vibshock._recordings.shocks import metrics_and_shocks
 
                 outcome = Outcome(
                     *metrics_and_shocks(paths, order.channels, options, **order.shocks)
@@ -63,6 +63,6 @@ def analyze_recording(
 def with_exposure(outcome: Outcome, seconds: float | None) -> Outcome:
     if seconds is None:
         return outcome
-    from vibshock._exposure_summary import exposure_of
+    from vibshock._recordings.exposure import exposure_of
 
     return outcome._replace(exposure=exposure_of(outcome.results, seconds))

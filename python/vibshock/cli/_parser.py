@@ -5,7 +5,7 @@ import re
 from typing import Any, NoReturn
 
 from vibshock import HARMONIC_THRESHOLD
-from vibshock._printable import printable
+from vibshock._base.printable import printable
 from vibshock.cli import _values as values
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from vibshock import _core
-from vibshock._accumulator import stream_fields
-from vibshock._diagnostics import warn_of_clipping, warn_of_offset
-from vibshock._errors import NonFiniteSample, collected_warnings
-from vibshock._files import OPENING, Job, diagnose, in_samples, jobs_of, window_results
-from vibshock._passes import Passes
-from vibshock._results import ChannelMetrics, StreamMetrics
-from vibshock._windows import WindowCollector
+from vibshock._analyses.accumulator import stream_fields
+from vibshock._analyses.windows import WindowCollector
+from vibshock._base.errors import NonFiniteSample, collected_warnings
+from vibshock._base.results import ChannelMetrics, StreamMetrics
+from vibshock._engine.passes import Passes
+from vibshock._recordings.diagnostics import warn_of_clipping, warn_of_offset
+from vibshock._recordings.files import OPENING, Job, diagnose, in_samples, jobs_of, window_results
 from vibshock.cli._console import FILE_ERRORS
 from vibshock.cli._outcome import Order, Outcome, with_exposure
 from vibshock.io._pipe import Pipe

@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from vibshock._errors import collected_warnings
+from vibshock._base.errors import collected_warnings
 from vibshock._report import write_report
 from vibshock.cli import _console
 from vibshock.cli._options import analysis_options, recordings

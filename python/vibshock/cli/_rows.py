@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from vibshock._exposure_summary import KEYS as EXPOSURE_KEYS
-from vibshock._exposure_summary import hand_arm_vector
-from vibshock._printable import printable
-from vibshock._results import Metrics, Result
+from vibshock._base.printable import printable
+from vibshock._base.results import Metrics, Result
+from vibshock._recordings.exposure import KEYS as EXPOSURE_KEYS
+from vibshock._recordings.exposure import hand_arm_vector
 from vibshock.cli._outcome import Outcome
 
 Row = dict[str, Any]

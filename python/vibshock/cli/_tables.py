@@ -6,9 +6,9 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from vibshock._exposure import ACTION_VALUE, LIMIT_VALUE
-from vibshock._printable import printable
-from vibshock._results import ChannelMetrics, StreamMetrics, WindowMetrics
+from vibshock._analyses.exposure import ACTION_VALUE, LIMIT_VALUE
+from vibshock._base.printable import printable
+from vibshock._base.results import ChannelMetrics, StreamMetrics, WindowMetrics
 from vibshock.cli._outcome import Outcome
 from vibshock.cli._rows import largest_first, rows_of
 

@@ -1,4 +1,4 @@
-"""Reading recordings. Each format has a private module that is loaded on first use."""
+"""Reading recordings. Only these names are public; each format is loaded on first use."""
 
 from vibshock.io._open import open
 from vibshock.io._recording import Recording

@@ -7,8 +7,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import BinaryIO
 
-from vibshock._errors import RecordingError
+from vibshock._base.errors import RecordingError
 from vibshock.io._table import Contents, ReadOptions
+from vibshock.io.formats.id3 import id3_tag_bytes
 
 Reader = Callable[[Path, ReadOptions, ExitStack], Contents]
 
@@ -17,29 +18,29 @@ _FIRST_USER_BLOCK = 512
 
 # How a file starts, and the module that reads it.
 _SIGNATURES = (
-    (rb"(RIFF|RIFX|RF64|BW64)....WAVE|riff\x2e\x91\xcf\x11", "_wav"),
-    (rb"\x93NUMPY", "_npy"),
-    (rb"PK(\x03\x04|\x05\x06)", "_npz"),
-    (rb"TDS[mh].\x00\x00\x00", "_tdms"),
-    (rb"PAR1[\x00-\x08\x0e-\x1f]", "_parquet"),
-    (rb"[^\x00]{4}.{120}(\x00\x01IM|\x01\x00MI)", "_mat"),
+    (rb"(RIFF|RIFX|RF64|BW64)....WAVE|riff\x2e\x91\xcf\x11", "wav"),
+    (rb"\x93NUMPY", "npy"),
+    (rb"PK(\x03\x04|\x05\x06)", "npz"),
+    (rb"TDS[mh].\x00\x00\x00", "tdms"),
+    (rb"PAR1[\x00-\x08\x0e-\x1f]", "parquet"),
+    (rb"[^\x00]{4}.{120}(\x00\x01IM|\x01\x00MI)", "mat"),
     (
         rb"(\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\x00]*"
         + rb"\x00?".join(re.findall(b".", b"LabVIEW Measurement")),
-        "_labview",
+        "labview",
     ),
     # The last line keeps out a column of whole numbers that happens to start with -1.
     (
         rb"(\xef\xbb\xbf)?\s*    -1 *[\r\n]+ +(15|18|55|58|82|151|164|18\d\d|24\d\d)"
         rb"(b| *[\r\n](?!\s*-?\d+ *[\r\n]+ *-?\d+ *[\r\n]+ *-?\d+ *[\r\n]))",
-        "_uff",
+        "uff",
     ),
 )
 
 
 def find_reader(path: Path, options: ReadOptions) -> Reader:
-    module = "_raw" if options.dtype is not None else _module_for(path)
-    reader: Reader = importlib.import_module(f"vibshock.io.{module}").read
+    module = "raw" if options.dtype is not None else _module_for(path)
+    reader: Reader = importlib.import_module(f"vibshock.io.formats.{module}").read
     return reader
 
 
@@ -50,15 +51,15 @@ def _module_for(path: Path) -> str:
             if re.match(signature, head, re.DOTALL):
                 return module
         if _is_hdf5(file):
-            return "_hdf5"
+            return "hdf5"
         file.seek(id3_tag_bytes(head))
         if re.match(rb"fLaC[\x00\x80]", file.read(5)):
-            return "_soundfile"
+            return "libsndfile"
     if path.suffix.lower() == ".mat" and b"\x00" in head[:4]:  # version 4 has no signature
-        return "_mat"
+        return "mat"
     if head.startswith(b"\xd0\xcf\x11\xe0"):
         raise RecordingError("spreadsheet files are not read: save the sheet as CSV")
-    return "_delimited"
+    return "delimited"
 
 
 def _is_hdf5(file: BinaryIO) -> bool:
@@ -70,10 +71,3 @@ def _is_hdf5(file: BinaryIO) -> bool:
         if found == _HDF5_SIGNATURE or not found:
             return bool(found)
         position = max(2 * position, _FIRST_USER_BLOCK)
-
-
-def id3_tag_bytes(head: bytes) -> int:
-    """The length of a leading ID3 tag, which states it in four bytes of seven bits each."""
-    if not head.startswith(b"ID3"):
-        return 0
-    return 10 + sum(byte << 7 * (3 - place) for place, byte in enumerate(head[6:10]))

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from vibshock._errors import RecordingError
+from vibshock._base.errors import RecordingError
 from vibshock.io._table import Chunk, Column, Table
 
 _LONGEST_CAUSE = 200  # characters of a library's message, which may quote the file at length

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from vibshock._errors import RecordingError
+from vibshock._base.errors import RecordingError
 from vibshock.io._compose import SideBySide, rechunk, sources_of
 from vibshock.io._stored import decode
 from vibshock.io._table import Channel, Chunk, Contents, Table

@@ -1,6 +1,6 @@
 """Sizes past which a file is refused, whatever its format."""
 
-from vibshock._errors import RecordingError
+from vibshock._base.errors import RecordingError
 
 MAX_CHANNELS = 4096
 DEFLATE_RATIO = 1032  # the most that one byte of deflated data can expand to

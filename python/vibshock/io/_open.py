@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import TypeAlias
 
-from vibshock._errors import RecordingError
+from vibshock._base.errors import RecordingError
 from vibshock.io._guard import FileGuard, GuardedTable
 from vibshock.io._limits import check_channel_count
 from vibshock.io._recording import Recording
@@ -77,7 +77,7 @@ def check_options(options: ReadOptions) -> None:
     if options.decimal not in (None, ".", ","):
         raise ValueError(f'decimal must be "." or ",", got {options.decimal!r}')
     if options.dtype is not None:
-        from vibshock.io._raw import check_layout
+        from vibshock.io.formats.raw import check_layout
 
         check_layout(options)
     elif options.channel_count is not None or options.offset:

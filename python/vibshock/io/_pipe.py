@@ -6,10 +6,10 @@ from contextlib import ExitStack
 
 import numpy as np
 
-from vibshock._errors import warn
-from vibshock.io._raw import stored_form
+from vibshock._base.errors import warn
 from vibshock.io._recording import Recording
 from vibshock.io._table import Channel, Chunk, Column, Contents, ReadOptions, Table
+from vibshock.io.formats.raw import stored_form
 
 _ENDLESS = 2**62
 _READ_BYTES = 1 << 20

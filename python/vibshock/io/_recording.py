@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock.io._compose import SideBySide, Source, sources_of
+from vibshock.io._names import find_name
 from vibshock.io._stored import decode_into
 from vibshock.io._table import Channel, Chunk, Contents, Table
 
@@ -18,7 +19,6 @@ ChannelChoice: TypeAlias = str | int | Iterable[str | int] | None
 
 _BLOCK_SIZE = 65536
 _VALUES_PER_READ = 1 << 20
-_CHANNELS_LISTED = 64
 
 
 class Recording:
@@ -106,27 +106,6 @@ class Recording:
             raise ValueError("expected at least one channel, got none")
         names = [channel.name for channel in self.channels]
         return [self._sources[find_name(key, names, f"{self.path}: no channel")] for key in keys]
-
-
-def find_name(key: object, names: list[str], complaint: str) -> int:
-    """The index of a name, or of a number from 1, which may be written as text."""
-    if isinstance(key, str):
-        if key in names:
-            return names.index(key)
-        number = int(key) if key.isdecimal() else 0
-        endings = (f"/{key.removeprefix('/')}", f".{key}")  # a name without its groups
-        nested = [index for index, name in enumerate(names) if f"/{name}".endswith(endings)]
-        if len(nested) == 1 and not key.isdecimal():
-            return nested[0]
-    elif isinstance(key, int | np.integer) and not isinstance(key, bool):
-        number = key = int(key)
-    else:
-        raise TypeError(f"expected a name or a number from 1, got {key!r}")
-    if 1 <= number <= len(names):
-        return number - 1
-    listed = [f"{place} {name!r}" for place, name in enumerate(names[:_CHANNELS_LISTED], 1)]
-    more = f" and {len(names) - len(listed)} more" if len(names) > len(listed) else ""
-    raise ValueError(f"{complaint} {key!r}; there are: {', '.join(listed)}{more}")
 
 
 def side_by_side(sources: list[Source]) -> Table:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vibshock._curve import POINTS, curve_of
-from vibshock._overview import Overview
-from vibshock._results import Table
+from vibshock._analyses.curve import POINTS, curve_of
+from vibshock._base.results import Table
 from vibshock.plot import _style as style
+from vibshock.plot._overview import Overview
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,16 +3,16 @@
 import os
 from typing import Any
 
-from vibshock._files import Paths, open_jobs
-from vibshock._metrics import HARMONIC_THRESHOLD, measure, metrics_settings
-from vibshock._overview import Clock, Overview, Surveyor, Windower, job_overviews, windows_for
-from vibshock._passes import Passes
-from vibshock._results import Metrics, build
-from vibshock._settings import NanPolicy
-from vibshock._shocks import one_signal
-from vibshock._units import unit_of
-from vibshock._weighting import Quantity, Weighting, filter_for
+from vibshock._analyses.metrics import HARMONIC_THRESHOLD, measure, metrics_settings
+from vibshock._analyses.shocks import one_signal
+from vibshock._base.results import Metrics, build
+from vibshock._base.settings import NanPolicy
+from vibshock._base.units import unit_of
+from vibshock._engine.passes import Passes
+from vibshock._filters.weighting import Quantity, Weighting, filter_for
+from vibshock._recordings.files import Paths, open_jobs
 from vibshock.io._recording import ChannelChoice
+from vibshock.plot._overview import Clock, Overview, Surveyor, Windower, job_overviews, windows_for
 from vibshock.plot._style import library
 
 _Seconds = tuple[float | None, float | None] | None  # window and hop

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
-from vibshock._errors import require
-from vibshock._html import printable
-from vibshock._overview import Clock
+from vibshock._base.errors import require
+from vibshock._base.html import printable
+from vibshock.plot._overview import Clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

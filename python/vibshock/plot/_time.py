@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from vibshock._overview import Overview
-from vibshock._shocks import Shocks
+from vibshock._analyses.shocks import Shocks
 from vibshock.plot import _style as style
+from vibshock.plot._overview import Overview
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

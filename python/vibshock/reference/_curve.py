@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vibshock._curve import POINTS, EnergyCurve, checked_points
-from vibshock._settings import NanPolicy
+from vibshock._analyses.curve import POINTS, EnergyCurve, checked_points
+from vibshock._base.settings import NanPolicy
 from vibshock.reference._definitions import Row, Signal, unit_near_peak
 from vibshock.reference._metrics import _apply
 

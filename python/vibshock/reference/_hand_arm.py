@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock._weighting import Filter, Quantity, Weighting, filter_for
+from vibshock._filters.weighting import Filter, Quantity, Weighting, filter_for
 from vibshock.reference._signals import time_last
 
 

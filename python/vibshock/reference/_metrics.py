@@ -7,7 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock._results import (
+from vibshock._analyses.windows import window_result, window_sizes
+from vibshock._base.results import (
     CumulativeEnergy,
     Metrics,
     Moments,
@@ -17,9 +18,8 @@ from vibshock._results import (
     WindowMetrics,
     build,
 )
-from vibshock._settings import NanPolicy, number, settings_for
-from vibshock._weighting import Quantity, Weighting, filter_for
-from vibshock._windows import window_result, window_sizes
+from vibshock._base.settings import NanPolicy, number, settings_for
+from vibshock._filters.weighting import Quantity, Weighting, filter_for
 from vibshock.reference import _definitions as definitions
 from vibshock.reference._hand_arm import filtered
 from vibshock.reference._signals import for_each, time_last, without_mean

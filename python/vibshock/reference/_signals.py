@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock._errors import NonFiniteSample
-from vibshock._inputs import as_source
-from vibshock._results import Table
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.results import Table
+from vibshock._engine.inputs import as_source
 from vibshock.reference._definitions import Row, Signal
 
 

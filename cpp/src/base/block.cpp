@@ -1,0 +1,98 @@
+#include "base/block.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+#include "base/dispatch.hpp"
+#include "base/numeric.hpp"
+
+namespace vibshock::detail {
+namespace {
+
+template <class T>
+bool lies_in_place(const Samples& samples, const char* address) {
+  return samples.type == sample_type_of<T>() && !samples.byte_swapped &&
+         samples.stride == sizeof(T) && reinterpret_cast<std::uintptr_t>(address) % alignof(T) == 0;
+}
+
+}  // namespace
+
+Frames Frames::of(std::span<const Samples> channels) {
+  if (channels.empty()) throw std::invalid_argument("the input is empty: it has no channels");
+  for (const Samples& channel : channels) {
+    if (channel.count != channels[0].count) {
+      throw std::invalid_argument("channels must have one length, got " +
+                                  std::to_string(channels[0].count) + " and " +
+                                  std::to_string(channel.count));
+    }
+  }
+  return {channels, 0, channels[0].count};
+}
+
+Block load(const Samples& samples, std::int64_t first, std::size_t size, double* buffer) {
+  const char* address = address_of(samples, first);
+  if (lies_in_place<float>(samples, address)) {
+    return block_of(reinterpret_cast<const float*>(address), size);
+  }
+  if (lies_in_place<double>(samples, address)) {
+    return block_of(reinterpret_cast<const double*>(address), size);
+  }
+  Block block = block_of(buffer, size);
+  block.is_double =
+      kernels().convert(address, samples.stride, samples.type, samples.byte_swapped, size, buffer);
+  if (lies_in_place<std::int16_t>(samples, address)) {
+    block.integers = reinterpret_cast<const std::int16_t*>(address);
+  }
+  return block;
+}
+
+double peak_of(const Block& block) {
+  const Extent extent = kernels().extent(block);
+  return std::max(-extent.minimum, extent.maximum);
+}
+
+Block finite_part(const Block& block, double* buffer) {
+  std::size_t size = 0;
+  for (std::size_t i = 0; i < block.size; ++i) {
+    buffer[size] = sample_at(block, i);
+    size += std::isfinite(buffer[size]) ? 1U : 0U;
+  }
+  return block_of(buffer, size);
+}
+
+void require_finite(const Frames& frames, std::int64_t position) {
+  double buffer[block_size];
+  for (std::int64_t start = 0; start < frames.count; start += block_size) {
+    const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
+    std::size_t earliest = size;
+    std::optional<std::size_t> culprit;
+    for (std::size_t channel = 0; channel < frames.channels.size(); ++channel) {
+      const Block block = load(frames.channels[channel], frames.first + start, size, buffer);
+      if (std::isfinite(kernels().whole_power_sums(block, 0, 1).energy)) continue;
+      for (std::size_t i = 0; i < earliest; ++i) {
+        if (std::isfinite(sample_at(block, i))) continue;
+        earliest = i;
+        culprit = channel;
+      }
+    }
+    if (culprit) {
+      throw NonFiniteSample(*culprit, position + start + static_cast<std::int64_t>(earliest));
+    }
+  }
+}
+
+Limits limits_of(double low, double high) {
+  constexpr float infinity = std::numeric_limits<float>::infinity();
+  constexpr auto largest = static_cast<double>(std::numeric_limits<float>::max());
+  auto low_float = static_cast<float>(std::min(low, largest));
+  auto high_float = static_cast<float>(std::min(high, largest));
+  if (static_cast<double>(low_float) < low) low_float = std::nextafter(low_float, infinity);
+  if (static_cast<double>(high_float) > high) high_float = std::nextafter(high_float, 0.0F);
+  return {low, high, low_float, high_float};
+}
+
+}  // namespace vibshock::detail

@@ -1,0 +1,57 @@
+// What one pass finds out about a bracket: the count and energy below it, the ties at its two
+// ends, and the magnitudes strictly inside. Those are kept while they fit, and binned after that.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "selection/quickselect.hpp"
+#include "simd/kernels.hpp"
+
+namespace vibshock::detail {
+
+/// Its energy is of samples divided by 2^exponent_for(largest).
+struct Bin {
+  std::int64_t count = 0;
+  double smallest = largest_finite, largest = 0;
+  Sum energy;
+
+  void merge(const Bin& other);
+  void fields(auto& archive) { archive(count, smallest, largest, energy); }
+};
+
+struct BracketTally {
+  Bracket bracket;
+  std::uint64_t capacity = 0;  // of `inside`; the bins take no more room than that
+  std::int64_t below = 0, at_low = 0, at_high = 0;
+  Sum energy_below;
+  std::vector<double> inside;  // with their signs
+  PowerSums inside_sums;
+  std::vector<Bin> bins;  // in ascending order
+
+  BracketTally() = default;
+  BracketTally(const Bracket& range, std::uint64_t most_kept);
+
+  /// Passes over samples that are not finite. `buffer` has room for a block.
+  void add(const Block& block, double* buffer);
+  /// Adds a block by its gist alone, and returns true, if all of it lies below the bracket.
+  [[nodiscard]] bool add_below(const Gist& gist);
+  /// Follows the last `add`, once.
+  void settle();
+  void merge(const BracketTally& other);
+
+  /// `energy_below` is of samples divided by 2 to this power.
+  [[nodiscard]] int exponent() const;
+
+  void fields(auto& archive) {
+    archive(bracket, capacity, below, at_low, at_high, energy_below, inside, inside_sums, bins);
+  }
+
+ private:
+  void count_ties(const Split& closed, const Split& open);
+  void add_to_bins(const std::vector<double>& magnitudes);
+
+  Limits closed_{}, open_{};
+};
+
+}  // namespace vibshock::detail

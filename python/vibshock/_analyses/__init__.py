@@ -1,0 +1,1 @@
+"""A file per question, each written once for any source."""

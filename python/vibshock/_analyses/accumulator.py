@@ -1,0 +1,112 @@
+"""The shock metrics of live streams."""
+
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from vibshock import _core
+from vibshock._analyses.metrics import HARMONIC_THRESHOLD, metrics_settings
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.results import Metrics, StreamMetrics, Table, columns_of
+from vibshock._base.settings import NanPolicy
+from vibshock._engine.live import Live
+from vibshock._engine.passes import make_feed
+from vibshock._filters.weighting import Quantity, Weighting, filter_for
+
+
+class Accumulator(Live[_core.LiveAnalysis]):
+    """Every metric of a stream, in one pass and at most 2 MB per channel.
+
+    It can be pickled, and used from several threads. One pass cannot give the cumulative energy
+    exactly, so results carry bounds that are certain to hold the exact values.
+
+    Args:
+        channels: How many channels each 2-D block holds; results then hold arrays. By default
+            blocks are 1-D and results hold numbers.
+
+    The other options are those of `analyze`.
+    """
+
+    __module__ = "vibshock"
+
+    def __init__(
+        self,
+        *,
+        threshold: float = HARMONIC_THRESHOLD,
+        k: float = 2.0,
+        channels: int | None = None,
+        sample_rate: float | None = None,
+        weighting: Weighting = None,
+        quantity: Quantity = "acceleration",
+        vector: bool = False,
+        threads: int | None = None,
+        nan_policy: NanPolicy = "raise",
+    ) -> None:
+        if vector and channels is None:
+            raise ValueError("vector=True needs the number of axes: give channels")
+        settings = metrics_settings(threshold, k, nan_policy, threads, vector=vector)
+        self._configure(settings, filter_for(weighting, quantity, sample_rate), channels)
+
+    def _new_state(self) -> _core.LiveAnalysis:
+        feed = make_feed(self._channels or 1, self._settings, self._filter)
+        return _core.LiveAnalysis(self._settings.query(), feed, self._filter.lead_in)
+
+    def __repr__(self) -> str:
+        return f"Accumulator({self._description()})"
+
+    def update(self, block: ArrayLike, *, axis: int = 0) -> None:
+        """Add a block of shape (samples,) or (samples, channels); `axis` says where time lies.
+
+        A block that is refused, or interrupted, leaves the state as it was.
+        """
+        array = self._time_last(block, axis)
+        try:
+            with self._lock:
+                self._state.update([array], self._settings.threads)
+        except NonFiniteSample as error:
+            raise self._refusal(error, array, axis) from None
+
+    def merge(self, other: "Accumulator") -> None:
+        """Add all that another accumulator of the same settings has seen, leaving it unchanged.
+
+        Each has its own filter, so weighted streams merge as separate recordings.
+        """
+        if not isinstance(other, Accumulator):
+            raise TypeError(f"expected an Accumulator, got {type(other).__name__}")
+        if self._identity() != other._identity():
+            raise ValueError(
+                "accumulators of different settings cannot be merged: "
+                f"expected {self._description()}, got {other._description()}"
+            )
+        with other._lock:  # one lock at a time, so that two opposite merges cannot deadlock
+            seen = other._state.copy()
+        with self._lock:
+            self._state.merge(seen)
+
+    def result(self) -> StreamMetrics:
+        """The metrics so far. Before the first sample, `samples` is 0 and the rest NaN."""
+        with self._lock:
+            table = self._state.table()
+        is_single = self._channels is None or self._settings.vector
+        return StreamMetrics(**stream_fields(table[0] if is_single else table))
+
+    def _identity(self) -> object:
+        return self._settings._replace(threads=0), self._filter, self._channels or 1
+
+    def _description(self) -> str:
+        threshold, k = self._settings.parameters
+        return (
+            f"threshold={threshold:g}, k={k:g}, channels={self._channels}, "
+            f"weighting={self._filter.name!r}, quantity={self._filter.quantity!r}, "
+            f"vector={self._settings.vector}, "
+            f"nan_policy={'omit' if self._settings.omit else 'raise'!r}"
+        )
+
+
+def stream_fields(rows: Table) -> dict[str, Any]:
+    """The fields of StreamMetrics, from one row of a live analysis or from all."""
+    bounds = rows[-4:].tolist() if rows.ndim == 1 else list(rows[:, -4:].T.copy())
+    return columns_of(Metrics, rows) | {
+        "vsi_energy_bounds": tuple(bounds[:2]),
+        "vsl_energy_bounds": tuple(bounds[2:]),
+    }

@@ -1,0 +1,108 @@
+"""The weighted signal itself, of an array or of a stream."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vibshock import _core
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.results import Table
+from vibshock._base.settings import Settings, settings_for
+from vibshock._engine.inputs import as_source
+from vibshock._engine.live import Live
+from vibshock._engine.passes import Passes, make_feed
+from vibshock._engine.sources import Chunk
+from vibshock._filters.weighting import Filter, Quantity, Weighting, filter_for
+
+
+def apply_weighting(
+    a: ArrayLike,
+    sample_rate: float,
+    weighting: Weighting,
+    *,
+    quantity: Quantity = "acceleration",
+    axis: int | None = None,
+    threads: int | None = None,
+) -> NDArray[np.float64]:
+    """The signal that `analyze` measures with these options, as a new float64 array.
+
+    The filter is causal, and starts in the steady state of the mean of the first 0.25 s.
+    """
+    settings, filter = _prepare(sample_rate, weighting, quantity, threads)
+    source = as_source(a, axis)
+    passes = Passes(source, settings)
+    writer = _Writer(passes.feeds([filter])[0], np.empty((source.channels, source.frames)))
+    passes.run([writer])
+    return np.moveaxis(writer.out.reshape(*source.shape, -1), -1, source.axis)
+
+
+class WeightingFilter(Live[_core.LiveFeed]):
+    """Filters a stream block by block, to the same signal as `apply_weighting`.
+
+    The filter starts from the mean of the first 0.25 s, so it holds those samples back until all
+    of them have come: `update` returns nothing until then, and catches up in one call. It can be
+    pickled, and used from several threads.
+
+    Args:
+        channels: How many channels each 2-D block holds. By default blocks are 1-D.
+        hold_back: If false, the filter starts from the first sample alone, and every block comes
+            back at once. A signal that does not start at its mean then causes a start-up transient.
+    """
+
+    __module__ = "vibshock"
+
+    def __init__(
+        self,
+        sample_rate: float,
+        weighting: Weighting,
+        *,
+        quantity: Quantity = "acceleration",
+        channels: int | None = None,
+        hold_back: bool = True,
+        threads: int | None = None,
+    ) -> None:
+        settings, filter = _prepare(sample_rate, weighting, quantity, threads)
+        self._configure(settings, filter if hold_back else filter._replace(lead_in=1), channels)
+
+    def _new_state(self) -> _core.LiveFeed:
+        feed = make_feed(self._channels or 1, self._settings, self._filter)
+        return _core.LiveFeed(feed, self._filter.lead_in)
+
+    def update(self, block: ArrayLike, *, axis: int = 0) -> NDArray[np.float64]:
+        """The filtered samples that are ready, with time on the same axis as in the block.
+
+        A block that is refused leaves the state as it was.
+        """
+        array = self._time_last(block, axis)
+        try:
+            with self._lock:
+                return self._shaped(self._state.push([array], self._settings.threads), axis)
+        except NonFiniteSample as error:
+            raise self._refusal(error, array, axis) from None
+
+    def flush(self, *, axis: int = 0) -> NDArray[np.float64]:
+        """The samples still held back: call it at the end of a stream that may be under 0.25 s."""
+        with self._lock:
+            return self._shaped(self._state.flush(), axis)
+
+    def _shaped(self, rows: Table, axis: int) -> Table:
+        return rows[0] if self._channels is None else np.moveaxis(rows, -1, axis)
+
+
+def _prepare(
+    sample_rate: float, weighting: Weighting, quantity: str, threads: int | None
+) -> tuple[Settings, Filter]:
+    filter = filter_for(weighting, quantity, sample_rate)
+    if not filter.sections:
+        raise ValueError("there is nothing to filter: give a weighting or a quantity")
+    # "omit" only picks the message for a NaN, which a filter always refuses.
+    return settings_for("moments", (), "omit", threads), filter
+
+
+class _Writer:
+    def __init__(self, feed: _core.Feed, out: Table) -> None:
+        self.out = out
+        self._feed = feed
+
+    def add(self, chunk: Chunk, threads: int, /) -> None:
+        start = self._feed.position
+        self._feed.render(chunk, threads, self.out[:, start : start + chunk[0].shape[-1]])

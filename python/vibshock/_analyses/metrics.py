@@ -1,0 +1,179 @@
+"""The shock metrics of arrays.
+
+All of these take real numbers of any type and layout, lists, pandas objects, and lazy arrays
+(h5py, Zarr, Dask), which are never loaded whole. They share three options:
+
+    axis: Where time lies. Needed for more than one dimension; results then hold arrays.
+    threads: By default VIBSHOCK_NUM_THREADS, OMP_NUM_THREADS or all cores. It changes no result.
+    nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vibshock import _core
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.results import (
+    CumulativeEnergy,
+    Metrics,
+    Moments,
+    Real,
+    Table,
+    WeightedMeanSquare,
+    build,
+)
+from vibshock._base.settings import NanPolicy, Settings, number, settings_for
+from vibshock._engine.inputs import as_source, is_dask
+from vibshock._engine.passes import Passes
+from vibshock._engine.sources import ArraySource, LazySource, Source
+from vibshock._filters.weighting import NO_FILTER, Filter, Quantity, Weighting, filter_for
+
+HARMONIC_THRESHOLD: float = _core.HARMONIC_THRESHOLD
+"""1/2 - 1/pi: the share of the energy at which a harmonic signal has a VSI of 1."""
+
+
+def cumulative_energy(
+    a: ArrayLike,
+    threshold: float = HARMONIC_THRESHOLD,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> CumulativeEnergy:
+    """The exact VSI and VSL from the cumulative energy of the sorted power a².
+
+    `n_low` is the largest number of smallest samples whose energy is strictly below `threshold`
+    times the total. The VSI is n_low / n_high, and the VSL is the size of the next sample.
+    """
+    parameters = (number("threshold", threshold),)
+    settings = settings_for("cumulative_energy", parameters, nan_policy, threads)
+    return build(CumulativeEnergy, measure(as_source(a, axis), settings))
+
+
+def weighted_mean_square(
+    a: ArrayLike,
+    k: float = 2.0,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> WeightedMeanSquare:
+    """The VSL sqrt(sum P^(k+1) / sum P^k) of the power P = a², and the VSI, VSL / RMS."""
+    settings = settings_for("weighted_mean_square", (number("k", k),), nan_policy, threads)
+    return build(WeightedMeanSquare, measure(as_source(a, axis), settings))
+
+
+def power_kurtosis(
+    a: ArrayLike,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Real:
+    """The excess kurtosis of the power a², not of a. It is NaN for constant power."""
+    rows = measure(as_source(a, axis), settings_for("power_kurtosis", (), nan_policy, threads))
+    return rows.item(0) if rows.ndim == 1 else rows[..., 0].copy()
+
+
+def moments(
+    a: ArrayLike,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Moments:
+    """The population moments of the samples themselves."""
+    settings = settings_for("moments", (), nan_policy, threads)
+    return build(Moments, measure(as_source(a, axis), settings))
+
+
+def power_sums(
+    a: ArrayLike,
+    exponents: ArrayLike,
+    *,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> NDArray[np.float64]:
+    """The sum of (a²)**e for each exponent e >= 0, with 0**0 = 1, in one pass.
+
+    The result has the shape of the channels followed by that of `exponents`.
+    """
+    given: NDArray[Any] = np.asarray(exponents)
+    parameters = [number("an exponent", exponent) for exponent in given.ravel().tolist()]
+    rows = measure(as_source(a, axis), settings_for("power_sums", parameters, nan_policy, threads))
+    return rows[..., :-1].reshape(rows.shape[:-1] + given.shape)[()]
+
+
+def analyze(
+    a: ArrayLike,
+    *,
+    threshold: float = HARMONIC_THRESHOLD,
+    k: float = 2.0,
+    remove_mean: bool = False,
+    sample_rate: float | None = None,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Metrics:
+    """Every shock metric, from shared passes over the samples.
+
+    Args:
+        a: Acceleration samples: any real array, list, pandas object or lazy array.
+        threshold: The share of the energy for `vsi_energy` and `vsl_energy`.
+        k: The exponent of the weights for `vsi_wms` and `vsl_wms`.
+        remove_mean: Subtract each channel's mean first.
+        sample_rate: In Hz; needed for `weighting` and `quantity`.
+        weighting: "wh", "flat_h", a (low, high) Butterworth band in Hz, or an SOS array.
+        quantity: Analyse the "velocity" or the "jerk" of the acceleration instead.
+        vector: Take the channels as the axes of one sensor, and analyse P = x² + y² + z².
+        axis: Where time lies. Needed for more than one dimension; the result then holds arrays.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+    """
+    settings = metrics_settings(threshold, k, nan_policy, threads, remove_mean, vector)
+    filter = filter_for(weighting, quantity, sample_rate)
+    return build(Metrics, measure(as_source(a, axis, vector=vector), settings, filter))
+
+
+def metrics_settings(
+    threshold: float,
+    k: float,
+    nan_policy: str,
+    threads: int | None,
+    remove_mean: bool = False,
+    vector: bool = False,
+) -> Settings:
+    parameters = (number("threshold", threshold), number("k", k))
+    return settings_for("metrics", parameters, nan_policy, threads, remove_mean, vector)
+
+
+def measure(source: Source, settings: Settings, filter: Filter = NO_FILTER) -> Table:
+    """The core's rows, in the shape of the channels."""
+    try:
+        if isinstance(source, ArraySource):
+            table = _core.analyze(
+                settings.query(),
+                [source.array],
+                settings.threads,
+                settings.remove_mean,
+                settings.vector,
+                filter.sections,
+                filter.lead_in,
+            )
+        elif isinstance(source, LazySource) and is_dask(source.data):
+            from vibshock._engine.dask import measure as measure_chunks
+
+            table = measure_chunks(source, settings, filter)
+        else:
+            table = Passes(source, settings).table(filter)
+    except NonFiniteSample as error:
+        raise source.refusal(error, omit=settings.omit) from None
+    if settings.omit and not table[:, -1].all():
+        raise ValueError("the input is empty once its NaN and infinite samples are left out")
+    return table.reshape(*source.shape, -1) if source.shape and settings.axes else table[0]

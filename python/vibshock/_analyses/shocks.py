@@ -1,0 +1,163 @@
+"""Single shocks: the paper's pulse identification."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vibshock import _core
+from vibshock._analyses.metrics import HARMONIC_THRESHOLD, measure, metrics_settings
+from vibshock._base.results import Metrics, Result, build
+from vibshock._base.settings import NanPolicy, count_of, number, positive
+from vibshock._engine.inputs import as_source
+from vibshock._engine.passes import Passes
+from vibshock._engine.sources import Source
+from vibshock._filters.weighting import Quantity, Weighting, filter_for
+
+MIN_GAP = 0.01  # s; half a period at 50 Hz, so that faster ringing stays one shock
+
+
+class Shocks(Result):
+    """The shocks of one signal, in time order. Times are in seconds.
+
+    Attributes:
+        time: When each shock has its peak.
+        peak: Its greatest magnitude.
+        width: How long it lasts, from its first to its last sample at or above the level.
+        count: How many shocks there are, also where only the largest are listed.
+        repetition_rate: In Hz, from the first peak to the last. NaN for fewer than two shocks.
+        duty_cycle: The share of the time that lies within shocks.
+        level: The magnitude that starts a shock.
+    """
+
+    time: NDArray[np.float64]
+    peak: NDArray[np.float64]
+    width: NDArray[np.float64]
+    count: int
+    repetition_rate: float
+    duty_cycle: float
+    level: float
+
+
+def find_shocks(
+    a: ArrayLike,
+    sample_rate: float,
+    level: float | None = None,
+    min_gap: float = MIN_GAP,
+    *,
+    largest: int | None = None,
+    remove_mean: bool = False,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: int | None = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Shocks:
+    """The shocks of one signal. Unlike the VSI, they depend on `level` and `min_gap`.
+
+    A shock is a run of samples whose magnitude reaches `level`, with the pauses in it that are
+    shorter than `min_gap`. Omitted samples keep their time, and count as a pause.
+
+    Args:
+        level: By default six times the RMS, kept between 1/3 and 2/3 of `vsl_wms`.
+        min_gap: The seconds below the level that part two shocks.
+        largest: List only this many, with the highest peaks. All are counted.
+
+    The other options are those of `analyze`.
+    """
+    rule = ShockRule.checked(level, min_gap, largest)
+    rate = positive("sample_rate", sample_rate)
+    settings = metrics_settings(HARMONIC_THRESHOLD, 2.0, nan_policy, threads, remove_mean, vector)
+    filter = filter_for(weighting, quantity, rate)
+    source = one_signal(a, axis, vector=vector)
+    metrics = build(Metrics, measure(source, settings, filter).ravel())
+    passes = Passes(source, settings)
+    finder = ShockFinder(rule, passes, rate, passes.feeds([filter])[0])
+    passes.run([finder.start([metrics])])
+    return Shocks(**finder.fields(0))
+
+
+def one_signal(a: ArrayLike, axis: int | None, *, vector: bool) -> Source:
+    source = as_source(a, axis, vector=vector)
+    if source.channels > 1 and not vector:
+        raise ValueError(
+            f"expected one signal, got {source.channels} channels: pass them one at a time, "
+            "or take them as the axes of one sensor with vector=True"
+        )
+    return source
+
+
+class ShockRule(NamedTuple):
+    level: float | None
+    min_gap: float
+    largest: int | None
+
+    @classmethod
+    def checked(cls, level: float | None, min_gap: float, largest: int | None) -> "ShockRule":
+        if not 0 <= number("min_gap", min_gap) < math.inf:
+            raise ValueError(f"min_gap must be finite and at least 0 seconds, got {min_gap}")
+        return cls(
+            None if level is None else positive("level", level),
+            float(min_gap),
+            None if largest is None else count_of("largest", largest),
+        )
+
+    def level_for(self, metrics: Metrics) -> float:
+        """Clear of the background where it can be, and well below the typical peak.
+
+        `vsl_energy` would not do: it lies in the background once that has 18 % of the energy.
+        """
+        if self.level is not None:
+            return self.level
+        return float(min(max(6 * metrics.rms, metrics.vsl_wms / 3), metrics.vsl_wms / 1.5))
+
+
+class ShockFinder:
+    """Starts a survey of the feed's shocks, and reads its answer."""
+
+    def __init__(
+        self, rule: ShockRule, passes: Passes, sample_rate: float, feed: _core.Feed
+    ) -> None:
+        self._rule = rule
+        self._passes = passes
+        self._rate = sample_rate
+        self._feed = feed
+
+    def start(self, metrics: Sequence[Metrics], **more: Any) -> _core.Survey:
+        """Given each output's metrics. `more` holds further keywords of `_core.Survey`."""
+        frames, feed = self._passes.frames, self._feed
+        self._levels = [self._rule.level_for(one) for one in metrics]
+        self._survey = _core.Survey(
+            feed,
+            omit_non_finite=self._passes.settings.omit,
+            shock_levels=[_as_stored(x, abs(feed.gain(i))) for i, x in enumerate(self._levels)],
+            shock_gap=max(round(min(self._rule.min_gap * self._rate, frames)), 1),
+            largest_shocks=min(self._rule.largest or 0, frames),
+            **more,
+        )
+        return self._survey
+
+    def fields(self, output: int) -> dict[str, Any]:
+        rows, count, total_width, span = self._survey.shocks(output)
+        first, last, position, peak = rows.T
+        return {
+            "time": (self._passes.start + position) / self._rate,
+            "peak": peak * abs(self._feed.gain(output)),
+            "width": (last - first + 1) / self._rate,
+            "count": count,
+            "repetition_rate": (count - 1) * self._rate / span if count > 1 else math.nan,
+            "duty_cycle": total_width / self._passes.frames,
+            "level": self._levels[output],
+        }
+
+
+def _as_stored(level: float, gain: float) -> float:
+    """The least stored magnitude that reaches the level, so that a peak equal to it counts."""
+    if level == 0:  # silence
+        return math.inf
+    near = level / gain
+    around = (math.nextafter(near, 0), near, math.nextafter(near, math.inf))
+    return next((stored for stored in around if stored * gain >= level), around[-1])

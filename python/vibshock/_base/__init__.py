@@ -1,0 +1,1 @@
+"""What every layer shares: errors, results, options, units and progress."""

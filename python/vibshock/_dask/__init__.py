@@ -1,6 +1,0 @@
-"""Analyses Dask arrays on the current scheduler. Plans go to the chunks, and tallies come back."""
-
-from vibshock._dask._passes import measure
-from vibshock._dask._windows import measure_windows
-
-__all__ = ["measure", "measure_windows"]

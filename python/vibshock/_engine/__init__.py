@@ -1,0 +1,1 @@
+"""Runs the core over a source: arrays, lazy arrays, files, live streams and Dask."""

@@ -1,0 +1,104 @@
+"""Turns what users pass as samples into a source, without copying it."""
+
+import array
+import numbers
+import operator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vibshock._engine.sources import ArraySource, LazySource, Source
+
+_LOADED_AT_ONCE = 1 << 20  # samples; a smaller lazy input is not worth several reads
+
+
+def as_source(a: Any, axis: int | None, *, vector: bool = False) -> Source:
+    if type(a) is np.ndarray and a.ndim == 1 and axis is None and not vector and a.size:
+        return ArraySource(a if a.dtype.kind == "f" else real_array(a))
+    if hasattr(a, "dims") and is_dask(a):
+        a = a.data  # of an xarray.DataArray
+    shape = _lazy_shape(a)
+    if shape is None:
+        a = real_array(a)
+    time_axis = _time_axis(a.shape if shape is None else shape, axis, vector)
+    if shape is None:
+        return ArraySource(np.moveaxis(a, time_axis, -1), time_axis)
+    sliceable = getattr(a, "iloc", a)
+
+    def read(span: slice) -> NDArray[Any]:
+        part = sliceable[(*[slice(None)] * time_axis, span) if time_axis else span]
+        return np.moveaxis(real_array(part), time_axis, -1)
+
+    return LazySource(read, shape, time_axis, a)
+
+
+def is_dask(a: Any) -> bool:
+    return hasattr(a, "__dask_graph__") and a.__dask_graph__() is not None
+
+
+def real_array(a: Any) -> NDArray[Any]:
+    """An array of real numbers: the input itself where it is one."""
+    if hasattr(a, "iloc") and _needs_pandas_conversion(a):
+        a = a.to_numpy(dtype=np.float64, na_value=np.nan)
+    is_nested = isinstance(a, list | tuple) and len(a) > 0 and np.ndim(a[0]) > 0
+    converted = np.asanyarray(a)
+    for part in (converted, *(a if is_nested else ())):
+        if type(part) is not np.ndarray and np.any(getattr(part, "_mask", False)):
+            raise TypeError(
+                "masked samples are not supported: pass a.compressed(), or "
+                'a.astype(float).filled(numpy.nan) with nan_policy="omit"'
+            )
+    plain = np.asarray(converted)
+    if plain.dtype.kind == "O" and all(_is_real(value) for value in plain.flat):
+        return plain.astype(np.float64)
+    if plain.dtype.kind not in "biuf":
+        raise TypeError(
+            f"samples must be real numbers, got {type(a).__name__} of dtype {plain.dtype}"
+        )
+    return plain
+
+
+def _is_real(value: object) -> bool:
+    is_number = isinstance(value, numbers.Number)
+    return isinstance(value, numbers.Real) or (is_number and not isinstance(value, numbers.Complex))
+
+
+def _needs_pandas_conversion(table: Any) -> bool:
+    """Nullable or mixed columns of numbers, which NumPy would take as objects."""
+    dtypes = list(table.dtypes) if table.ndim == 2 else [table.dtype]
+    is_plain = len(set(dtypes)) == 1 and isinstance(dtypes[0], np.dtype)
+    return not is_plain and all(dtype.kind in "biuf" for dtype in dtypes)
+
+
+def _lazy_shape(a: Any) -> tuple[int, ...] | None:
+    """The shape of an input that is to be read a slice at a time, and None for any other."""
+    if isinstance(a, np.ndarray | np.generic | memoryview | array.array):
+        return None
+    if isinstance(a, list | tuple | range):
+        return (len(a),) if len(a) > _LOADED_AT_ONCE and np.ndim(a[0]) == 0 else None
+    if not (hasattr(a, "shape") and hasattr(a, "__getitem__")) or not a.shape:
+        return None
+    if is_dask(a) and np.isnan(a.shape).any():
+        raise ValueError("the Dask array's length is unknown: call compute_chunk_sizes() first")
+    shape = tuple(int(size) for size in a.shape)
+    is_view = hasattr(a, "iloc") and a.ndim == 1 and isinstance(a.dtype, np.dtype)
+    return shape if is_dask(a) or (np.prod(shape) > _LOADED_AT_ONCE and not is_view) else None
+
+
+def _time_axis(shape: tuple[int, ...], axis: int | None, vector: bool) -> int:
+    if not shape:
+        raise ValueError("expected an array of samples, got a single number")
+    if 0 in shape:
+        raise ValueError(f"the input is empty: its shape is {shape}")
+    if vector and len(shape) != 2:
+        raise ValueError(f"vector=True needs a 2-D array of time and axes, got shape {shape}")
+    if axis is None and len(shape) > 1:
+        raise ValueError(
+            f"an array of shape {shape} needs axis: axis=0 if time comes first "
+            f"({shape[0]} samples per channel), axis=-1 if it comes last ({shape[-1]} samples)"
+        )
+    index = 0 if axis is None else operator.index(axis)
+    if not -len(shape) <= index < len(shape):
+        raise np.exceptions.AxisError(index, len(shape))
+    return index % len(shape)

@@ -1,0 +1,81 @@
+"""What the objects that take a stream block by block have in common."""
+
+import threading
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vibshock import _core
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.settings import Settings, count_of
+from vibshock._engine.inputs import real_array
+from vibshock._engine.sources import ArraySource
+from vibshock._filters.weighting import Filter
+
+State = TypeVar("State", _core.LiveAnalysis, _core.LiveFeed)
+
+# A change to what pickles hold, here or in the core's `fields`, needs a new number and a migration.
+_FORMAT_VERSION = 1
+
+
+class Live(Generic[State]):
+    """A state in the core, behind a lock, that can be pickled."""
+
+    def _configure(self, settings: Settings, filter: Filter, channels: int | None) -> None:
+        self._settings = settings
+        self._filter = filter
+        self._channels = None if channels is None else count_of("channels", channels)
+        self._lock = threading.Lock()
+        self._state: State = self._new_state()
+
+    def _new_state(self) -> State:
+        raise NotImplementedError
+
+    def reset(self) -> None:
+        """Forget all samples and keep the settings."""
+        with self._lock:
+            self._state = self._new_state()
+
+    def _time_last(self, block: ArrayLike, axis: int) -> NDArray[Any]:
+        array = (
+            block if type(block) is np.ndarray and block.dtype.kind == "f" else real_array(block)
+        )
+        if axis not in (0, -1) and (axis not in (1, -2) or array.ndim != 2):
+            raise np.exceptions.AxisError(axis, array.ndim)
+        if array.ndim == 1 and self._channels in (None, 1):
+            return array
+        turned = array.T if axis in (0, -2) else array
+        if turned.ndim != 2 or len(turned) != self._channels:
+            count = self._channels
+            expected = f"(samples, {count})" if axis in (0, -2) else f"({count}, samples)"
+            advice = "; give channels= for several" if count is None else ""
+            raise ValueError(
+                f"expected a block of shape {expected if count else '(samples,)'}, "
+                f"got {array.shape}{advice}"
+            )
+        return turned
+
+    def _refusal(self, error: NonFiniteSample, array: NDArray[Any], axis: int) -> ValueError:
+        omit = bool(self._filter.sections)
+        return ArraySource(array, axis % array.ndim).refusal(error, omit=omit)
+
+    def __getstate__(self) -> dict[str, Any]:
+        with self._lock:
+            return {
+                "format_version": _FORMAT_VERSION,
+                "settings": self._settings._asdict(),
+                "filter": self._filter._asdict(),
+                "channels": self._channels,
+                "state": self._state.dump(),
+            }
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        if stored.get("format_version") != _FORMAT_VERSION:
+            raise ValueError(
+                f"this version of vibshock reads stored format {_FORMAT_VERSION}, "
+                f"got format {stored.get('format_version')}: upgrade vibshock"
+            )
+        settings, filter = Settings(**stored["settings"]), Filter(**stored["filter"])
+        self._configure(settings, filter, stored["channels"])
+        self._state.load(stored["state"])

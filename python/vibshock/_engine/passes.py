@@ -1,0 +1,125 @@
+"""Runs the core's analyses over a source, a chunk at a time, with all of them sharing each read."""
+
+from collections.abc import Callable, Sequence
+from typing import Protocol, TypeAlias
+
+from vibshock import _core
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.results import Metrics, Table, build
+from vibshock._base.settings import Settings
+from vibshock._engine.sources import Chunk, Source
+from vibshock._filters.weighting import NO_FILTER, Filter
+
+OnRead: TypeAlias = Callable[[int], None]
+"""Told how many samples, over all channels, each chunk held."""
+
+
+class Consumer(Protocol):
+    def add(self, chunk: Chunk, threads: int, /) -> object: ...
+
+
+Riders: TypeAlias = Callable[[list[list[Metrics]]], Sequence[Consumer]]
+"""Makes consumers that need the metrics, by feed and output, but for the cumulative energy."""
+
+
+class Passes:
+    """Passes over the frames from `start` to `stop` of a source."""
+
+    def __init__(
+        self,
+        source: Source,
+        settings: Settings,
+        start: int = 0,
+        stop: int | None = None,
+        on_read: OnRead | None = None,
+    ) -> None:
+        self.source = source
+        self.settings = settings
+        self.start = start
+        self.frames = (source.frames if stop is None else stop) - start
+        self._on_read = on_read
+
+    def part(self, offset: int, frames: int) -> "Passes":
+        start = self.start + offset
+        return Passes(self.source, self.settings, start, start + frames, self._on_read)
+
+    def run(self, consumers: Sequence[Consumer], *, position: int = 0) -> None:
+        """One pass. `position` is where the consumers' feeds stand at its start."""
+        try:
+            for chunk in self.source.chunks(self.start, self.start + self.frames):
+                for consumer in consumers:
+                    consumer.add(chunk, self.settings.threads)
+                if self._on_read is not None:
+                    self._on_read(sum(array.size for array in chunk))
+        except NonFiniteSample as error:
+            start = self.start - position
+            raise self.source.refusal(error, omit=self.settings.omit, start=start) from None
+
+    def analyze(
+        self, query: _core.Query, feeds: Sequence[_core.Feed], riders: Riders | None = None
+    ) -> list[_core.Analysis]:
+        """As many passes as the exact answer takes, for feeds that stand at one position.
+
+        The riders share the second.
+        """
+        budget = _core.DEFAULT_BUDGET // len(feeds)
+        analyses = [_core.Analysis(query, feed, self.frames, budget) for feed in feeds]
+
+        def next_pass(others: Sequence[Consumer] = ()) -> None:
+            unfinished = [analysis for analysis in analyses if not analysis.done]
+            self.run([*unfinished, *others], position=feeds[0].position)
+            for analysis in unfinished:
+                analysis.finish_pass()
+
+        if riders is not None:
+            next_pass()
+            tables = [analysis.table(query) for analysis in analyses]
+            next_pass(riders([[build(Metrics, row) for row in table] for table in tables]))
+        while not all(analysis.done for analysis in analyses):
+            next_pass()
+        return analyses
+
+    def table(self, filter: Filter = NO_FILTER) -> Table:
+        """The answer to the settings' query, a row per output."""
+        query = self.settings.query()
+        return self.analyze(query, self.feeds([filter]))[0].table(query)
+
+    def means(self, *, omit: bool) -> list[float]:
+        query = _core.Query("moments", (), omit)
+        plain = make_feed(self.source.channels, Settings("moments", (), omit, 0))
+        means: list[float] = self.analyze(query, [plain])[0].table(query)[:, 1].tolist()
+        return means
+
+    def feeds(self, filters: Sequence[Filter], *, per_window: bool = False) -> list[_core.Feed]:
+        """A feed per filter, with its start levels and the means to remove.
+
+        With `per_window`, the mean of an unfiltered signal is left for each window to remove.
+        """
+        source, settings = self.source, self.settings
+        lead_in = min(max(filter.lead_in for filter in filters), self.frames)
+        levels = self.part(0, lead_in).means(omit=False) if lead_in else []
+        means: list[float] = []
+        feeds = []
+        for filter in filters:
+            feed = make_feed(source.channels, settings, filter, levels, source=source)
+            if settings.remove_mean and feed.passes_offset and (filter.sections or not per_window):
+                means = means or self.means(omit=settings.omit)
+                feed = make_feed(source.channels, settings, filter, levels, means, source=source)
+            feeds.append(feed)
+        return feeds
+
+
+def make_feed(
+    channels: int,
+    settings: Settings,
+    filter: Filter = NO_FILTER,
+    levels: Sequence[float] = (),
+    means: Sequence[float] = (),
+    *,
+    source: Source | None = None,
+) -> _core.Feed:
+    """A source adds its gains and full scales."""
+    gains, full_scales = ((), ()) if source is None else (source.gains, source.full_scales)
+    return _core.Feed(
+        channels, filter.sections, levels, means, gains, full_scales, settings.axes, settings.vector
+    )

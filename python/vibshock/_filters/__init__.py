@@ -1,0 +1,1 @@
+"""Weightings, bands and quantities as filters for the core."""

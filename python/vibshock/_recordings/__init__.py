@@ -1,0 +1,1 @@
+"""Analyses of files: channels, calibration, warnings and campaigns."""

@@ -1,0 +1,82 @@
+"""The single shocks of recordings, streamed from their files."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from vibshock import _core
+from vibshock._analyses.shocks import MIN_GAP, ShockFinder, ShockRule, Shocks
+from vibshock._base.results import ChannelMetrics, Metrics
+from vibshock._recordings.files import Job, Paths, analyze_group, in_order, open_jobs
+from vibshock.io._recording import ChannelChoice
+
+
+class ChannelShocks(Shocks):
+    """The shocks of one channel of a file, with times from the file's first sample."""
+
+    file: str
+    channel: str
+    unit: str | None
+    sample_rate: float
+    weighting: str | None
+    quantity: str
+
+
+def find_shocks_in_file(
+    path: Paths,
+    channels: ChannelChoice = None,
+    *,
+    level: float | None = None,
+    min_gap: float = MIN_GAP,
+    largest: int | None = None,
+    **options: Any,
+) -> list[ChannelShocks]:
+    """`find_shocks` for each channel of a recording, in the order of `analyze_file`'s results.
+
+    `options` are those of `analyze_file`, but for `window` and `hop`. With `largest`, the memory
+    is bounded however many shocks there are.
+    """
+    if options.get("window") is not None:
+        raise TypeError("shocks are found in the whole signal: use start and stop, not window")
+    return metrics_and_shocks(path, channels, options, level, min_gap, largest)[1]
+
+
+def metrics_and_shocks(
+    path: Paths,
+    channels: ChannelChoice,
+    options: Mapping[str, Any],
+    level: float | None = None,
+    min_gap: float = MIN_GAP,
+    largest: int | None = None,
+) -> tuple[list[ChannelMetrics], list[ChannelShocks]]:
+    rule = ShockRule.checked(level, min_gap, largest)
+    with open_jobs(path, channels, options) as jobs:
+        metrics, shocks = zip(*(_find(job, rule) for job in jobs), strict=True)
+    return in_order(jobs, metrics), in_order(jobs, shocks)
+
+
+def _rate_of(job: Job) -> float:
+    if job.group.sample_rate is None:
+        raise ValueError(
+            f"{job.group.file}: shocks are timed in seconds, but {job.group.names[0]!r} has no "
+            "sample rate: give sample_rate (--sample-rate)"
+        )
+    return job.group.sample_rate
+
+
+def _find(
+    job: Job, rule: ShockRule
+) -> tuple[list[list[ChannelMetrics]], list[list[ChannelShocks]]]:
+    group, passes, filters = job
+    rate, feeds = _rate_of(job), passes.feeds(filters)
+    finders = [ShockFinder(rule, passes, rate, feed) for feed in feeds]
+
+    def start(sums: list[list[Metrics]]) -> list[_core.Survey]:
+        return [finder.start(own) for finder, own in zip(finders, sums, strict=True)]
+
+    return analyze_group(*job, feeds, start), [
+        [
+            ChannelShocks(**finder.fields(output), **group.label(output, filter))
+            for output in range(feed.outputs)
+        ]
+        for filter, finder, feed in zip(filters, finders, feeds, strict=True)
+    ]

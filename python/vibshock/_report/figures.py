@@ -1,0 +1,82 @@
+"""The report's figures, as SVG images. They need no display and leave pyplot alone."""
+
+from __future__ import annotations
+
+import base64
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from vibshock._base import html
+from vibshock._base.results import ChannelMetrics
+from vibshock.plot import _distribution, _time
+from vibshock.plot import _style as style
+from vibshock.plot._overview import Overview
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_WIDTH = 9.0  # inches
+_STYLE = {"font.size": 9, "svg.hashsalt": "vibshock", "axes.formatter.limits": (-4, 6)}
+_LOG_RANGE = 30  # the ratio of greatest to least value from which an axis is logarithmic
+
+
+def signal_image(overview: Overview, description: str) -> str:
+    with _figure(_WIDTH, 6.0) as figure:
+        grid = figure.add_gridspec(2, height_ratios=(1.75, 1))
+        in_time, below = (figure.add_subfigure(grid[row]) for row in (0, 1))
+        top, middle = in_time.subplots(2, height_ratios=(1.5, 1))
+        left, centre, right = below.subplots(1, 3, width_ratios=(1.45, 1, 1))
+        _time.waveform(top, overview).set_xlabel("")
+        _time.over_time(middle, overview, "energy")
+        _distribution.energy_curve(left, overview, "logit")
+        _distribution.power_histogram(centre, overview)
+        _time.running_energy(right, overview)
+        return _image(figure, description)
+
+
+def shock_image(overview: Overview) -> str:
+    with _figure(_WIDTH / 2, 2.1) as figure:
+        _time.largest_shock(figure.subplots(), overview)
+        return _image(figure, "The largest shock, close up")
+
+
+def comparison_image(points: Sequence[tuple[int, ChannelMetrics]]) -> str:
+    """VSL against VSI by both methods, for numbered results in one unit."""
+    with _figure(_WIDTH, 3.2) as figure:
+        methods = (("energy", "cumulative energy"), ("wms", "weighted mean square"))
+        for ax, (method, name) in zip(figure.subplots(1, 2), methods, strict=True):
+            defined = [(number, result) for number, result in points if result.peak > 0]
+            x, y = ([getattr(r, f"{kind}_{method}") for _, r in defined] for kind in ("vsi", "vsl"))
+            ax.plot(x, y, "o", color=style.SIGNAL)
+            for (number, _), vsi, vsl in zip(defined, x, y, strict=True):
+                ax.annotate(str(number), (vsi, vsl), (5, 3), textcoords="offset points")
+            for values, set_scale, set_limits in (
+                (x, ax.set_xscale, ax.set_xlim),
+                (y, ax.set_yscale, ax.set_ylim),
+            ):
+                least, greatest = min(values, default=0), max(values, default=0)
+                if least > 0 and greatest > _LOG_RANGE * least:
+                    set_scale("log")
+                    set_limits(least / 2, greatest * 2.5)
+                else:
+                    set_limits(0, 1.15 * greatest or 1)
+            style.label_axes(ax, f"VSI, {name}", f"VSL ({style.unit_text(points[0][1].unit)})")
+        return _image(figure, "VSL against VSI, with a numbered point per recording")
+
+
+@contextmanager
+def _figure(width: float, height: float) -> Iterator[Figure]:
+    """In one style, whatever the user's matplotlibrc says."""
+    with style.library("matplotlib.style").context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the page repeats every unit as text
+        yield style.library("matplotlib.figure").Figure((width, height), layout="constrained")
+
+
+def _image(figure: Figure, description: str) -> str:
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    data = base64.b64encode(svg.getvalue()).decode()
+    return f'<img alt="{html.text(description)}" src="data:image/svg+xml;base64,{data}">'

@@ -1,0 +1,1 @@
+"""A file or folder per format: what is stored, and where."""

@@ -1,0 +1,125 @@
+"""Uncompressed samples, read straight into a buffer and handed on as views of it.
+
+Nothing is memory-mapped: a file that shrinks would crash the process, and mapped pages count as
+resident memory.
+"""
+
+import io
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vibshock._base.errors import RecordingError
+from vibshock.io._compose import rechunk
+from vibshock.io._table import Chunk, Column, Table
+
+Stream = io.RawIOBase | io.BufferedIOBase
+Opener = Callable[[], AbstractContextManager[Stream]]
+Field = tuple[np.dtype[Any], int]
+"""The stored form of a column, and its byte offset within a frame."""
+
+_GATHER_ABOVE_BYTES = 32 << 20
+_GATHER_PIECE_BYTES = 1 << 20
+_READ_AHEAD_BYTES = range(2 << 20, 32 << 20)  # worth a thread, and a second buffer
+
+
+def unbuffered(path: Path) -> Opener:
+    return lambda: _Reopening(path)
+
+
+class _Reopening(io.RawIOBase):
+    """Holds no descriptor between reads, of which thousands of columns would need too many."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = os.fspath(path)
+        self._position = 0
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        self._position = offset
+        return offset
+
+    def readinto(self, buffer: Any) -> int:
+        with io.FileIO(self._path) as file:
+            file.seek(self._position)
+            count = file.readinto(buffer) or 0
+        self._position += count
+        return count
+
+
+class FrameTable(Table):
+    """Frames of equal size, one after the other, each with one sample of every column."""
+
+    def __init__(
+        self,
+        opener: Opener,
+        offset: int,
+        frame_bytes: int,
+        fields: Sequence[Field],
+        columns: Sequence[Column],
+    ) -> None:
+        self.columns = columns
+        self._opener = opener
+        self._offset = offset
+        self._frame_bytes = frame_bytes
+        self._fields = fields
+
+    def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
+        fields = [self._fields[column] for column in columns]
+        frames = max(min(frames, stop - start), 1)
+        mostly_unused = 4 * sum(dtype.itemsize for dtype, _ in fields) < self._frame_bytes
+        if mostly_unused and frames * self._frame_bytes > _GATHER_ABOVE_BYTES:
+            # A few columns of many: memory must follow what is asked for, not the file's width.
+            piece = max(_GATHER_PIECE_BYTES // self._frame_bytes, 1)
+            return rechunk(self._views(fields, start, stop, piece), stop - start, frames)
+        return self._views(fields, start, stop, frames)
+
+    def _views(
+        self, fields: Sequence[Field], start: int, stop: int, frames: int
+    ) -> Iterator[Chunk]:
+        step = self._frame_bytes
+        with self._opener() as file:
+            file.seek(self._offset + start * step)
+            for data in _pieces(file, (stop - start) * step, frames * step):
+                count = data.size // step
+                yield [np.ndarray(count, dtype, data, at, (step,)) for dtype, at in fields]
+
+
+def interleaved(
+    opener: Opener, offset: int, dtype: np.dtype[Any], columns: Sequence[Column]
+) -> FrameTable:
+    """Frames that hold columns of one stored form and nothing else."""
+    fields = [(dtype, index * dtype.itemsize) for index in range(len(columns))]
+    return FrameTable(opener, offset, len(columns) * dtype.itemsize, fields, columns)
+
+
+def _pieces(file: Stream, total: int, size: int) -> Iterator[NDArray[np.uint8]]:
+    """The next `total` bytes. A large piece is read while the caller works on the one before."""
+    if total <= size or size not in _READ_AHEAD_BYTES:
+        buffer = np.empty(size, np.uint8)
+        yield from (_fill(file, buffer[: total - start]) for start in range(0, total, size))
+        return
+    from concurrent.futures import ThreadPoolExecutor
+
+    buffers = np.empty((2, size), np.uint8)
+    with ThreadPoolExecutor(1) as reader:
+        pending = reader.submit(_fill, file, buffers[0])
+        for start in range(size, total, size):
+            ready = pending.result()
+            pending = reader.submit(_fill, file, buffers[start // size % 2, : total - start])
+            yield ready
+        yield pending.result()
+
+
+def _fill(file: Stream, buffer: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    rest = buffer.data
+    while rest.nbytes:
+        count = file.readinto(rest)
+        if not count:
+            raise RecordingError("the file is damaged: it ends before its last sample")
+        rest = rest[count:]
+    return buffer

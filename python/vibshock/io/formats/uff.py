@@ -1,0 +1,96 @@
+"""The time records of a Universal File (data sets 58 and 58b), which pyuff loads whole."""
+
+import re
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from vibshock._base.errors import RecordingError, require, warn
+from vibshock.io._arrays import Layout, SlicedTable, leaves
+from vibshock.io._compose import SideBySide
+from vibshock.io._limits import check_channel_count
+from vibshock.io._table import Channel, Column, Contents, ReadOptions, Table
+from vibshock.io.meaning.facts import rate_of_step
+from vibshock.io.meaning.labels import seconds_per
+from vibshock.io.meaning.time_axis import TimeAxis
+
+_GENERAL, _TIME_RESPONSE = 0, 1  # function types
+_TIME_AXIS = 17
+_SINGLE, _DOUBLE = 2, 4  # the real ordinate types
+_IEEE = 2
+_STEP_PRECISION = 5e-6  # the step is written with six digits
+_HEADER = re.compile(rb"    -1 *[\r\n]+ +58(?:b[^\r\n]*| *)(?:(?:\r\n?|\n)[^\r\n]{0,200}){0,11}")
+
+
+def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
+    pyuff = require("pyuff", extra="io", purpose="Reading UFF")
+    headers = _HEADER.findall(path.read_bytes())
+    file = pyuff.UFF(str(path))
+    numbers = [number for number, kind in enumerate(file.get_set_types()) if kind == 58]
+    tables: list[Table] = []
+    for number, header in zip(numbers, headers, strict=False):
+        if _is_time_record(file.read_sets(number, header_only=True)):
+            check_channel_count(len(tables) + 1)
+            tables.append(_table(file.read_sets(number), header.splitlines(), path.name, options))
+    # pyuff passes over a data set that has no end without a word.
+    cut = f"only {len(numbers)} of {len(headers)} data sets 58 are whole"
+    if not tables:
+        cause = cut if len(numbers) < len(headers) else f"{len(numbers)} hold other functions"
+        raise RecordingError(f"expected a real time record in a data set 58, found none: {cause}")
+    if len(numbers) < len(headers):
+        warn(f"{path.name}: {cut}; the rest is left out")
+    return Contents("UFF", tables)
+
+
+def _is_time_record(record: dict[str, Any]) -> bool:
+    over_time = record["func_type"] == _TIME_RESPONSE or (
+        record["func_type"] == _GENERAL and record["abscissa_spec_data_type"] == _TIME_AXIS
+    )
+    return over_time and record["ord_data_type"] in (_SINGLE, _DOUBLE) and record["num_pts"] > 0
+
+
+def _table(record: dict[str, Any], lines: list[bytes], file: str, options: ReadOptions) -> Table:
+    name = _text(record["id1"], lines[2]) or _text(record["rsp_ent_name"], lines[7][31:41])
+    unit = _text(record.get("ordinate_axis_units_lab", ""), lines[10][47:67])
+    if record["binary"] and record["fp_format"] != _IEEE:
+        raise RecordingError(f"expected IEEE numbers (2), got format {record['fp_format']}")
+    stated, values = record["num_pts"], record["data"]
+    if len(values) < stated:
+        raise RecordingError(f"record {name!r} states {stated} values but holds {len(values)}")
+    if values[stated:].any():  # zeros only fill the last line
+        warn(f"{file}: record {name!r} holds {len(values)} values; the {stated} it states are read")
+    rate = _rate(record, name, options)
+    channel = Channel(
+        name=name,
+        samples=stated,
+        sample_rate=rate.sample_rate,
+        unit=unit or None,
+        name_origin="record header" if name else "",
+        sample_rate_origin=rate.origin,
+        unit_origin="record header" if unit else "",
+    )
+    table = SlicedTable(values, Layout((stated,), leaves(values.dtype), 0))
+    return SideBySide([(table, 0)], [Column(channel=channel)])
+
+
+def _text(decoded: str, raw: bytes) -> str:
+    """pyuff decodes as UTF-8 alone, and so loses the last sign of a Windows "m/s²"."""
+    text = raw.decode("cp1252", "replace").strip() if "\ufffd" in decoded else decoded
+    return "" if text.upper() == "NONE" else text
+
+
+def _rate(record: dict[str, Any], name: str, options: ReadOptions) -> TimeAxis:
+    unit = record.get("abscissa_axis_units_lab")
+    seconds = seconds_per(unit)
+    if record["abscissa_spacing"]:
+        step = record["abscissa_inc"] * (seconds or 1.0)
+        return TimeAxis(rate_of_step(step, _STEP_PRECISION), "time step in the record header")
+    times = record["x"][: record["num_pts"]]
+    if record["binary"] and record["ord_data_type"] == _SINGLE:
+        times = times.astype("f4")  # as stored, which tells how finely they are rounded
+    return TimeAxis.measure(
+        lambda: [times],
+        name=name,
+        unit=unit if seconds else "s",
+        rate_known=options.sample_rate is not None,
+    )

@@ -1,0 +1,85 @@
+import numpy as np
+import pytest
+
+from vibshock import VibshockWarning
+from vibshock.io.meaning.time_axis import TimeAxis
+
+
+def measure(times, unit="s", size=777, **options):
+    def blocks():
+        return (times[start : start + size] for start in range(0, len(times), size))
+
+    return TimeAxis.measure(blocks, name="t", unit=unit, **options)
+
+
+@pytest.mark.parametrize("rate", [100, 960, 999, 1000, 1024, 1600, 5000, 25600, 44100, 51200])
+@pytest.mark.parametrize("form", ["%.3f", "%.6f", "%.6g", "%r"])
+@pytest.mark.parametrize("start", [0, -3.25, 86000.1234])
+def test_rounding_is_no_jitter(rate, form, start):
+    if form == "%.6g" and start > 1000:
+        start = 7.0
+    times = np.array([float(form % t) for t in (start + np.arange(rate * 4) / rate).tolist()])
+    assert measure(times).sample_rate == rate
+
+
+def test_whole_span_not_median_step():
+    assert measure(np.round(np.arange(9600) / 960, 3)).sample_rate == 960
+
+
+def test_exact_steps_are_not_rounded_to_a_nicer_rate():
+    assert measure(np.arange(100) * 3, "ms").sample_rate == pytest.approx(1000 / 3, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("times", "unit"),
+    [
+        (np.arange(5000, dtype=np.float32) / 2000, "s"),
+        (1.7e9 + np.arange(5000) / 2000, "s"),
+        (np.arange(5000, dtype=np.uint32) * 500, "µs"),
+        (1_700_000_000_000_000_001 + np.arange(5000) * 500_000, None),
+        (1.7e12 + np.arange(5000) / 2, None),
+        (np.datetime64("2024-01-01", "ns") + np.arange(5000) * np.timedelta64(500, "us"), None),
+        (np.arange(5000) * np.timedelta64(500, "us"), None),
+    ],
+)
+def test_types_and_units(times, unit):
+    assert measure(times, unit).sample_rate == 2000
+
+
+def test_assumed_unit_is_told():
+    assert "assumed to be in s" in measure(np.arange(100) / 1000, None).origin
+    with pytest.warns(VibshockWarning, match=r"assumed s, which gives 0\.1 Hz; --sample-rate"):
+        measure(np.arange(100) * 10, None)
+    assert measure(np.arange(100) * 10, None, rate_known=True).sample_rate == 0.1
+
+
+@pytest.mark.parametrize("size", [1, 500, 5000])
+@pytest.mark.parametrize(("lost", "step"), [(1, "0.002"), (250, "0.251")])
+def test_gap(size, lost, step):
+    times = np.delete(np.arange(2000) / 1000, np.s_[500 : 500 + lost])
+    with pytest.warns(VibshockWarning, match=rf"1 gap \({step} s after sample 500\).* 1000 Hz"):
+        assert measure(times, size=size).sample_rate == pytest.approx((1999 - lost) / 1.999)
+
+
+def test_jitter():
+    times = (np.arange(2000) + np.resize([0, 0.1, -0.1], 2000)) / 1000
+    with pytest.warns(VibshockWarning, match=r"jitter \(steps of 0\.0008 to 0\.0011 s"):
+        measure(times)
+
+
+def test_backwards():
+    with pytest.warns(VibshockWarning, match=r"'t' runs backwards once \(0\.999 s after sample 1"):
+        measure(np.tile(np.arange(1000) / 1000, 2))
+
+
+def test_no_rate_without_a_span():
+    assert measure(np.zeros(1)).sample_rate is None
+    assert measure(np.zeros(0)).sample_rate is None
+    with pytest.warns(VibshockWarning, match="gives no rate"):
+        assert measure(np.ones(10)).sample_rate is None
+
+
+def test_missing_times_keep_their_place():
+    times = np.arange(1000) / 500
+    times[[0, 17, 999]] = np.nan
+    assert measure(times).sample_rate == 500

@@ -1,0 +1,165 @@
+import base64
+import os
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import numpy as np
+import pandas as pd
+import pytest
+import soundfile
+
+import vibshock as vs
+from vibshock._analyses.shocks import ShockRule
+from vibshock._recordings.files import open_jobs
+from vibshock._report import write_report
+from vibshock.plot._overview import job_overviews
+
+RATE = 10_000
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text, self.rows, self.images, self.links = set(), "", [], [], []
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+        self.rows += [[]] if tag == "tr" else []
+        self.links += [value for name, value in attrs if name in ("src", "href")]
+        if tag == "img":
+            self.images.append(ElementTree.fromstring(base64.b64decode(self.links[-1][26:])))
+
+    def handle_data(self, data):
+        self.text += data
+        if self.lasttag in ("td", "th") and data.strip():
+            self.rows[-1].append(data)
+
+    def row_after(self, header):
+        index = next(i for i, row in enumerate(self.rows) if header in row)
+        return dict(zip(self.rows[index], self.rows[index + 1], strict=True))
+
+
+def write(path, a):
+    soundfile.write(path, a, RATE, "FLOAT")
+    return path
+
+
+@pytest.fixture
+def wav(tmp_path):
+    a = vs.signals.pulse_train(2, RATE, rms=0.05)
+    a[11_500:12_500] *= 1.5
+    return write(tmp_path / "tool.wav", a)
+
+
+@pytest.fixture
+def output(tmp_path):
+    return tmp_path / "report.html"
+
+
+def test_the_page_holds_the_results_shocks_and_settings(wav, output):
+    steps = []
+    options = {"scale": 100, "unit": "m/s^2", "k": 3.0, "start": 0.55}
+    command = ["report", "my tool.wav"]
+    failures = write_report(
+        [wav], output, options=options, shocks=3, command=command, progress=steps.append
+    )
+    assert failures == []
+    page, expected = Page(output), vs.reference.analyze(100 * soundfile.read(wav)[0][5500:], k=3)
+    results, largest = page.row_after("Crest factor"), page.row_after("Largest")
+    assert float(results["VSI energy"]) == pytest.approx(expected.vsi_energy, rel=1e-4)
+    assert float(results["VSL WMS"]) == pytest.approx(expected.vsl_wms, rel=1e-4)
+    assert (largest["Time (s)"], largest["Peak (m/s²)"]) == ("1.20000", results["Peak"])
+    assert [row[0] for row in page.rows[-4:]] == ["Largest", "1", "2", "3"]
+    for words in ("15 shocks", "k=3.0", "vibshock report 'my tool.wav'", vs.__version__):
+        assert words in page.text
+    assert len(page.images) == 2
+    assert all(link.startswith("data:") for link in page.links)
+    assert "Comparison" not in page.text
+    assert (steps == sorted(steps), steps[-1]) == (True, 1)
+
+
+def test_daily_exposure(tmp_path, output):
+    path = write(tmp_path / "a.wav", np.outer(vs.signals.harmonic(2, RATE), [0.1, 0.2]))
+    options = {"scale": 100, "unit": "m/s^2", "weighting": "wh", "vector": True}
+    with pytest.warns(vs.VibshockWarning, match="three axes"):
+        assert write_report([path], output, options=options, exposure_time=7200) == []
+    assert "three axes" in Page(output).text
+    a_hv = vs.analyze_file(path, **options)[-1].rms
+    row = Page(output).row_after("A(8) (m/s²)")
+    assert float(row["A(8) (m/s²)"]) == pytest.approx(a_hv / 2, rel=1e-4)
+
+
+def test_several_files_start_with_a_comparison(wav, tmp_path, output):
+    a = np.outer(vs.signals.harmonic(1, RATE), [0, 0.1]) + np.array([0, 0.2])
+    with pytest.warns(vs.VibshockWarning, match="mean"):
+        write_report([wav, write(tmp_path / "offset.wav", a)], output)
+    page = Page(output)
+    assert [row[:3] for row in page.rows[1:3]] == [
+        ["1", "tool.wav", "ch1"],
+        ["2", "offset.wav", "ch2"],
+    ]
+    assert "the mean of 'ch2' carries 80 %" in page.text
+    assert "No shocks" in page.text
+
+
+def test_names_stay_text(tmp_path, output):
+    name, unit = '"><script>$\\x{$\x01', "<i>$\\y{$漢"
+    path = tmp_path / "a&amp;b.parquet"
+    pd.DataFrame({name: [1.0, -1.0, 3.0, -3.0]}).to_parquet(path)
+    assert write_report([path, path], output, options={"unit": unit}, command=[name]) == []
+    page = Page(output)
+    assert "script" not in page.tags
+    assert page.rows[1][1:4] == ["a&amp;b.parquet", name.replace("\x01", "\\x01"), unit]
+    assert "needs a sample rate" in page.text
+
+
+def test_a_report_that_lacks_a_file_replaces_none(wav, tmp_path, output):
+    absent = tmp_path / "absent.wav"
+    assert [path for path, _ in write_report([absent], output)] == [absent]
+    assert not output.exists()
+    write_report([wav, absent], output)
+    assert f"Not analysed: {absent}" in Page(output).text
+    output.write_text("old")
+    with pytest.warns(vs.VibshockWarning, match="left as it was"):
+        write_report([wav, absent], output)
+    assert output.read_text() == "old"
+
+
+def test_a_full_disk_leaves_the_old_report(wav, output, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    output.write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"No space.*report\.html"):
+        write_report([wav], output)
+    assert output.read_text() == "old"
+    assert set(output.parent.iterdir()) == {wav, output}
+
+
+def test_bad_places_are_refused(wav, tmp_path):
+    with pytest.raises(ValueError, match="overwrite the recording"):
+        write_report([[wav, wav]], wav)
+    with pytest.raises(FileNotFoundError, match="no such folder"):
+        write_report([wav], tmp_path / "absent" / "report.html")
+
+
+@pytest.mark.parametrize("weighting", [None, "wh"])
+def test_the_close_up_shows_the_analysed_signal(tmp_path, weighting):
+    a = vs.signals.white_noise(330, RATE, rms=0.01, seed=0).astype(np.float32)
+    a[3_200_000] = 0.9  # in the second chunk
+    path = write(tmp_path / "a.wav", a)
+    with open_jobs(path, None, {"weighting": weighting, "start": 1, "scale": -2}) as jobs:
+        ((overview,),) = job_overviews(jobs[0], windows=None, rule=ShockRule(None, 0.01, 1))
+    signal = -2.0 * a[RATE:]
+    signal = vs.apply_weighting(signal, RATE, weighting) if weighting else signal
+    peak, samples = overview.close_up
+    first = np.abs(signal).argmax() - peak
+    np.testing.assert_allclose(samples, signal[first : first + samples.size], atol=1e-12)
+
+
+def test_an_omitted_sample_beside_the_peak_costs_only_the_close_up(tmp_path, output):
+    path = write(tmp_path / "a.wav", np.array([0, 0.5, np.nan, -0.5, 0]))
+    assert write_report([path], output, options={"nan_policy": "omit"}) == []
+    assert Page(output).row_after("Largest")["Time (s)"] == "0.00010"
