@@ -14,6 +14,9 @@ export PIP_DISABLE_PIP_VERSION_CHECK=1 CMAKE_BUILD_PARALLEL_LEVEL=$jobs
 if [[ -z ${VIBSHOCK_RECORDINGS:-} && -d $checkout/../shared/recordings ]]; then
   export VIBSHOCK_RECORDINGS=$checkout/../shared/recordings
 fi
+if [[ -z ${VIBSHOCK_MORE_RECORDINGS:-} && -d $checkout/../shared/more_recordings ]]; then
+  export VIBSHOCK_MORE_RECORDINGS=$checkout/../shared/more_recordings
+fi
 
 # What git does not ignore, committed or not.
 copy_checkout() {

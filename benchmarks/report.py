@@ -13,6 +13,7 @@ from unittest import mock
 
 import vibshock as vs
 from timing import markdown, peak_megabytes, python
+from vibshock._recordings.options import FileOptions
 from vibshock._report import page, write_report
 
 CASES: dict[str, dict[str, Any]] = {
@@ -38,7 +39,9 @@ def measure(path: Path, case: str) -> tuple[float, float, float, float]:
         vs.analyze_file(path, **CASES[case])
         middle = time.perf_counter()
         with mock.patch.object(page, "section", timed_section):
-            for _, error in write_report([path], path.with_suffix(".html"), options=CASES[case]):
+            for _, error in write_report(
+                [path], path.with_suffix(".html"), options=FileOptions.of(**CASES[case])
+            ):
                 raise error
         rounds.append((middle - start, time.perf_counter() - middle - drawing[-1]))
     analysis, passes = map(min, zip(*rounds, strict=True))

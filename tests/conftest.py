@@ -5,13 +5,23 @@ from pathlib import Path
 import pytest
 
 
+def _outside_folder(variable):
+    folder = os.environ.get(variable)
+    if not folder:
+        pytest.skip(f"{variable} is not set")
+    return Path(folder)
+
+
 @pytest.fixture(scope="session")
 def recordings():
     """The folder of public recordings, which are not part of the project."""
-    folder = os.environ.get("VIBSHOCK_RECORDINGS")
-    if not folder:
-        pytest.skip("VIBSHOCK_RECORDINGS is not set")
-    return Path(folder)
+    return _outside_folder("VIBSHOCK_RECORDINGS")
+
+
+@pytest.fixture(scope="session")
+def more_recordings():
+    """Public recordings in recorders' own formats."""
+    return _outside_folder("VIBSHOCK_MORE_RECORDINGS")
 
 
 @pytest.fixture(scope="session", autouse=True)

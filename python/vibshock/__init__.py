@@ -8,7 +8,6 @@ from vibshock._analyses.curve import EnergyCurve, energy_curve
 from vibshock._analyses.exposure import daily_exposure
 from vibshock._analyses.filtering import WeightingFilter, apply_weighting
 from vibshock._analyses.metrics import (
-    HARMONIC_THRESHOLD,
     analyze,
     cumulative_energy,
     moments,
@@ -20,6 +19,7 @@ from vibshock._analyses.shocks import Shocks, find_shocks
 from vibshock._analyses.windows import analyze_windows
 from vibshock._base.build_info import build_info, get_cmake_dir, get_include
 from vibshock._base.errors import RecordingError, VibshockWarning
+from vibshock._base.options import HARMONIC_THRESHOLD
 from vibshock._base.results import (
     ChannelMetrics,
     ChannelWindowMetrics,

@@ -10,10 +10,12 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock._analyses.metrics import HARMONIC_THRESHOLD, measure, metrics_settings
+from vibshock._base.checks import number, positive
+from vibshock._base.options import Conditioning, Measurement, metrics_settings
 from vibshock._base.results import Metrics, Real, WeightedMeanSquare, build
-from vibshock._base.settings import NanPolicy, number, positive, settings_for
+from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import as_source
+from vibshock._engine.runners import measure
 from vibshock._engine.survey import survey_of
 
 __all__ = ["energy_step", "peak_threshold"]
@@ -33,7 +35,7 @@ def peak_threshold(
     """
     if not 0 < number("fraction", fraction) <= 1:
         raise ValueError(f"fraction must lie above 0 and be at most 1, got {fraction}")
-    settings = metrics_settings(HARMONIC_THRESHOLD, 2.0, nan_policy, threads)
+    settings = metrics_settings(Measurement(nan_policy=nan_policy, threads=threads), Conditioning())
     source = as_source(a, axis)
     metrics = build(Metrics, measure(source, settings))
     peaks = np.ravel(metrics.peak).tolist()

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._base.settings import positive
+from vibshock._base.checks import positive
 
 __all__ = ["harmonic", "pulse_train", "white_noise"]
 

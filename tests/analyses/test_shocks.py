@@ -7,7 +7,9 @@ import pytest
 import soundfile
 
 import vibshock as vs
+from vibshock._analyses.shocks import ShockRule
 from vibshock._recordings.channel_groups import ChannelGroup
+from vibshock._recordings.options import FileOptions
 from vibshock._recordings.shocks import metrics_and_shocks
 
 RATE = 51_200
@@ -153,7 +155,9 @@ def test_a_file_gives_what_its_samples_give(wav):
         more = {"weighting": one.weighting, "vector": signal.ndim == 2, "axis": 0}
         assert_same(one, vs.reference.find_shocks(signal, RATE, **more), shift=1)
         assert one.count == 2
-    assert metrics_and_shocks(wav, [2, 1], options) == (
+    assert metrics_and_shocks(
+        wav, FileOptions.of([2, 1], **options), ShockRule(None, 0.01, None)
+    ) == (
         vs.analyze_file(wav, [2, 1], **options),
         found,
     )

@@ -5,8 +5,9 @@ import vibshock as vs
 from exact import assert_same_metrics
 from shapes import noise
 from vibshock import reference
-from vibshock._analyses import windows as _windows
-from vibshock._analyses.metrics import metrics_settings
+from vibshock._analyses.windows import window_result
+from vibshock._base.options import Conditioning, Measurement, metrics_settings
+from vibshock._engine import windows as _windows
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Source
 from vibshock._filters.weighting import NO_FILTER
@@ -63,9 +64,9 @@ class Chunked(Source):
 
 
 def streamed(parts, window, hop):
-    passes = Passes(Chunked(parts), metrics_settings(vs.HARMONIC_THRESHOLD, 2, "raise", None))
+    passes = Passes(Chunked(parts), metrics_settings(Measurement(), Conditioning()))
     (table,), _ = _windows.stream_windows(passes, [NO_FILTER], window, hop)
-    return _windows.window_result(table[:, 0], hop, 0, None)
+    return window_result(table[:, 0], hop, 0, None)
 
 
 @pytest.mark.parametrize("window", [1, 2, 5, 16, 40])

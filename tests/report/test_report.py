@@ -10,7 +10,8 @@ import soundfile
 
 import vibshock as vs
 from vibshock._analyses.shocks import ShockRule
-from vibshock._recordings.files import open_jobs
+from vibshock._recordings.jobs import open_jobs
+from vibshock._recordings.options import FileOptions
 from vibshock._report import write_report
 from vibshock.plot._overview import job_overviews
 
@@ -62,7 +63,12 @@ def test_the_page_holds_the_results_shocks_and_settings(wav, output):
     options = {"scale": 100, "unit": "m/s^2", "k": 3.0, "start": 0.55}
     command = ["report", "my tool.wav"]
     failures = write_report(
-        [wav], output, options=options, shocks=3, command=command, progress=steps.append
+        [wav],
+        output,
+        options=FileOptions.of(**options),
+        shocks=3,
+        command=command,
+        progress=steps.append,
     )
     assert failures == []
     page, expected = Page(output), vs.reference.analyze(100 * soundfile.read(wav)[0][5500:], k=3)
@@ -83,7 +89,10 @@ def test_daily_exposure(tmp_path, output):
     path = write(tmp_path / "a.wav", np.outer(vs.signals.harmonic(2, RATE), [0.1, 0.2]))
     options = {"scale": 100, "unit": "m/s^2", "weighting": "wh", "vector": True}
     with pytest.warns(vs.VibshockWarning, match="three axes"):
-        assert write_report([path], output, options=options, exposure_time=7200) == []
+        assert (
+            write_report([path], output, options=FileOptions.of(**options), exposure_time=7200)
+            == []
+        )
     assert "three axes" in Page(output).text
     a_hv = vs.analyze_file(path, **options)[-1].rms
     row = Page(output).row_after("A(8) (m/s²)")
@@ -107,7 +116,9 @@ def test_names_stay_text(tmp_path, output):
     name, unit = '"><script>$\\x{$\x01', "<i>$\\y{$漢"
     path = tmp_path / "a&amp;b.parquet"
     pd.DataFrame({name: [1.0, -1.0, 3.0, -3.0]}).to_parquet(path)
-    assert write_report([path, path], output, options={"unit": unit}, command=[name]) == []
+    assert (
+        write_report([path, path], output, options=FileOptions.of(unit=unit), command=[name]) == []
+    )
     page = Page(output)
     assert "script" not in page.tags
     assert page.rows[1][1:4] == ["a&amp;b.parquet", name.replace("\x01", "\\x01"), unit]
@@ -150,7 +161,7 @@ def test_the_close_up_shows_the_analysed_signal(tmp_path, weighting):
     a = vs.signals.white_noise(330, RATE, rms=0.01, seed=0).astype(np.float32)
     a[3_200_000] = 0.9  # in the second chunk
     path = write(tmp_path / "a.wav", a)
-    with open_jobs(path, None, {"weighting": weighting, "start": 1, "scale": -2}) as jobs:
+    with open_jobs(path, FileOptions.of(weighting=weighting, start=1, scale=-2)) as jobs:
         ((overview,),) = job_overviews(jobs[0], windows=None, rule=ShockRule(None, 0.01, 1))
     signal = -2.0 * a[RATE:]
     signal = vs.apply_weighting(signal, RATE, weighting) if weighting else signal
@@ -161,5 +172,5 @@ def test_the_close_up_shows_the_analysed_signal(tmp_path, weighting):
 
 def test_an_omitted_sample_beside_the_peak_costs_only_the_close_up(tmp_path, output):
     path = write(tmp_path / "a.wav", np.array([0, 0.5, np.nan, -0.5, 0]))
-    assert write_report([path], output, options={"nan_policy": "omit"}) == []
+    assert write_report([path], output, options=FileOptions.of(nan_policy="omit")) == []
     assert Page(output).row_after("Largest")["Time (s)"] == "0.00010"

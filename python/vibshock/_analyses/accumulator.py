@@ -5,13 +5,20 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from vibshock import _core
-from vibshock._analyses.metrics import HARMONIC_THRESHOLD, metrics_settings
 from vibshock._base.errors import NonFiniteSample
+from vibshock._base.options import (
+    HARMONIC_THRESHOLD,
+    Conditioning,
+    Measurement,
+    Quantity,
+    Weighting,
+    metrics_settings,
+)
 from vibshock._base.results import Metrics, StreamMetrics, Table, columns_of
 from vibshock._base.settings import NanPolicy
+from vibshock._engine.feeds import make_feed
 from vibshock._engine.live import Live
-from vibshock._engine.passes import make_feed
-from vibshock._filters.weighting import Quantity, Weighting, filter_for
+from vibshock._filters.weighting import filter_for
 
 
 class Accumulator(Live[_core.LiveAnalysis]):
@@ -44,7 +51,8 @@ class Accumulator(Live[_core.LiveAnalysis]):
     ) -> None:
         if vector and channels is None:
             raise ValueError("vector=True needs the number of axes: give channels")
-        settings = metrics_settings(threshold, k, nan_policy, threads, vector=vector)
+        measurement = Measurement(threshold, k, nan_policy, threads)
+        settings = metrics_settings(measurement, Conditioning(vector=vector))
         self._configure(settings, filter_for(weighting, quantity, sample_rate), channels)
 
     def _new_state(self) -> _core.LiveAnalysis:

@@ -3,11 +3,12 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock._analyses.metrics import measure
+from vibshock._base.checks import count_of
 from vibshock._base.results import Result, Table
-from vibshock._base.settings import NanPolicy, Settings, count_of, settings_for
+from vibshock._base.settings import NanPolicy, Settings, settings_for
 from vibshock._engine.inputs import as_source
-from vibshock._engine.sources import ArraySource, Source
+from vibshock._engine.runners import measure
+from vibshock._engine.sources import Source
 from vibshock._engine.survey import survey_of
 
 POINTS = 1001
@@ -52,9 +53,8 @@ def checked_points(points: int) -> int:
 
 
 def _curves(source: Source, settings: Settings, points: int) -> list[tuple[Table, Table]]:
-    if isinstance(source, ArraySource) and source.channels > _MOST_HISTOGRAMS:
+    if source.channels > _MOST_HISTOGRAMS and (signals := source.apart()):
         measure(source, settings)  # names a bad sample by its place in the whole
-        signals = (ArraySource(source.array[index]) for index in np.ndindex(source.shape))
         return [_curves(signal, settings, points)[0] for signal in signals]
     survey = survey_of(source, settings, histogram=True)
     return [curve_of(survey.histogram(output), points) for output in range(source.channels)]

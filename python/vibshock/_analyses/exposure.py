@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from vibshock._base.settings import number
+from vibshock._base.checks import number
 
 WORKING_DAY = 28_800.0  # s
 ACTION_VALUE, LIMIT_VALUE = 2.5, 5.0  # m/s²

@@ -5,13 +5,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
+from vibshock._base.options import Quantity, Weighting
 from vibshock._base.results import Table
 from vibshock._base.settings import Settings, settings_for
+from vibshock._engine.feeds import make_feed
 from vibshock._engine.inputs import as_source
 from vibshock._engine.live import Live
-from vibshock._engine.passes import Passes, make_feed
+from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
-from vibshock._filters.weighting import Filter, Quantity, Weighting, filter_for
+from vibshock._filters.weighting import Filter, filter_for
 
 
 def apply_weighting(

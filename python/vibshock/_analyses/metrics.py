@@ -13,25 +13,27 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock import _core
-from vibshock._base.errors import NonFiniteSample
+from vibshock._base.checks import number
+from vibshock._base.options import (
+    HARMONIC_THRESHOLD,
+    Conditioning,
+    Measurement,
+    Quantity,
+    Weighting,
+    metrics_settings,
+)
 from vibshock._base.results import (
     CumulativeEnergy,
     Metrics,
     Moments,
     Real,
-    Table,
     WeightedMeanSquare,
     build,
 )
-from vibshock._base.settings import NanPolicy, Settings, number, settings_for
-from vibshock._engine.inputs import as_source, is_dask
-from vibshock._engine.passes import Passes
-from vibshock._engine.sources import ArraySource, LazySource, Source
-from vibshock._filters.weighting import NO_FILTER, Filter, Quantity, Weighting, filter_for
-
-HARMONIC_THRESHOLD: float = _core.HARMONIC_THRESHOLD
-"""1/2 - 1/pi: the share of the energy at which a harmonic signal has a VSI of 1."""
+from vibshock._base.settings import NanPolicy, settings_for
+from vibshock._engine.inputs import as_source
+from vibshock._engine.runners import measure
+from vibshock._filters.weighting import filter_for
 
 
 def cumulative_energy(
@@ -136,44 +138,7 @@ def analyze(
         threads: How many to use. It changes no result.
         nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
     """
-    settings = metrics_settings(threshold, k, nan_policy, threads, remove_mean, vector)
+    conditioning = Conditioning(remove_mean, weighting, quantity, vector)
+    settings = metrics_settings(Measurement(threshold, k, nan_policy, threads), conditioning)
     filter = filter_for(weighting, quantity, sample_rate)
     return build(Metrics, measure(as_source(a, axis, vector=vector), settings, filter))
-
-
-def metrics_settings(
-    threshold: float,
-    k: float,
-    nan_policy: str,
-    threads: int | None,
-    remove_mean: bool = False,
-    vector: bool = False,
-) -> Settings:
-    parameters = (number("threshold", threshold), number("k", k))
-    return settings_for("metrics", parameters, nan_policy, threads, remove_mean, vector)
-
-
-def measure(source: Source, settings: Settings, filter: Filter = NO_FILTER) -> Table:
-    """The core's rows, in the shape of the channels."""
-    try:
-        if isinstance(source, ArraySource):
-            table = _core.analyze(
-                settings.query(),
-                [source.array],
-                settings.threads,
-                settings.remove_mean,
-                settings.vector,
-                filter.sections,
-                filter.lead_in,
-            )
-        elif isinstance(source, LazySource) and is_dask(source.data):
-            from vibshock._engine.dask import measure as measure_chunks
-
-            table = measure_chunks(source, settings, filter)
-        else:
-            table = Passes(source, settings).table(filter)
-    except NonFiniteSample as error:
-        raise source.refusal(error, omit=settings.omit) from None
-    if settings.omit and not table[:, -1].all():
-        raise ValueError("the input is empty once its NaN and infinite samples are left out")
-    return table.reshape(*source.shape, -1) if source.shape and settings.axes else table[0]

@@ -8,13 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock import _core
-from vibshock._analyses.metrics import HARMONIC_THRESHOLD, measure, metrics_settings
+from vibshock._base.checks import count_of, number, positive
+from vibshock._base.options import (
+    Conditioning,
+    Measurement,
+    Quantity,
+    Weighting,
+    metrics_settings,
+)
 from vibshock._base.results import Metrics, Result, build
-from vibshock._base.settings import NanPolicy, count_of, number, positive
+from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import as_source
 from vibshock._engine.passes import Passes
+from vibshock._engine.runners import measure
 from vibshock._engine.sources import Source
-from vibshock._filters.weighting import Quantity, Weighting, filter_for
+from vibshock._filters.weighting import filter_for
 
 MIN_GAP = 0.01  # s; half a period at 50 Hz, so that faster ringing stays one shock
 
@@ -70,7 +78,8 @@ def find_shocks(
     """
     rule = ShockRule.checked(level, min_gap, largest)
     rate = positive("sample_rate", sample_rate)
-    settings = metrics_settings(HARMONIC_THRESHOLD, 2.0, nan_policy, threads, remove_mean, vector)
+    conditioning = Conditioning(remove_mean, weighting, quantity, vector)
+    settings = metrics_settings(Measurement(nan_policy=nan_policy, threads=threads), conditioning)
     filter = filter_for(weighting, quantity, rate)
     source = one_signal(a, axis, vector=vector)
     metrics = build(Metrics, measure(source, settings, filter).ravel())

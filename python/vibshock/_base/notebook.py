@@ -1,23 +1,23 @@
 """Results as tables in Jupyter."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 
 from vibshock._base import html
-from vibshock._base.results import Result
 
 _ENDS = 10  # rows shown at each end of a long table
 
 
-def result_as_html(result: Result) -> str:
-    """A row per field that is one value, then a column per field that is an array."""
-    fields = result.to_dict()
+def result_as_html(title: str, fields: Mapping[str, Any], shape: tuple[int, ...]) -> str:
+    """A row per field that is one value, then a column per array, flattened from `shape`."""
     arrays = {name: value for name, value in fields.items() if isinstance(value, np.ndarray)}
     single = [(name, value) for name, value in fields.items() if name not in arrays]
-    parts = [f"<strong>{html.text(type(result).__name__)}</strong>"]
+    parts = [f"<strong>{html.text(title)}</strong>"]
     if single:
         parts.append(html.table([], single, names=1))
     if arrays:
-        shape = next(v.shape for v in vars(result).values() if isinstance(v, np.ndarray))
         size = int(np.prod(shape))
 
         def row(index: int) -> list[object]:

@@ -1,11 +1,10 @@
-"""The options that arrays, files, streams and clusters share, checked in one place."""
+"""What the core is asked to compute, once the options are checked."""
 
-import math
-import operator
 from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from vibshock import _core
+from vibshock._base.checks import count_of
 
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 
@@ -45,29 +44,3 @@ def settings_for(
         not vector,
         bool(vector),
     )
-
-
-def number(name: str, value: float) -> float:
-    """A real number as a float. Text is refused, even if it spells one."""
-    if type(value) is float:
-        return value
-    if isinstance(value, str | bytes | complex) or not hasattr(value, "__float__"):
-        raise TypeError(f"{name} must be a real number, got {value!r}")
-    return float(value)
-
-
-def positive(name: str, value: float) -> float:
-    checked = number(name, value)
-    if not 0 < checked < math.inf:
-        raise ValueError(f"{name} must be positive and finite, got {value}")
-    return checked
-
-
-def count_of(name: str, value: int) -> int:
-    try:
-        count = operator.index(value)
-    except TypeError:
-        raise TypeError(f"{name} must be a whole number, got {value!r}") from None
-    if count < 1:
-        raise ValueError(f"{name} must be at least 1, got {value}")
-    return count

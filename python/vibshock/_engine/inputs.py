@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._engine.sources import ArraySource, LazySource, Source
+from vibshock._engine.sources import ArraySource, DaskSource, LazySource, Source
 
 _LOADED_AT_ONCE = 1 << 20  # samples; a smaller lazy input is not worth several reads
 
@@ -30,7 +30,7 @@ def as_source(a: Any, axis: int | None, *, vector: bool = False) -> Source:
         part = sliceable[(*[slice(None)] * time_axis, span) if time_axis else span]
         return np.moveaxis(real_array(part), time_axis, -1)
 
-    return LazySource(read, shape, time_axis, a)
+    return (DaskSource if is_dask(a) else LazySource)(read, shape, time_axis, a)
 
 
 def is_dask(a: Any) -> bool:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock import _core
+from vibshock._base.checks import count_of
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.settings import Settings, count_of
+from vibshock._base.settings import Settings
 from vibshock._engine.inputs import real_array
 from vibshock._engine.sources import ArraySource
 from vibshock._filters.weighting import Filter

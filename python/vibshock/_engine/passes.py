@@ -7,6 +7,7 @@ from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Metrics, Table, build
 from vibshock._base.settings import Settings
+from vibshock._engine.feeds import make_feed
 from vibshock._engine.sources import Chunk, Source
 from vibshock._filters.weighting import NO_FILTER, Filter
 
@@ -107,19 +108,3 @@ class Passes:
                 feed = make_feed(source.channels, settings, filter, levels, means, source=source)
             feeds.append(feed)
         return feeds
-
-
-def make_feed(
-    channels: int,
-    settings: Settings,
-    filter: Filter = NO_FILTER,
-    levels: Sequence[float] = (),
-    means: Sequence[float] = (),
-    *,
-    source: Source | None = None,
-) -> _core.Feed:
-    """A source adds its gains and full scales."""
-    gains, full_scales = ((), ()) if source is None else (source.gains, source.full_scales)
-    return _core.Feed(
-        channels, filter.sections, levels, means, gains, full_scales, settings.axes, settings.vector
-    )

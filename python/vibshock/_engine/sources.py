@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeAlias
 
+import numpy as np
 from numpy.typing import NDArray
 
 from vibshock import _core
@@ -41,6 +42,10 @@ class Source(ABC):
     def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
         """The frames from `start` to `stop`. A chunk may be overwritten by the next."""
 
+    def apart(self) -> Iterator["Source"] | None:
+        """A source per channel, where reading them one by one costs no more than together."""
+        return None
+
     def locate(self, channel: int, index: int) -> str:
         """Names a sample as its user knows it."""
         if not self.shape:
@@ -75,6 +80,9 @@ class ArraySource(Source):
     def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
         yield [self.array[..., start:stop]]
 
+    def apart(self) -> Iterator[Source]:
+        return (ArraySource(self.array[index]) for index in np.ndindex(self.shape))
+
 
 class LazySource(Source):
     """Anything that gives an array, time last, for a slice of time."""
@@ -96,3 +104,7 @@ class LazySource(Source):
             if array.shape != (*self.shape, last - first):
                 raise ValueError("the input is ragged, or changed its shape during the analysis")
             yield [array]
+
+
+class DaskSource(LazySource):
+    """A lazy array whose chunks can be worked on where they lie."""

@@ -1,17 +1,14 @@
 """From the `weighting` and `quantity` options to a filter for the core."""
 
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from vibshock._base.checks import positive
 from vibshock._base.errors import warn
-from vibshock._base.settings import positive
+from vibshock._base.options import Weighting
 from vibshock._filters import design
 from vibshock._filters.design import Section
-
-Weighting: TypeAlias = str | tuple[float | None, float | None] | ArrayLike | None
-Quantity: TypeAlias = Literal["acceleration", "velocity", "jerk"]
 
 _LEAD_IN_SECONDS = 0.25
 _LONGEST_LEAD_IN = 250_000  # keeps a live stream's state within 2 MB per channel
@@ -27,7 +24,9 @@ class Filter(NamedTuple):
 NO_FILTER = Filter()
 
 
-def filter_for(weighting: Weighting, quantity: str, sample_rate: float | None) -> Filter:
+def filter_for(
+    weighting: Weighting | list[Weighting], quantity: str, sample_rate: float | None
+) -> Filter:
     if sample_rate is not None:
         sample_rate = positive("sample_rate", sample_rate)
     if weighting is None and quantity == "acceleration":

@@ -1,46 +1,14 @@
 """The chosen channels of a recording, calibrated and grouped into sources for the core."""
 
-import math
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
-import numpy as np
-
-from vibshock._base import units as _units
-from vibshock._base.settings import number, positive
+from vibshock._base.units import in_metres_per_second_squared, unit_of
 from vibshock._engine.sources import Chunk, Source, chunk_frames
 from vibshock._filters.weighting import Filter
+from vibshock._recordings.calibration import Calibration
 from vibshock.io._recording import ChannelChoice, Recording, side_by_side
-from vibshock.io._table import Column, Table
-
-PerChannel: TypeAlias = float | Sequence[float] | None
-
-
-class Calibration(NamedTuple):
-    """`scale` and `sensitivity` hold one value for all channels, or one for each."""
-
-    scale: PerChannel = None
-    unit: str | None = None
-    sensitivity: PerChannel = None
-
-    def apply(self, columns: Sequence[Column]) -> list[tuple[float, str | None]]:
-        """Each column's gain and unit."""
-        scales = _per_channel("scale", 1.0 if self.scale is None else self.scale, len(columns))
-        if not all(math.isfinite(scale) and scale != 0 for scale in scales):
-            raise ValueError(f"scale must be finite and other than 0, got {self.scale}")
-        factors: list[tuple[float, str | None]]
-        if self.sensitivity is None:
-            factors = [(1.0, self.unit or column.channel.unit) for column in columns]
-        else:
-            sensitivities = _per_channel("sensitivity", self.sensitivity, len(columns))
-            factors = [
-                _units.calibrate(column.channel.unit, self.unit, positive("sensitivity", value))
-                for column, value in zip(columns, sensitivities, strict=True)
-            ]
-        return [
-            (column.gain * scale * factor, unit)
-            for column, scale, (factor, unit) in zip(columns, scales, factors, strict=True)
-        ]
+from vibshock.io._table import Table
 
 
 class ChannelGroup(Source):
@@ -78,7 +46,7 @@ class ChannelGroup(Source):
         return {
             "file": self.file,
             "channel": "vector" if is_vector else self.names[output],
-            "unit": _units.unit_of(filter.quantity, self.units[0 if is_vector else output]),
+            "unit": unit_of(filter.quantity, self.units[0 if is_vector else output]),
             "sample_rate": self.sample_rate,
             "weighting": filter.name,
             "quantity": filter.quantity,
@@ -109,7 +77,7 @@ def channel_groups(
 
 
 def check_axes(names: Sequence[str], units: Sequence[str | None]) -> None:
-    if len({_units.in_metres_per_second_squared(unit) or unit for unit in units}) > 1:
+    if len({in_metres_per_second_squared(unit) or unit for unit in units}) > 1:
         listed = ", ".join(
             f"{name!r} in {unit or 'no stated unit'}"
             for name, unit in zip(names, units, strict=True)
@@ -118,10 +86,3 @@ def check_axes(names: Sequence[str], units: Sequence[str | None]) -> None:
             f"the axes of a vector need one unit, got {listed}: choose them with channels "
             "(--channel), or convert them with scale and unit (--scale, --unit)"
         )
-
-
-def _per_channel(name: str, values: Any, count: int) -> list[float]:
-    given = [number(name, value) for value in (values if np.ndim(values) else [values])]
-    if len(given) not in (1, count):
-        raise ValueError(f"{name} needs one value, or one per channel ({count}), got {len(given)}")
-    return given * (count // len(given))

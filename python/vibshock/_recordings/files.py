@@ -1,42 +1,32 @@
 """The shock metrics of recordings, streamed from their files."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from vibshock import _core, io
-from vibshock._analyses.metrics import HARMONIC_THRESHOLD, metrics_settings
-from vibshock._analyses.windows import stream_windows, window_fields, window_sizes
-from vibshock._base.progress import Progress
+from vibshock import _core
+from vibshock._analyses.windows import window_fields, window_sizes
+from vibshock._base.checks import in_samples
+from vibshock._base.options import (
+    HARMONIC_THRESHOLD,
+    Conditioning,
+    Measurement,
+    Quantity,
+    Weighting,
+)
+from vibshock._base.read_options import ReadOptions
 from vibshock._base.results import ChannelMetrics, ChannelWindowMetrics, Metrics, Table, columns_of
-from vibshock._base.settings import NanPolicy, Settings, positive
-from vibshock._engine.passes import OnRead, Passes, Riders
-from vibshock._filters.weighting import Filter, Quantity, Weighting, filter_for, several_weightings
-from vibshock._recordings.channel_groups import (
-    Calibration,
-    ChannelGroup,
-    PerChannel,
-    channel_groups,
-)
+from vibshock._base.settings import NanPolicy
+from vibshock._engine.passes import Passes, Riders
+from vibshock._engine.windows import stream_windows
+from vibshock._filters.weighting import Filter
+from vibshock._recordings.calibration import Calibration, PerChannel
+from vibshock._recordings.channel_groups import ChannelGroup
 from vibshock._recordings.diagnostics import warn_of_clipping, warn_of_offset
-from vibshock.io._open import FilePath
-from vibshock.io._recording import ChannelChoice, sample_range
-
-T = TypeVar("T")
-Paths: TypeAlias = FilePath | Sequence[FilePath]
-
-_SETTINGS = ("threshold", "k", "nan_policy", "threads", "remove_mean", "vector")
-OPENING = (
-    "sample_rate",
-    "time_column",
-    "decimal",
-    "nan_policy",
-    "dtype",
-    "channel_count",
-    "offset",
-)
+from vibshock._recordings.jobs import in_order, open_jobs
+from vibshock._recordings.options import FileOptions, OnProgress, Times
+from vibshock.io._open import FilePath, Paths
+from vibshock.io._recording import ChannelChoice
 
 
 def analyze_file(
@@ -85,79 +75,35 @@ def analyze_file(
 
     The other options are those of `analyze` and `open`.
     """
-    options = dict(locals())
-    del options["path"], options["channels"]
-    with open_jobs(path, channels, options, one_pass=window is not None) as jobs:
+    options = FileOptions(
+        channels,
+        ReadOptions(
+            sample_rate=sample_rate,
+            time_column=time_column,
+            decimal=decimal,
+            nan_policy=nan_policy,
+            dtype=dtype,
+            channel_count=channel_count,
+            offset=offset,
+        ),
+        Calibration(scale, unit, sensitivity),
+        Conditioning(remove_mean, weighting, quantity, vector),
+        Times(start, stop, window, hop),
+        Measurement(threshold, k, nan_policy, threads),
+    )
+    return metrics_of(path, options, progress)
+
+
+def metrics_of(
+    path: Paths, options: FileOptions, progress: OnProgress = None
+) -> list[ChannelMetrics]:
+    window, hop = options.times.window, options.times.hop
+    with open_jobs(path, options, progress, one_pass=window is not None) as jobs:
         found = [
             analyze_group(*job) if window is None else analyze_group_windows(*job, window, hop)
             for job in jobs
         ]
     return in_order(jobs, found)
-
-
-class Job(NamedTuple):
-    """Channels that are read together, and the filters that they go through."""
-
-    group: ChannelGroup
-    passes: Passes
-    filters: list[Filter]
-
-
-@contextmanager
-def open_jobs(
-    path: Paths, channels: ChannelChoice, options: Mapping[str, Any], *, one_pass: bool = False
-) -> Iterator[list[Job]]:
-    """Opens a file with `analyze_file`'s keywords. `one_pass` is a hint for the progress."""
-    given = with_defaults(options)
-    _settings_of(given).query()  # refuses bad settings before a long file is parsed
-    if given["window"] is None and given["hop"] is not None:
-        raise ValueError("hop needs a window (--window)")
-    with io.open(path, **{name: given[name] for name in OPENING}) as recording:
-        tracker = Progress(given["progress"])
-        jobs = jobs_of(recording, channels, given, tracker.on_read)
-        reads = 1 if one_pass else 2 + bool(given["remove_mean"])
-        tracker.expected = reads * sum(job.group.channels * job.passes.frames for job in jobs)
-        yield jobs
-    tracker.finish()
-
-
-def jobs_of(
-    recording: io.Recording,
-    channels: ChannelChoice,
-    given: Mapping[str, Any],
-    on_read: OnRead | None = None,
-) -> list[Job]:
-    settings = _settings_of(given)
-    calibration = Calibration(*(given[name] for name in Calibration._fields))
-    weightings = several_weightings(given["weighting"])
-    jobs = []
-    for group in channel_groups(recording, channels, calibration, vector=settings.vector):
-        first, last = sample_range(group.first_channel, given["start"], given["stop"])
-        filters = [filter_for(one, given["quantity"], group.sample_rate) for one in weightings]
-        jobs.append(Job(group, Passes(group, settings, first, last, on_read), filters))
-    return jobs
-
-
-def _settings_of(given: Mapping[str, Any]) -> Settings:
-    return metrics_settings(*(given[name] for name in _SETTINGS))._replace(axes=True)
-
-
-def with_defaults(options: Mapping[str, Any]) -> dict[str, Any]:
-    """All of `analyze_file`'s keywords."""
-    defaults = analyze_file.__kwdefaults__ or {}
-    if unknown := options.keys() - defaults.keys():
-        raise TypeError(f"unexpected option {min(unknown)!r}; there are: {', '.join(defaults)}")
-    return {**defaults, **options}
-
-
-def in_order(jobs: Sequence[Job], found: Sequence[Sequence[Sequence[T]]]) -> list[T]:
-    """From items by job, filter and output: weighting by weighting, in the channels' order."""
-    placed = []
-    for (group, _, _), by_filter in zip(jobs, found, strict=True):
-        places = [*group.places, group.channels]  # a vector has only this one group
-        for number, items in enumerate(by_filter):
-            placed += [((number, place), item) for place, item in zip(places, items, strict=False)]
-    return [item for _, item in sorted(placed, key=lambda pair: pair[0])]
 
 
 def analyze_group(
@@ -212,15 +158,6 @@ def window_results(
         ]
         for filter, table in zip(filters, tables, strict=True)
     ]
-
-
-def in_samples(name: str, seconds: float, sample_rate: float | None) -> int:
-    if sample_rate is None:
-        raise ValueError(f"{name} is in seconds and needs a rate: give sample_rate (--sample-rate)")
-    samples = round(positive(name, seconds) * sample_rate)
-    if samples < 1:
-        raise ValueError(f"{name} must last a sample ({1 / sample_rate:g} s), got {seconds:g} s")
-    return samples
 
 
 def diagnose(

@@ -1,12 +1,14 @@
 """The single shocks of recordings, streamed from their files."""
 
-from collections.abc import Mapping
 from typing import Any
 
 from vibshock import _core
 from vibshock._analyses.shocks import MIN_GAP, ShockFinder, ShockRule, Shocks
 from vibshock._base.results import ChannelMetrics, Metrics
-from vibshock._recordings.files import Job, Paths, analyze_group, in_order, open_jobs
+from vibshock._recordings.files import analyze_group
+from vibshock._recordings.jobs import Job, in_order, open_jobs
+from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
 
 
@@ -37,19 +39,14 @@ def find_shocks_in_file(
     """
     if options.get("window") is not None:
         raise TypeError("shocks are found in the whole signal: use start and stop, not window")
-    return metrics_and_shocks(path, channels, options, level, min_gap, largest)[1]
+    rule, progress = ShockRule.checked(level, min_gap, largest), options.pop("progress", None)
+    return metrics_and_shocks(path, FileOptions.of(channels, **options), rule, progress)[1]
 
 
 def metrics_and_shocks(
-    path: Paths,
-    channels: ChannelChoice,
-    options: Mapping[str, Any],
-    level: float | None = None,
-    min_gap: float = MIN_GAP,
-    largest: int | None = None,
+    path: Paths, options: FileOptions, rule: ShockRule, progress: OnProgress = None
 ) -> tuple[list[ChannelMetrics], list[ChannelShocks]]:
-    rule = ShockRule.checked(level, min_gap, largest)
-    with open_jobs(path, channels, options) as jobs:
+    with open_jobs(path, options, progress) as jobs:
         metrics, shocks = zip(*(_find(job, rule) for job in jobs), strict=True)
     return in_order(jobs, metrics), in_order(jobs, shocks)
 

@@ -1,18 +1,17 @@
 """One self-contained HTML page about some recordings."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock._base.errors import collected_warnings, warn
-from vibshock._recordings.files import Paths, in_order, open_jobs, with_defaults
+from vibshock._recordings.jobs import in_order, open_jobs
+from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock._report import page
 from vibshock._report.output import check_output, replace_file
-from vibshock.io._open import FilePath
-from vibshock.io._recording import ChannelChoice
+from vibshock.io._open import FilePath, Paths
 from vibshock.plot._overview import Overview, job_overviews
 from vibshock.plot._style import library
 
@@ -23,51 +22,53 @@ def write_report(
     paths: Sequence[Paths],
     output: FilePath,
     *,
-    channels: ChannelChoice = None,
-    options: Mapping[str, Any] | None = None,
+    options: FileOptions | None = None,
     shocks: int | None = None,
     shock_level: float | None = None,
     min_gap: float | None = None,
     exposure_time: float | None = None,
     command: Sequence[str] = (),
-    progress: Callable[[float], object] | None = None,
+    progress: OnProgress = None,
 ) -> list[tuple[Paths, Exception]]:
     """Writes the report, and returns the recordings that failed, each with its error.
 
-    A report that lacks a recording names it, and never replaces an existing file. `options` are
-    `analyze_file`'s keywords, whose `window` and `hop` here shape only the plot over time.
+    A report that lacks a recording names it, and never replaces an existing file. The options'
+    `window` and `hop` here shape only the plot over time.
     """
     library("matplotlib")
-    options = with_defaults(options or {})
+    options = options or FileOptions()
     gap = MIN_GAP if min_gap is None else min_gap
     rule = ShockRule.checked(shock_level, gap, _LISTED_SHOCKS if shocks is None else shocks)
     check_output(output, [file for path in paths for file in _files_of(path)])
     sections: list[page.Section] = []
     failures: list[tuple[Paths, Exception]] = []
     for done, path in enumerate(paths):
-        own = options | {"progress": progress and partial(_advance, progress, done, len(paths))}
+        own = partial(_advance, progress, done, len(paths)) if progress else None
         try:
             with _noted_warnings() as notes:
-                found = _overviews(path, channels, own, rule)
+                found = _overviews(path, options, rule, own)
                 sections.append(page.section(len(sections) + 1, found, notes, exposure_time))
         except (ValueError, OSError, ImportError) as error:
             failures.append((path, error))
     if sections and failures and os.path.isfile(output):
         warn(f"{os.fsdecode(output)} is left as it was, since the new report would lack a file")
     elif sections:
-        settings = {"channels": channels, **options, "exposure_time": exposure_time}
+        settings = {
+            "channels": options.channels,
+            **options.keywords(),
+            "exposure_time": exposure_time,
+        }
         settings |= {"shocks": rule.largest, "shock_level": rule.level, "min_gap": rule.min_gap}
-        del settings["progress"]
         missing = [(" + ".join(_files_of(path)), str(error)) for path, error in failures]
         replace_file(output, page.page(sections, missing, settings, command))
     return failures
 
 
 def _overviews(
-    path: Paths, channels: ChannelChoice, options: dict[str, Any], rule: ShockRule
+    path: Paths, options: FileOptions, rule: ShockRule, progress: OnProgress
 ) -> list[Overview]:
-    with open_jobs(path, channels, options) as jobs:
-        windows = options["window"], options["hop"]
+    with open_jobs(path, options, progress) as jobs:
+        windows = options.times.window, options.times.hop
         found = [job_overviews(job, windows=windows, rule=rule) for job in jobs]
     return in_order(jobs, found)
 

@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
-from vibshock import build_info
+from vibshock._base.build_info import build_info
 from vibshock.cli import _console
 from vibshock.cli._parser import make_parser
 

@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from functools import partial
 
+from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock.cli import _console
 from vibshock.cli._options import analysis_options, recordings
 from vibshock.cli._outcome import Order, Outcome, analyze_recording
@@ -42,11 +43,12 @@ def _order(args: Namespace) -> Order:
     options = analysis_options(args)
     if args.window is not None and (args.shocks or args.exposure_time):
         raise ValueError("--shocks and --exposure-time describe a whole recording: drop --window")
-    rule = {"largest": args.shocks, "level": args.shock_level, "min_gap": args.min_gap}
-    shocks = {name: value for name, value in rule.items() if value is not None}
-    if shocks and args.shocks is None:
-        raise ValueError("--shock-level and --min-gap need --shocks")
-    return Order(args.channel, options, args.exposure_time, shocks or None)
+    if args.shocks is None:
+        if args.shock_level is not None or args.min_gap is not None:
+            raise ValueError("--shock-level and --min-gap need --shocks")
+        return Order(options, args.exposure_time, None)
+    gap = MIN_GAP if args.min_gap is None else args.min_gap
+    return Order(options, args.exposure_time, ShockRule.checked(args.shock_level, gap, args.shocks))
 
 
 def _from_pipe(args: Namespace, order: Order) -> Iterator[tuple[str, Outcome]]:

@@ -2,7 +2,8 @@
 
 from argparse import Namespace
 
-from vibshock import analyze, signals
+from vibshock import signals
+from vibshock._analyses.metrics import analyze
 from vibshock.cli._tables import print_table
 
 _METRICS = ("vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "vsi_kurtosis")

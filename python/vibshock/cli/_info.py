@@ -10,6 +10,7 @@ from vibshock.cli import _console
 from vibshock.cli._options import reading_options, recordings
 from vibshock.cli._rows import JsonWriter
 from vibshock.cli._tables import print_table
+from vibshock.io._open import open_recording
 
 _ORIGINS = {"name_origin": "name", "unit_origin": "unit", "sample_rate_origin": "sample rate"}
 
@@ -20,7 +21,7 @@ def run(args: Namespace) -> int:
         name, recording = " + ".join(files), None
         with collected_warnings() as messages:
             try:
-                recording = io.open(files, **options)
+                recording = open_recording(files, options)
                 recording.close()
             except _console.FILE_ERRORS as error:
                 _console.error(error, name)

@@ -1,11 +1,11 @@
-"""From parsed arguments to the keywords of `open` and `analyze_file`."""
+"""From parsed arguments to typed options."""
 
 from argparse import Namespace
-from typing import Any
 
-from vibshock._recordings.files import OPENING, with_defaults
-from vibshock.io._open import check_options
-from vibshock.io._table import ReadOptions
+from vibshock._base.options import pick
+from vibshock._base.read_options import ReadOptions
+from vibshock._recordings.options import FileOptions
+from vibshock.io._open import checked_options
 
 
 def recordings(args: Namespace) -> list[list[str]]:
@@ -13,25 +13,26 @@ def recordings(args: Namespace) -> list[list[str]]:
     return [args.files] if args.join else [[file] for file in args.files]
 
 
-def reading_options(args: Namespace) -> dict[str, Any]:
-    options = {name: getattr(args, name) for name in OPENING}
-    check_options(ReadOptions(**options))
-    return options
+def reading_options(args: Namespace) -> ReadOptions:
+    return checked_options(pick(ReadOptions(), vars(args)))
 
 
-def analysis_options(args: Namespace) -> dict[str, Any]:
+def analysis_options(args: Namespace) -> FileOptions:
     """Refuses what would be wrong for any file."""
     reading_options(args)
     if args.hop is not None and args.window is None:
         raise ValueError("--hop needs --window")
     if args.stop is not None and (args.start or 0) >= args.stop:
         raise ValueError(f"--start must lie before --stop, got {args.start:g} and {args.stop:g}")
-    options = {name: getattr(args, name) for name in with_defaults({}) if name != "progress"}
+    options = FileOptions.picked(args.channel, vars(args))
     weightings = list(args.weighting or [])
     if args.exposure_time is not None:
         if args.quantity != "acceleration":
             raise ValueError(f"--exposure-time needs the acceleration, not the {args.quantity}")
-        options["vector"] = True
         weightings.append("wh")
     weightings = list(dict.fromkeys(weightings)) or [None]
-    return options | {"weighting": weightings if len(weightings) > 1 else weightings[0]}
+    conditioning = options.conditioning._replace(
+        weighting=weightings if len(weightings) > 1 else weightings[0],
+        vector=args.vector or args.exposure_time is not None,
+    )
+    return options._replace(conditioning=conditioning)

@@ -1,51 +1,44 @@
 """The analysis of one recording, as plain data that can come back from a cluster."""
 
 import os
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
+from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.errors import collected_warnings
 from vibshock._base.results import ChannelMetrics
-from vibshock._recordings.files import analyze_file
+from vibshock._recordings.exposure import exposure_of
+from vibshock._recordings.files import metrics_of
+from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._recordings.shocks import metrics_and_shocks
 from vibshock.cli._console import FILE_ERRORS, describe
-
-if TYPE_CHECKING:
-    from vibshock._analyses.shocks import Shocks
 
 
 class Order(NamedTuple):
     """What to do with each recording."""
 
-    channels: list[str] | None
-    options: dict[str, Any]
+    options: FileOptions
     exposure_time: float | None
-    shocks: dict[str, Any] | None  # the keywords that find them
+    shocks: ShockRule | None
     folder: str | None = None  # where relative paths start, if not in the working folder
 
 
 class Outcome(NamedTuple):
     results: Sequence[ChannelMetrics] = ()
-    shocks: Sequence["Shocks"] = ()
+    shocks: Sequence[Shocks] = ()
     exposure: Mapping[str, float] | None = None
     warnings: Sequence[str] = ()
     error: BaseException | None = None
 
 
-def analyze_recording(
-    order: Order, files: list[str], progress: Callable[[float], object] | None = None
-) -> Outcome:
+def analyze_recording(order: Order, files: list[str], progress: OnProgress = None) -> Outcome:
     paths = [os.path.join(order.folder or "", file) for file in files]
-    options = order.options | {"progress": progress}
     with collected_warnings() as messages:
         try:
             if order.shocks is None:
-                outcome = Outcome(analyze_file(paths, order.channels, **options))
+                outcome = Outcome(metrics_of(paths, order.options, progress))
             else:
-                from vibshock._recordings.shocks import metrics_and_shocks
-
-                outcome = Outcome(
-                    *metrics_and_shocks(paths, order.channels, options, **order.shocks)
-                )
+                outcome = Outcome(*metrics_and_shocks(paths, order.options, order.shocks, progress))
             outcome = with_exposure(outcome, order.exposure_time)
         except FILE_ERRORS as error:
             outcome = Outcome(error=error)
@@ -63,6 +56,4 @@ def analyze_recording(
 def with_exposure(outcome: Outcome, seconds: float | None) -> Outcome:
     if seconds is None:
         return outcome
-    from vibshock._recordings.exposure import exposure_of
-
     return outcome._replace(exposure=exposure_of(outcome.results, seconds))

@@ -4,9 +4,10 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from vibshock import HARMONIC_THRESHOLD
+from vibshock._base.options import HARMONIC_THRESHOLD
 from vibshock._base.printable import printable
 from vibshock.cli import _values as values
+from vibshock.cli._reading import add_reading
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,7 +33,7 @@ def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
     info = commands.add_parser("info", help="list a file's channels, units, rate and duration")
     info.add_argument("files", nargs="+", metavar="FILE")
     info.add_argument("--json", action="store_true", help="print a list of rows as JSON")
-    _add_reading(info)
+    add_reading(info)
 
     analyze = commands.add_parser("analyze", help="print the shock metrics of recordings")
     analyze.add_argument("files", nargs="+", metavar="FILE", help="- reads raw samples from a pipe")
@@ -46,22 +47,10 @@ def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
     report.add_argument("-o", "--output", required=True, metavar="HTML", help="the page to write")
 
     for command in (analyze, report):
-        _add_reading(command)
+        add_reading(command)
         _add_signal(command)
         _add_metrics(command)
     return parser
-
-
-def _add_reading(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("reading").add_argument
-    add("--join", action="store_true", help="take the files as one recording, in this order")
-    add("--sample-rate", type=values.positive, metavar="HZ", help="overrides the file's rate")
-    add("--time-column", metavar="NAME", help="the name or number of the column that holds time")
-    add("--decimal", choices=[".", ","], metavar="MARK", help="of a text file: . or ,")
-    add("--nan-policy", choices=["raise", "omit"], default="raise", help="omit skips bad samples")
-    add("--dtype", help="read raw interleaved samples: float32, int16, int24, >i4, ...")
-    add("--channel-count", type=values.count, metavar="N", help="of raw samples (default 1)")
-    add("--offset", type=values.byte_count, default=0, metavar="BYTES", help="before raw samples")
 
 
 def _add_signal(parser: argparse.ArgumentParser) -> None:

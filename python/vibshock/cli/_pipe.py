@@ -9,16 +9,17 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._analyses.accumulator import stream_fields
-from vibshock._analyses.windows import WindowCollector
+from vibshock._base.checks import in_samples
 from vibshock._base.errors import NonFiniteSample, collected_warnings
 from vibshock._base.results import ChannelMetrics, StreamMetrics
 from vibshock._engine.passes import Passes
+from vibshock._engine.windows import WindowCollector
 from vibshock._recordings.diagnostics import warn_of_clipping, warn_of_offset
-from vibshock._recordings.files import OPENING, Job, diagnose, in_samples, jobs_of, window_results
+from vibshock._recordings.files import diagnose, window_results
+from vibshock._recordings.jobs import Job, jobs_of
 from vibshock.cli._console import FILE_ERRORS
 from vibshock.cli._outcome import Order, Outcome, with_exposure
 from vibshock.io._pipe import Pipe
-from vibshock.io._table import ReadOptions
 
 
 class _PipeMetrics(ChannelMetrics, StreamMetrics):
@@ -53,8 +54,8 @@ def analyze_pipe(order: Order) -> Iterator[Outcome]:
 def _steps(order: Order) -> Iterator[Outcome]:
     options = order.options
     stream: Any = sys.stdin.buffer
-    pipe = Pipe(stream, ReadOptions(**{name: options[name] for name in OPENING}))
-    (job,) = jobs_of(pipe.recording(), order.channels, options)
+    pipe = Pipe(stream, options.reading)
+    (job,) = jobs_of(pipe.recording(), options)
     group, passes, filters = job
     wanted = min(max(1, *(filter.lead_in for filter in filters)), passes.frames)
     held = min(pipe.hold(passes.start, wanted), wanted)
@@ -62,10 +63,10 @@ def _steps(order: Order) -> Iterator[Outcome]:
         raise ValueError("the input is empty: no samples came")
     feeds = passes.part(0, held).feeds(filters, per_window=True)
     try:
-        if options["window"] is None:
+        if options.times.window is None:
             yield with_exposure(_whole(job, feeds), order.exposure_time)
         else:
-            yield from _windows(job, feeds, options["window"], options["hop"])
+            yield from _windows(job, feeds, options.times.window, options.times.hop)
     except NonFiniteSample as error:
         raise group.refusal(error, omit=passes.settings.omit, start=passes.start) from None
 

@@ -16,7 +16,6 @@ def run(args: Namespace) -> int:
         failures = write_report(
             recordings(args),
             args.output,
-            channels=args.channel,
             options=options,
             shocks=args.shocks,
             shock_level=args.shock_level,

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from vibshock._base.errors import RecordingError
-from vibshock.io._table import Contents, ReadOptions
+from vibshock._base.read_options import ReadOptions
+from vibshock.io._table import Contents
 from vibshock.io.formats.id3 import id3_tag_bytes
 
 Reader = Callable[[Path, ReadOptions, ExitStack], Contents]

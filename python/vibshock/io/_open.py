@@ -9,12 +9,14 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from vibshock._base.errors import RecordingError
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._guard import FileGuard, GuardedTable
 from vibshock.io._limits import check_channel_count
 from vibshock.io._recording import Recording
-from vibshock.io._table import Column, Contents, ReadOptions, Table
+from vibshock.io._table import Column, Contents, Table
 
 FilePath: TypeAlias = str | os.PathLike[str]
+Paths: TypeAlias = FilePath | Sequence[FilePath]
 
 
 def open(
@@ -46,15 +48,19 @@ def open(
         OSError: The file is missing, a folder or not readable.
     """
     options = ReadOptions(
-        sample_rate=None if sample_rate is None else float(sample_rate),
+        sample_rate=sample_rate,
         time_column=time_column,
         decimal=decimal,
         nan_policy=nan_policy,
         dtype=dtype,
-        channel_count=None if channel_count is None else operator.index(channel_count),
-        offset=operator.index(offset),
+        channel_count=channel_count,
+        offset=offset,
     )
-    check_options(options)
+    return open_recording(path, options)
+
+
+def open_recording(path: Paths, options: ReadOptions) -> Recording:
+    options = checked_options(options)
     paths = path if isinstance(path, Sequence) and not isinstance(path, str | bytes) else [path]
     names = [os.fsdecode(one) for one in paths]
     if not names:
@@ -69,7 +75,14 @@ def open(
         return Recording(" + ".join(names), contents, resources.pop_all())
 
 
-def check_options(options: ReadOptions) -> None:
+def checked_options(options: ReadOptions) -> ReadOptions:
+    """With plain Python numbers. Refuses what would be wrong for any file."""
+    rate, count = options.sample_rate, options.channel_count
+    options = options._replace(
+        sample_rate=None if rate is None else float(rate),
+        channel_count=None if count is None else operator.index(count),
+        offset=operator.index(options.offset),
+    )
     if options.sample_rate is not None and not 0 < options.sample_rate < math.inf:
         raise ValueError(f"sample_rate must be positive and finite, got {options.sample_rate}")
     if options.nan_policy not in ("raise", "omit"):
@@ -82,6 +95,7 @@ def check_options(options: ReadOptions) -> None:
         check_layout(options)
     elif options.channel_count is not None or options.offset:
         raise ValueError("channel_count and offset describe raw binary: give dtype (--dtype) too")
+    return options
 
 
 def _read_file(name: str, options: ReadOptions, resources: ExitStack) -> Contents:

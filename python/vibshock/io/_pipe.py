@@ -7,8 +7,9 @@ from contextlib import ExitStack
 import numpy as np
 
 from vibshock._base.errors import warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._recording import Recording
-from vibshock.io._table import Channel, Chunk, Column, Contents, ReadOptions, Table
+from vibshock.io._table import Channel, Chunk, Column, Contents, Table
 from vibshock.io.formats.raw import stored_form
 
 _ENDLESS = 2**62

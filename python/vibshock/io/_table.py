@@ -44,19 +44,6 @@ class Column:
     full_scale: float | None = None  # the largest stored value of an integer format
 
 
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions:
-    """What the user stated about a file. `dtype` marks it as raw binary."""
-
-    sample_rate: float | None = None
-    time_column: str | int | None = None
-    decimal: str | None = None
-    nan_policy: str = "raise"
-    dtype: str | None = None
-    channel_count: int | None = None
-    offset: int = 0
-
-
 class Table(ABC):
     """Channels of one length and rate that are read together, as often as needed."""
 

@@ -3,14 +3,22 @@
 import os
 from typing import Any
 
-from vibshock._analyses.metrics import HARMONIC_THRESHOLD, measure, metrics_settings
 from vibshock._analyses.shocks import one_signal
+from vibshock._base.options import (
+    Conditioning,
+    Measurement,
+    metrics_settings,
+    pick,
+    refuse_unknown,
+)
 from vibshock._base.results import Metrics, build
-from vibshock._base.settings import NanPolicy
 from vibshock._base.units import unit_of
 from vibshock._engine.passes import Passes
-from vibshock._filters.weighting import Quantity, Weighting, filter_for
-from vibshock._recordings.files import Paths, open_jobs
+from vibshock._engine.runners import measure
+from vibshock._filters.weighting import filter_for
+from vibshock._recordings.jobs import open_jobs
+from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
 from vibshock.plot._overview import Clock, Overview, Surveyor, Windower, job_overviews, windows_for
 from vibshock.plot._style import library
@@ -28,17 +36,23 @@ def overview_of(
 
 
 def _of_file(
-    path: Paths, windows: _Seconds, *, channel: ChannelChoice = None, **options: Any
+    path: Paths,
+    windows: _Seconds,
+    *,
+    channel: ChannelChoice = None,
+    progress: OnProgress = None,
+    **keywords: Any,
 ) -> Overview:
-    with open_jobs(path, channel, options) as jobs:
+    options = FileOptions.of(channel, **keywords)
+    with open_jobs(path, options, progress) as jobs:
         names = [name for job in jobs for name in job.group.names]
-        if len(names) > 1 and not options.get("vector"):
+        if len(names) > 1 and not options.conditioning.vector:
             raise ValueError(
                 f"a plot shows one signal, but there are {', '.join(map(repr, names))}: "
                 "choose one with channel, or take them as axes with vector=True"
             )
         if len(jobs[0].filters) > 1:
-            raise ValueError(f"a plot shows one weighting, got {options['weighting']!r}")
+            raise ValueError(f"a plot shows one weighting, got {options.conditioning.weighting!r}")
         return job_overviews(jobs[0], windows=windows)[0][-1]
 
 
@@ -48,21 +62,14 @@ def _of_array(
     *,
     sample_rate: float | None,
     unit: str | None = "m/s²",
-    threshold: float = HARMONIC_THRESHOLD,
-    k: float = 2.0,
-    remove_mean: bool = False,
-    weighting: Weighting = None,
-    quantity: Quantity = "acceleration",
-    vector: bool = False,
     axis: int | None = None,
-    threads: int | None = None,
-    nan_policy: NanPolicy = "raise",
+    **keywords: Any,
 ) -> Overview:
-    filter = filter_for(weighting, quantity, sample_rate)
-    source = one_signal(a, axis, vector=vector)
-    passes = Passes(
-        source, metrics_settings(threshold, k, nan_policy, threads, remove_mean, vector)
-    )
+    refuse_unknown(keywords, [*Measurement._fields, *Conditioning._fields])
+    conditioning = pick(Conditioning(), keywords)
+    filter = filter_for(conditioning.weighting, conditioning.quantity, sample_rate)
+    source = one_signal(a, axis, vector=conditioning.vector)
+    passes = Passes(source, metrics_settings(pick(Measurement(), keywords), conditioning))
     clock = Clock(sample_rate, 0, source.frames)
     sizes = windows and windows_for(clock, *windows)
     metrics = build(Metrics, measure(source, passes.settings, filter).ravel())
@@ -72,4 +79,4 @@ def _of_array(
         Windower(passes, [filter], [feed], sizes),
     )
     passes.run([*surveyor.start([metrics]), *windower.collectors])
-    return surveyor.overview(0, metrics, unit_of(quantity, unit), windower.windows(0, 0))
+    return surveyor.overview(0, metrics, unit_of(filter.quantity, unit), windower.windows(0, 0))

@@ -10,11 +10,14 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
-from vibshock._analyses.windows import WindowCollector, can_hold, stream_windows, window_sizes
+from vibshock._analyses.windows import window_sizes
+from vibshock._base.checks import in_samples
 from vibshock._base.results import Metrics, Table, build
 from vibshock._engine.passes import Consumer, Passes
+from vibshock._engine.windows import WindowCollector, can_hold, stream_windows
 from vibshock._filters.weighting import Filter
-from vibshock._recordings.files import Job, analyze_group, in_samples
+from vibshock._recordings.files import analyze_group
+from vibshock._recordings.jobs import Job
 from vibshock.plot._close_up import Bookmarks, CloseUp
 
 _BUCKETS = 2000  # about two for each pixel

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock._filters.weighting import Filter, Quantity, Weighting, filter_for
+from vibshock._base.options import Quantity, Weighting
+from vibshock._filters.weighting import Filter, filter_for
 from vibshock.reference._signals import time_last
 
 

@@ -8,6 +8,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._analyses.windows import window_result, window_sizes
+from vibshock._base.checks import number
+from vibshock._base.options import Quantity, Weighting
 from vibshock._base.results import (
     CumulativeEnergy,
     Metrics,
@@ -18,8 +20,8 @@ from vibshock._base.results import (
     WindowMetrics,
     build,
 )
-from vibshock._base.settings import NanPolicy, number, settings_for
-from vibshock._filters.weighting import Quantity, Weighting, filter_for
+from vibshock._base.settings import NanPolicy, settings_for
+from vibshock._filters.weighting import filter_for
 from vibshock.reference import _definitions as definitions
 from vibshock.reference._hand_arm import filtered
 from vibshock.reference._signals import for_each, time_last, without_mean

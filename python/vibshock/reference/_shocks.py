@@ -4,8 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule, Shocks, one_signal
-from vibshock._base.settings import NanPolicy, positive
-from vibshock._filters.weighting import Quantity, Weighting, filter_for
+from vibshock._base.checks import positive
+from vibshock._base.options import Quantity, Weighting
+from vibshock._base.settings import NanPolicy
+from vibshock._filters.weighting import filter_for
 from vibshock.reference._hand_arm import filtered
 from vibshock.reference._metrics import _length, _omits, weighted_mean_square
 from vibshock.reference._signals import time_last, without_mean

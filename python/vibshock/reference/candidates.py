@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vibshock._base.checks import number, positive
 from vibshock._base.results import Real, Table
-from vibshock._base.settings import NanPolicy, number, positive
+from vibshock._base.settings import NanPolicy
 from vibshock.reference._definitions import Row, Signal, unit_near_peak
 from vibshock.reference._metrics import _apply
 

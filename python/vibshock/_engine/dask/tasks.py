@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock import _core
-from vibshock._analyses.windows import WindowCollector
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Table
 from vibshock._base.settings import Settings
+from vibshock._engine.feeds import make_feed
 from vibshock._engine.inputs import real_array
-from vibshock._engine.passes import make_feed
 from vibshock._engine.sources import Chunk, chunk_frames
+from vibshock._engine.windows import WindowCollector
 from vibshock._filters.weighting import NO_FILTER, Filter
 
 Result = TypeVar("Result")

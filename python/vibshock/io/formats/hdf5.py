@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from vibshock._base.errors import RecordingError, require, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._limits import MAX_CHANNELS
-from vibshock.io._table import Contents, ReadOptions
+from vibshock.io._table import Contents
 from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.facts import Place

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from vibshock._base.errors import RecordingError, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._compose import SideBySide
 from vibshock.io._limits import check_channel_count
-from vibshock.io._table import Channel, Contents, ReadOptions, Table
+from vibshock.io._table import Channel, Contents, Table
 from vibshock.io.formats.delimited.cells import NUMBER, Dialect
 from vibshock.io.formats.delimited.lines import blocks_of, decode
 from vibshock.io.formats.delimited.rows import RowParser

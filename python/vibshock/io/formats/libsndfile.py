@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from vibshock._base.errors import RecordingError, require
-from vibshock.io._table import Channel, Chunk, Column, Contents, ReadOptions, Table
+from vibshock._base.read_options import ReadOptions
+from vibshock.io._table import Channel, Chunk, Column, Contents, Table
 from vibshock.io.formats.id3 import id3_tag_bytes
 
 _BITS = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from vibshock._base.errors import require
-from vibshock.io._table import Contents, ReadOptions
+from vibshock._base.read_options import ReadOptions
+from vibshock.io._table import Contents
 from vibshock.io.formats.mat_check import check_tags
 from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of

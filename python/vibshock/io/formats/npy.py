@@ -11,9 +11,10 @@ import numpy as np
 from numpy.lib.format import descr_to_dtype
 
 from vibshock._base.errors import RecordingError, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._arrays import Layout
 from vibshock.io._compose import SideBySide, sources_of
-from vibshock.io._table import Contents, ReadOptions, Table
+from vibshock.io._table import Contents, Table
 from vibshock.io.formats.binary import FrameTable, Opener, Stream, unbuffered
 from vibshock.io.meaning.catalog import Catalog, is_fact
 from vibshock.io.meaning.container import contents_of

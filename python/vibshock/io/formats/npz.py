@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from vibshock._base.errors import RecordingError
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._limits import DEFLATE_RATIO
-from vibshock.io._table import Contents, ReadOptions
+from vibshock.io._table import Contents
 from vibshock.io.formats.npy import add_npy
 from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from vibshock._base.errors import RecordingError, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io._stored import is_real
-from vibshock.io._table import INT24_BIG, INT24_LITTLE, Channel, Column, Contents, ReadOptions
+from vibshock.io._table import INT24_BIG, INT24_LITTLE, Channel, Column, Contents
 from vibshock.io.formats.binary import interleaved, unbuffered
 
 

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from vibshock._base.errors import RecordingError, require, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._compose import rechunk
-from vibshock.io._table import Channel, Chunk, Column, Contents, ReadOptions, Table
+from vibshock.io._table import Channel, Chunk, Column, Contents, Table
 from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.facts import Place, words

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from vibshock._base.errors import RecordingError, require, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._arrays import Layout, SlicedTable, leaves
 from vibshock.io._compose import SideBySide
 from vibshock.io._limits import check_channel_count
-from vibshock.io._table import Channel, Column, Contents, ReadOptions, Table
+from vibshock.io._table import Channel, Column, Contents, Table
 from vibshock.io.meaning.facts import rate_of_step
 from vibshock.io.meaning.labels import seconds_per
 from vibshock.io.meaning.time_axis import TimeAxis

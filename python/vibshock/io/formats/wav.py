@@ -8,16 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vibshock._base.errors import RecordingError, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._limits import check_channel_count
-from vibshock.io._table import (
-    INT24_BIG,
-    INT24_LITTLE,
-    OFFSET_INT8,
-    Channel,
-    Column,
-    Contents,
-    ReadOptions,
-)
+from vibshock.io._table import INT24_BIG, INT24_LITTLE, OFFSET_INT8, Channel, Column, Contents
 from vibshock.io.formats.binary import interleaved, unbuffered
 from vibshock.io.formats.riff import Riff, RiffChunk
 

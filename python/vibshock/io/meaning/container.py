@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import groupby
 
 from vibshock._base.errors import RecordingError, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._compose import SideBySide
 from vibshock.io._names import find_name
-from vibshock.io._table import Channel, Column, Contents, ReadOptions, Table
+from vibshock.io._table import Channel, Column, Contents, Table
 from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.facts import words
 from vibshock.io.meaning.labels import split_unit

@@ -6,7 +6,7 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from vibshock._base.errors import warn
-from vibshock.io._table import ReadOptions
+from vibshock._base.read_options import ReadOptions
 from vibshock.io.meaning.catalog import Catalog, Variable, is_spectrum
 from vibshock.io.meaning.facts import Place, stated_rate, words
 from vibshock.io.meaning.time_axis import TimeAxis

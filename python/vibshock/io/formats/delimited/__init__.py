@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from vibshock._base.errors import warn
-from vibshock.io._table import Contents, ReadOptions
+from vibshock._base.read_options import ReadOptions
+from vibshock.io._table import Contents
 from vibshock.io.formats.delimited.cells import STAMP, TEXT
 from vibshock.io.formats.delimited.header import labels_of, stated_settings
 from vibshock.io.formats.delimited.layout import LINES_SEARCHED, Layout, find_layout

@@ -1,0 +1,56 @@
+"""All that an analysis of a file is told, as a few typed values."""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from vibshock._base.options import (
+    Conditioning,
+    Measurement,
+    metrics_settings,
+    pick,
+    refuse_unknown,
+)
+from vibshock._base.read_options import ReadOptions
+from vibshock._base.settings import Settings
+from vibshock._recordings.calibration import Calibration
+from vibshock.io._recording import ChannelChoice
+
+OnProgress: TypeAlias = Callable[[float], object] | None
+
+
+class Times(NamedTuple):
+    """Which part of a recording, and in what windows; in seconds."""
+
+    start: float | None = None
+    stop: float | None = None
+    window: float | None = None
+    hop: float | None = None
+
+
+class FileOptions(NamedTuple):
+    """The fields of the parts have the names of `analyze_file`'s keywords and of the flags."""
+
+    channels: ChannelChoice = None
+    reading: ReadOptions = ReadOptions()
+    calibration: Calibration = Calibration()
+    conditioning: Conditioning = Conditioning()
+    times: Times = Times()
+    measurement: Measurement = Measurement()
+
+    @classmethod
+    def picked(cls, channels: ChannelChoice, keywords: Mapping[str, Any]) -> "FileOptions":
+        """From keywords among which there may be others."""
+        parts: list[Any] = list(cls()[1:])
+        return cls(channels, *(pick(part, keywords) for part in parts))
+
+    @classmethod
+    def of(cls, channels: ChannelChoice = None, /, **keywords: Any) -> "FileOptions":
+        refuse_unknown(keywords, list(cls().keywords()))
+        return cls.picked(channels, keywords)
+
+    def keywords(self) -> dict[str, Any]:
+        return {name: value for part in self[1:] for name, value in part._asdict().items()}
+
+    def settings(self) -> Settings:
+        """A file's vector comes beside its axes."""
+        return metrics_settings(self.measurement, self.conditioning)._replace(axes=True)
