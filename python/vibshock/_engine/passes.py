@@ -57,28 +57,37 @@ class Passes:
             raise self.source.refusal(error, omit=self.settings.omit, start=start) from None
 
     def analyze(
-        self, query: _core.Query, feeds: Sequence[_core.Feed], riders: Riders | None = None
+        self,
+        query: _core.Query,
+        feeds: Sequence[_core.Feed],
+        riders: Riders | None = None,
+        *,
+        alongside: Sequence[Consumer] = (),
     ) -> list[_core.Analysis]:
         """As many passes as the exact answer takes, for feeds that stand at one position.
 
-        The riders share the second.
+        The consumers `alongside` share the first pass, and the riders the second.
         """
         budget = _core.DEFAULT_BUDGET // len(feeds)
         analyses = [_core.Analysis(query, feed, self.frames, budget) for feed in feeds]
-
-        def next_pass(others: Sequence[Consumer] = ()) -> None:
-            unfinished = [analysis for analysis in analyses if not analysis.done]
-            self.run([*unfinished, *others], position=feeds[0].position)
-            for analysis in unfinished:
-                analysis.finish_pass()
-
+        position = feeds[0].position
+        self.run([*analyses, *alongside], position=position)
         if riders is not None:
-            next_pass()
+            for analysis in analyses:
+                analysis.finish_pass()
             tables = [analysis.table(query) for analysis in analyses]
-            next_pass(riders([[build(Metrics, row) for row in table] for table in tables]))
-        while not all(analysis.done for analysis in analyses):
-            next_pass()
+            others = riders([[build(Metrics, row) for row in table] for table in tables])
+            self.run([*_unfinished(analyses), *others], position=position)
+        self.finish(_unfinished(analyses), position=position)
         return analyses
+
+    def finish(self, analyses: Sequence[_core.Analysis], *, position: int = 0) -> None:
+        """Ends the pass that analyses of these frames have had, and runs any more they need."""
+        while analyses:
+            for analysis in analyses:
+                analysis.finish_pass()
+            if analyses := _unfinished(analyses):
+                self.run(analyses, position=position)
 
     def table(self, filter: Filter = NO_FILTER) -> Table:
         """The answer to the settings' query, a row per output."""
@@ -108,3 +117,7 @@ class Passes:
                 feed = make_feed(source.channels, settings, filter, levels, means, source=source)
             feeds.append(feed)
         return feeds
+
+
+def _unfinished(analyses: Sequence[_core.Analysis]) -> list[_core.Analysis]:
+    return [analysis for analysis in analyses if not analysis.done]
