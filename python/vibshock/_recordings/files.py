@@ -98,7 +98,7 @@ def metrics_of(
     path: Paths, options: FileOptions, progress: OnProgress = None
 ) -> list[ChannelMetrics]:
     window, hop = options.times.window, options.times.hop
-    with open_jobs(path, options, progress, one_pass=window is not None) as jobs:
+    with open_jobs(path, options, progress) as jobs:
         found = [
             analyze_group(*job) if window is None else analyze_group_windows(*job, window, hop)
             for job in jobs

@@ -25,16 +25,17 @@ class Job(NamedTuple):
 
 @contextmanager
 def open_jobs(
-    path: Paths, options: FileOptions, progress: OnProgress = None, *, one_pass: bool = False
+    path: Paths, options: FileOptions, progress: OnProgress = None
 ) -> Iterator[list[Job]]:
-    """`one_pass` is a hint for the progress."""
     options.settings().query()  # refuses bad settings before a long file is parsed
     if options.times.window is None and options.times.hop is not None:
         raise ValueError("hop needs a window (--window)")
-    with open_recording(path, options.reading) as recording:
-        tracker = Progress(progress)
+    tracker = Progress(progress)
+    with tracker.opening():
+        recording = open_recording(path, options.reading)
+    with recording:
         jobs = jobs_of(recording, options, tracker.on_read)
-        reads = 1 if one_pass else 2 + bool(options.conditioning.remove_mean)
+        reads = 1 + (options.conditioning.remove_mean and options.times.window is None)
         tracker.expected = reads * sum(job.group.channels * job.passes.frames for job in jobs)
         yield jobs
     tracker.finish()
