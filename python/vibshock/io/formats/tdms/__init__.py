@@ -10,14 +10,13 @@ from typing import Any
 
 from vibshock._base.errors import RecordingError, require, warn
 from vibshock._base.read_options import ReadOptions
-from vibshock.io._compose import rechunk
-from vibshock.io._table import Channel, Chunk, Column, Contents, Table
+from vibshock.io._table import Contents
+from vibshock.io.formats.tdms.samples import ChannelTable
 from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.facts import Place, words
 from vibshock.io.meaning.labels import seconds_per
 
-_LEAST_READ = 1 << 16
 _MOST_MISSING = 1 << 27  # values; a write that was cut short still states its whole length
 _MAX_SCALES = 256
 _SCALE = re.compile(r"NI_Scale\[(\d+)\]")
@@ -95,7 +94,7 @@ def _add_channels(catalog: Catalog, tdms: Any, longest_writes: dict[str, int]) -
                 catalog.add_fact(place[:-1], channel.name, channel.read_data())
             elif kind in "iufM":
                 _add_properties(catalog, place, properties)
-                table = _ChannelTable(channel, longest_writes[channel.path], lock)
+                table = ChannelTable(channel, longest_writes[channel.path], lock)
                 catalog.add_variable(Variable(place, (table, 0), is_clock=kind == "M"))
 
 
@@ -112,21 +111,3 @@ def _add_properties(catalog: Catalog, place: Place, properties: dict[str, Any]) 
         if name == "wf_increment" and isinstance(value, float):
             value *= seconds_per(str(properties.get("wf_xunit_string"))) or 1.0
         catalog.add_fact(place, name, value)
-
-
-class _ChannelTable(Table):
-    def __init__(self, channel: Any, longest_write: int, lock: threading.Lock) -> None:
-        self.columns = [Column(channel=Channel(name="", samples=len(channel)))]
-        self._channel = channel
-        self._least_read = max(longest_write, _LEAST_READ)
-        self._lock = lock  # all channels share one position in the file
-
-    def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
-        pieces = self._pieces(start, stop, max(frames, self._least_read))
-        return rechunk(([piece] * len(columns) for piece in pieces), stop - start, frames)
-
-    def _pieces(self, start: int, stop: int, step: int) -> Iterator[Any]:
-        for position in range(start, stop, step):
-            with self._lock:
-                piece = self._channel.read_data(position, min(step, stop - position))
-            yield piece

@@ -1,60 +1,23 @@
-"""Parquet, streamed by pyarrow. A missing value reads as NaN."""
+"""The samples of a Parquet file's columns. A missing value reads as NaN."""
 
-import json
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from vibshock._base.errors import RecordingError, require
-from vibshock._base.read_options import ReadOptions
 from vibshock.io._compose import rechunk
 from vibshock.io._limits import check_channel_count
-from vibshock.io._table import Channel, Chunk, Column, Contents, Table
-from vibshock.io.meaning.catalog import Catalog, Variable
-from vibshock.io.meaning.container import contents_of
-from vibshock.io.meaning.facts import Place
-from vibshock.io.meaning.labels import is_time_name
+from vibshock.io._table import Channel, Chunk, Column, Table
 
 _BATCH_ROWS = 1 << 16
 _BUFFER_BYTES = 1 << 18
 
 
-def _library(module: str) -> Any:
+def library(module: str) -> Any:
     return require(module, extra="io", purpose="Reading Parquet")
 
 
-def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
-    types = _library("pyarrow").types
-    table = _ParquetTable(path)
-    catalog = Catalog(path.name)
-    _add_metadata(catalog, (), table.schema.metadata)
-    for index, field in enumerate(table.schema):
-        _add_metadata(catalog, (field.name,), field.metadata)
-        kind = field.type
-        is_clock = types.is_timestamp(kind) or types.is_duration(kind) or types.is_time(kind)
-        if types.is_string(kind) or types.is_large_string(kind):
-            named = is_time_name(field.name) or field.name == options.time_column
-            is_clock = named and table.holds_time_stamps(index)
-        if is_clock or types.is_integer(kind) or types.is_floating(kind) or types.is_decimal(kind):
-            # pandas stores an index that has no name under this one.
-            name = "index" if field.name.startswith("__index_level_") else field.name
-            if is_clock or name == field.name:
-                catalog.add_variable(Variable((name,), (table, index), is_clock))
-        elif types.is_nested(kind):
-            catalog.leave_out((field.name,), "is a nested column")
-    return contents_of("Parquet", catalog, options)
-
-
-def _add_metadata(catalog: Catalog, scope: Place, metadata: Mapping[bytes, bytes] | None) -> None:
-    for key, value in (metadata or {}).items():
-        entries = json.loads(value) if key == b"PANDAS_ATTRS" else {key.decode("latin-1"): value}
-        for name, entry in entries.items():
-            if isinstance(entry, bytes | str | int | float):
-                catalog.add_fact(scope, name, entry)
-
-
-class _ParquetTable(Table):
+class ParquetTable(Table):
     def __init__(self, path: Path) -> None:
         self._path = path
         self._metadata = None
@@ -80,14 +43,14 @@ class _ParquetTable(Table):
         }
 
     def _open(self) -> Any:
-        return _library("pyarrow.parquet").ParquetFile(
+        return library("pyarrow.parquet").ParquetFile(
             self._path, metadata=self._metadata, buffer_size=_BUFFER_BYTES, pre_buffer=False
         )
 
     def holds_time_stamps(self, column: int) -> bool:
         try:
             return any(self.chunks([column], 0, min(sum(self._rows), 1), 1))
-        except _library("pyarrow").ArrowInvalid:
+        except library("pyarrow").ArrowInvalid:
             return False
 
     def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
@@ -106,7 +69,7 @@ class _ParquetTable(Table):
                     yield [self._to_numpy(name, batch.column(name)) for name in names]
 
     def _to_numpy(self, name: str, values: Any) -> Any:
-        arrow = _library("pyarrow")
+        arrow = library("pyarrow")
         kind, types = values.type, arrow.types
         if types.is_time(kind):
             values = values.cast(arrow.time64("ns")).cast(arrow.int64()).cast(arrow.duration("ns"))

@@ -1,23 +1,21 @@
 """HDF5, which includes MAT v7.3. Nothing that lies in another file is read."""
 
-import math
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from vibshock._base.errors import RecordingError, require, warn
+from vibshock._base.errors import RecordingError, require
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io._table import Contents
-from vibshock.io.meaning.catalog import Catalog
+from vibshock.io.formats.hdf5.samples import dataset_table, is_readable
+from vibshock.io.meaning.catalog import Catalog, is_fact
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.facts import Place
 
 _MAX_OBJECTS = 100_000
-_LARGEST_CHUNK = 1 << 30  # bytes; a compressed chunk is decoded whole
-_MOST_UNWRITTEN = 1 << 30  # bytes that a dataset may claim beyond what was written
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
@@ -96,7 +94,7 @@ class _Walk:
             return []
         kind = dataset.attrs.get("MATLAB_class") if self._matlab else None
         kind = kind.decode() if isinstance(kind, bytes) else kind
-        if kind == "logical" or not self._is_written(place, dataset):
+        if kind == "logical" or not is_readable(self._catalog, place, dataset):
             return []
         if kind == "char":
             if dataset.size <= MAX_CHANNELS and min(dataset.shape, default=1) == 1:
@@ -108,31 +106,8 @@ class _Walk:
             return [((*place, str(number)), self._root[cell]) for number, cell in cells if cell]
         elif self._h5py.check_vlen_dtype(dtype) not in (None, str, bytes):
             self._catalog.leave_out(place, "has rows of different lengths")
-        else:
-            self._catalog.add_array(place, dataset, time_last=self._matlab, step=dataset.chunks)
+        elif is_fact(dataset.shape, dtype):
+            self._catalog.add_values(place, np.asarray(dataset[...]))
+        elif layout := self._catalog.layout(place, dataset.shape, dtype, time_last=self._matlab):
+            self._catalog.add_table(place, layout, dataset_table(dataset, layout))
         return []
-
-    def _is_written(self, place: Place, dataset: Any) -> bool:
-        """Parts that were never written read as a fill value, at any claimed size."""
-        name = self._catalog.separator.join(place)
-        if not dataset.id.get_storage_size():
-            self._catalog.leave_out(place, f"claims shape {dataset.shape} but was never written")
-            return False
-        if dataset.chunks is None:
-            return True
-        chunk_bytes = math.prod(dataset.chunks) * dataset.dtype.itemsize
-        if chunk_bytes > _LARGEST_CHUNK:
-            raise RecordingError(
-                f"expected chunks of at most {_LARGEST_CHUNK} bytes, got {chunk_bytes} in {name!r}"
-            )
-        needed = math.prod(-(-n // c) for n, c in zip(dataset.shape, dataset.chunks, strict=True))
-        written = dataset.id.get_num_chunks()
-        fault = f"has only {written} of the {needed} chunks that shape {dataset.shape} needs"
-        if (needed - written) * chunk_bytes > _MOST_UNWRITTEN:
-            raise RecordingError(f"{name!r} {fault}")
-        if written < needed:
-            warn(
-                f"{self._catalog.file_name}: {name!r} {fault}; the rest reads as its fill value, "
-                "which --start and --stop can leave out"
-            )
-        return True
