@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+
 
 class ReadOptions(NamedTuple):
     """What the user stated about a file. `dtype` marks it as raw binary."""
@@ -13,3 +15,11 @@ class ReadOptions(NamedTuple):
     dtype: str | None = None
     channel_count: int | None = None
     offset: int = 0
+    separator: str | None = None
+    encoding: str | None = None
+    header_row: int | None = None
+    unit_row: int | None = None
+    first_row: int | None = None
+    time_unit: str | None = None
+    wrapped: bool | None = None
+    sheet: str | int | None = None

@@ -13,6 +13,14 @@ from vibshock.io._table import Chunk, Column, Table
 _LONGEST_CAUSE = 200  # characters of a library's message, which may quote the file at length
 
 
+class NotARecording(RecordingError):
+    """The file is something else altogether, such as prose, JSON or a picture."""
+
+
+class TemporaryFileError(RecordingError, OSError):
+    """The fault lies with the temporary folder, not with the recording."""
+
+
 def _identity(status: os.stat_result) -> tuple[int, ...]:
     return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns
 
@@ -59,7 +67,9 @@ class FileGuard:
             raise
         except Exception as error:
             self.check()
-            raise RecordingError(f"{self._name}: {self._cause(error)}") from error
+            own = isinstance(error, NotARecording | TemporaryFileError)
+            kind = type(error) if own else RecordingError
+            raise kind(f"{self._name}: {self._cause(error)}") from error
         self.check()
 
     def _cause(self, error: Exception) -> str:

@@ -3,13 +3,14 @@
 import math
 import operator
 import os
+import re
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import TypeAlias
 
 from vibshock._base.errors import RecordingError
-from vibshock._base.read_options import ReadOptions
+from vibshock._base.read_options import SEPARATOR_NAMES, ReadOptions
 from vibshock.io._guard import FileGuard, GuardedTable
 from vibshock.io._limits import check_channel_count
 from vibshock.io._recording import Recording
@@ -29,19 +30,36 @@ def open(
     dtype: str | None = None,
     channel_count: int | None = None,
     offset: int = 0,
+    separator: str | None = None,
+    encoding: str | None = None,
+    header_row: int | None = None,
+    unit_row: int | None = None,
+    first_row: int | None = None,
+    time_unit: str | None = None,
+    wrapped: bool | None = None,
+    sheet: str | int | None = None,
 ) -> Recording:
     """Open a recording, whose format is told from its content.
 
     Args:
         path: A file, or a list of files that follow each other in time.
         sample_rate: In Hz; overrides the rate that the file gives.
-        time_column: The name, or number from 1, of the column that holds time.
+        time_column: The name, or number from 1, of the column that holds time; 0 for none.
         decimal: The decimal mark of a text file, "." or ",", where the text leaves it open.
         nan_policy: "raise" refuses a text file with a bad cell; "omit" reads the cell as NaN.
         dtype: Reads the file as raw interleaved samples of this type, such as "float32",
             ">i2" or "int24"; little-endian unless it starts with ">".
         channel_count: The number of channels in a raw file; 1 by default.
         offset: The number of bytes before the first sample of a raw file.
+        separator: What parts the cells of a text file: one character, "tab", or "space" for
+            runs of blanks.
+        encoding: That of a text file, such as "cp1251" or "shift_jis".
+        header_row: The line or row with the names, from 1; 0 for none.
+        unit_row: The line or row with the units, from 1; 0 for none.
+        first_row: The line or row where the samples begin, from 1.
+        time_unit: That of the numbers in the time column, such as "ms"; overrides the file's.
+        wrapped: Whether the lines hold one signal, with several values to a line.
+        sheet: The name, or number from 1, of a workbook's sheet.
 
     Raises:
         RecordingError: The content cannot be read as a recording.
@@ -55,6 +73,14 @@ def open(
         dtype=dtype,
         channel_count=channel_count,
         offset=offset,
+        separator=separator,
+        encoding=encoding,
+        header_row=header_row,
+        unit_row=unit_row,
+        first_row=first_row,
+        time_unit=time_unit,
+        wrapped=wrapped,
+        sheet=sheet,
     )
     return open_recording(path, options)
 
@@ -95,7 +121,38 @@ def checked_options(options: ReadOptions) -> ReadOptions:
         check_layout(options)
     elif options.channel_count is not None or options.offset:
         raise ValueError("channel_count and offset describe raw binary: give dtype (--dtype) too")
-    return options
+    return _with_checked_layout(options)
+
+
+def _with_checked_layout(options: ReadOptions) -> ReadOptions:
+    for name, least in (("header_row", 0), ("unit_row", 0), ("first_row", 1)):
+        if (row := getattr(options, name)) is None:
+            continue
+        if operator.index(row) < least:
+            raise ValueError(f"{name} must be {least} or more, got {row}")
+        if not least and row >= (options.first_row or math.inf):
+            raise ValueError(f"{name} must lie above first_row, got {row} and {options.first_row}")
+    separator = SEPARATOR_NAMES.get(options.separator or "", options.separator)
+    if separator is not None and not re.fullmatch(r'[^\w\r\n"+.-]', separator):
+        raise ValueError(
+            'separator must be "tab", "space" or one character that is no part of a number, '
+            f"got {separator!r}"
+        )
+    if options.encoding is not None:
+        try:
+            "".encode(options.encoding)
+        except (LookupError, UnicodeError):
+            raise ValueError(
+                f'encoding must be one such as "utf-8" or "cp1252", got {options.encoding!r}'
+            ) from None
+    if options.time_unit is not None:
+        from vibshock.io.meaning.vocabulary import seconds_per
+
+        if seconds_per(options.time_unit) is None:
+            raise ValueError(
+                f"time_unit must be s, ms, us, ns, ps, min, h or d, got {options.time_unit!r}"
+            )
+    return options._replace(separator=separator)
 
 
 def _read_file(name: str, options: ReadOptions, resources: ExitStack) -> Contents:
@@ -114,7 +171,7 @@ def _read_file(name: str, options: ReadOptions, resources: ExitStack) -> Content
         GuardedTable(table, [_settle(column, options, taken) for column in table.columns], guard)
         for table in tables
     ]
-    return Contents(contents.format, guarded)
+    return replace(contents, tables=guarded)
 
 
 def _has_samples(table: Table) -> bool:
@@ -136,7 +193,12 @@ def _settle(column: Column, options: ReadOptions, taken: set[str]) -> Column:
         unit_origin=channel.unit_origin or ("" if channel.unit else "not stated"),
     )
     if options.sample_rate is not None:
-        channel = replace(channel, sample_rate=options.sample_rate, sample_rate_origin="given")
+        channel = replace(
+            channel,
+            sample_rate=options.sample_rate,
+            sample_rate_origin="given",
+            sample_rate_assumption=None,
+        )
     elif channel.sample_rate is None or not 0 < channel.sample_rate < math.inf:
         origin = channel.sample_rate_origin if channel.sample_rate is None else ""
         channel = replace(channel, sample_rate=None, sample_rate_origin=origin or "not stated")

@@ -28,6 +28,8 @@ class Recording:
         path: The file's name; the names of joined files have " + " between them.
         format: The name of the file format.
         channels: The signals in the file. Time and index columns are not among them.
+        detected: The keywords of `open` that reproduce what was guessed about the file.
+        left_out: A phrase for each thing in the file that holds numbers and is no channel.
     """
 
     def __init__(self, path: str, contents: Contents, resources: ExitStack) -> None:
@@ -35,6 +37,8 @@ class Recording:
         self._release = weakref.finalize(self, resources.close)
         self.path = path
         self.format = contents.format
+        self.detected = contents.detected
+        self.left_out = tuple(contents.left_out)
         self.channels = tuple(table.columns[index].channel for table, index in self._sources)
 
     def __repr__(self) -> str:

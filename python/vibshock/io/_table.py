@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vibshock._base.errors import warn
+
 # Stored forms that NumPy has no number type for. The core knows them by their field name.
 INT24_LITTLE = np.dtype([("int24_little", "V3")])
 INT24_BIG = np.dtype([("int24_big", "V3")])
@@ -19,7 +21,10 @@ Chunk = list[NDArray[Any]]
 
 @dataclass(frozen=True, kw_only=True)
 class Channel:
-    """One signal in a recording. The `*_origin` fields say in words how each fact was found."""
+    """One signal in a recording. The `*_origin` fields say in words how each fact was found.
+
+    `sample_rate_assumption` says what was assumed to get the rate, if anything was.
+    """
 
     name: str
     samples: int
@@ -28,6 +33,7 @@ class Channel:
     name_origin: str = ""
     sample_rate_origin: str = ""
     unit_origin: str = ""
+    sample_rate_assumption: str | None = None
 
     @property
     def duration(self) -> float | None:
@@ -60,7 +66,18 @@ class Table(ABC):
 
 @dataclass
 class Contents:
-    """What a reader found in a file. Channels are numbered through the tables in order."""
+    """What a reader found in a file. Channels are numbered through the tables in order.
+
+    `detected` holds the keywords of `open` that would replace the reader's guesses, and
+    `left_out` a phrase for each thing with numbers that is no channel.
+    """
 
     format: str
     tables: list[Table] = field(default_factory=list)
+    detected: dict[str, str | int | bool] = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)
+
+
+def warn_of_assumed_rate(assumption: str | None) -> None:
+    if assumption:
+        warn(f"{assumption}; --sample-rate sets the rate")

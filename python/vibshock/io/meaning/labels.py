@@ -2,36 +2,13 @@
 
 import re
 
-_TIME_UNITS = {
-    1.0: "s sec secs second seconds sek sekunden",
-    1e-3: "ms msec msecs millis millisec millisecond milliseconds",
-    1e-6: "us \u03bcs usec \u03bcsec micros microsec microsecond microseconds",
-    1e-9: "ns nsec nanos nanosecond nanoseconds",
-    60.0: "min minute minutes",
-    3600.0: "h hr hour hours",
-}
-_SECONDS = {word: seconds for seconds, words in _TIME_UNITS.items() for word in words.split()}
-_TIME = re.compile(
-    r"(?:(?:abs|absolute|date|elapsed|epoch|host|local|log|logging|rel|relative|sample|sensor"
-    r"|system|unix|utc) ?)*"
-    r"(?:t|ts|time|times|time ?stamps?|date|elapsed|epoch|uptime|zeit|zeitstempel|uhrzeit|datum"
-    r"|temps|tempo|tiempo|tid|tijd|aika|czas|sec|secs|seconds?|millis|micros|nanos"
-    r"|(?:milli|micro|nano)seconds)"
-    r"(?: ?(?:abs|axis|elapsed|local|rel|since start|utc|vec|vector))*"
-)
-_INDEX = re.compile(
-    r"(?:sample|row|point|record|scan|frame|line) ?(?:index|idx|id|no|nr|num|number|count|counter)?"
-    r"|index|idx|i|n|no|nr|num|number|counter|seq|sequence|samples|unnamed 0|index level 0"
-)
+from vibshock.io.meaning.vocabulary import INDEX_NAME, SECONDS, TIME_NAME
+from vibshock.io.meaning.vocabulary import seconds_per as seconds_per
+
 _BRACKETED = re.compile(r"(.*)(?:\(([^()]*)\)|\[([^\[\]]*)\])")
 _FULL_WIDTH = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _CLOCK_FORMAT = re.compile(r"(?i)utc|gmt|iso|local|txt|mm:ss|yy")
 _LONGEST_LABEL = 200
-
-
-def seconds_per(unit: str | None) -> float | None:
-    """The length of a time unit in seconds, or None for any other unit."""
-    return _SECONDS.get((unit or "").strip().casefold())
 
 
 def split_unit(label: str) -> tuple[str, str | None]:
@@ -58,7 +35,7 @@ def is_time_name(name: str) -> bool:
 def is_index_name(name: str) -> bool:
     """Whether a label could name a sample counter. Only the values can confirm it."""
     name = split_unit(name)[0]
-    return name == "#" or bool(_INDEX.fullmatch(" ".join(_words(name))))
+    return name == "#" or bool(INDEX_NAME.fullmatch(" ".join(_words(name))))
 
 
 def _words(name: str) -> list[str]:
@@ -69,8 +46,8 @@ def _words(name: str) -> list[str]:
 def _time_words(name: str) -> tuple[bool, str | None]:
     """Whether the words of a name mean time, and the unit among them."""
     words = _words(name)
-    units = [word for word in words if word in _SECONDS]
-    rest = [word for word in words if word not in _SECONDS and word != "in"]
-    if len(units) > 1 or not _TIME.fullmatch(" ".join(rest or words)):
+    units = [word for word in words if word in SECONDS]
+    rest = [word for word in words if word not in SECONDS and word != "in"]
+    if len(units) > 1 or not TIME_NAME.fullmatch(" ".join(rest or words)):
         return False, None
     return True, units[0].replace("\u03bc", "µ") if units else None

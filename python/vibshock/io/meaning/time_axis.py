@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._base.errors import warn
-from vibshock.io.meaning.labels import seconds_per
+from vibshock.io._table import warn_of_assumed_rate
+from vibshock.io.meaning.vocabulary import seconds_per
 
 Blocks = Callable[[], Iterable[NDArray[Any]]]
 _Floats = NDArray[np.float64]
@@ -23,10 +24,11 @@ _CURE = "--sample-rate sets the rate"
 
 @dataclass(frozen=True)
 class TimeAxis:
-    """What a time column says of the sample rate. `origin` suits `Channel.sample_rate_origin`."""
+    """What a time column says of the rate. `origin` and `assumption` suit `Channel`."""
 
     sample_rate: float | None
     origin: str
+    assumption: str | None = None
 
     @classmethod
     def measure(
@@ -56,16 +58,17 @@ class TimeAxis:
             warn(f"time column {name!r} {' and '.join(faults)}; samples count as evenly spaced")
         # Evenly printed times are exact. Rounded ones allow a range, with the true rate in it.
         error = span.noise + (span.resolution if steps.look_rounded and not faults else 0.0)
-        rate = _roundest(span.steps / duration, min(error / span.length, 1e-3))
+        rate = roundest(span.steps / duration, min(error / span.length, 1e-3))
         origin = f"span of time column {name!r}"
-        if stated is None:
-            origin += f", assumed to be in {assumed}"
-            if not rate_known and (rate < _SUSPECT_RATE or unit):
-                warn(
-                    f"time column {name!r} states no known unit: assumed {assumed}, "
-                    f"which gives {rate:g} Hz; {_CURE}"
-                )
-        return cls(rate, origin)
+        if stated is not None:
+            return cls(rate, origin)
+        assumption = (
+            f"time column {name!r} states no known unit (--time-unit): assumed {assumed}, "
+            f"which gives {rate:g} Hz"
+        )
+        if not rate_known and (rate < _SUSPECT_RATE or unit):
+            warn_of_assumed_rate(assumption)
+        return cls(rate, f"{origin}, assumed to be in {assumed}", assumption)
 
 
 class _Span:
@@ -206,7 +209,7 @@ def _resolution(times: _Floats) -> float:
     return 0.0
 
 
-def _roundest(value: float, tolerance: float) -> float:
+def roundest(value: float, tolerance: float) -> float:
     """The number with the fewest digits within a relative tolerance."""
     candidates = (float(f"{value:.{digits}e}") for digits in range(17))
     return next((near for near in candidates if abs(near - value) <= tolerance * value), value)

@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from vibshock._base.errors import RecordingError, warn
+from vibshock._base.errors import warn
+from vibshock.io._guard import NotARecording
 from vibshock.io._limits import check_channel_count
 from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT, Dialect
 from vibshock.io.meaning.facts import names_a_rate
@@ -40,7 +41,7 @@ def find_layout(lines: list[str], decimal: str | None) -> Layout:
     dialect = max(scores, key=lambda one: (scores[one], not _has_groups(one, middle)))
     layout = _layout(dialect, lines) if scores[dialect] else None
     if layout is None or not layout.kinds.strip(TEXT):
-        raise RecordingError(
+        raise NotARecording(
             f"expected a known format, or rows of numbers within {LINES_SEARCHED} lines of text"
         )
     if dialect == Dialect(",") and len(layout.kinds) == 2 and decimal is None:

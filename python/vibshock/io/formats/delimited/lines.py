@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from vibshock._base.errors import RecordingError
+from vibshock.io._guard import NotARecording
 
 BLOCK_BYTES = 2 << 20
 LONGEST_LINE = 1 << 20
@@ -81,7 +82,7 @@ def _narrow_pieces(path: Path) -> Iterator[bytes]:
                 text, first = text.removeprefix(codecs.BOM_UTF8), False
                 head = text[:4096].rstrip(_PADDING) or text
                 if len(head.translate(None, _CONTROLS)) < 0.99 * len(head):
-                    raise RecordingError(
+                    raise NotARecording(
                         "unknown format; for raw samples give --dtype and --channel-count"
                     )
             yield text

@@ -1,0 +1,110 @@
+"""The words for rates, times, counts and units, as tables that all formats share."""
+
+import re
+
+_LONGEST_NAME = 200
+
+
+def _table(spellings: dict[float, str]) -> dict[str, float]:
+    return {word: size for size, known in spellings.items() for word in known.casefold().split()}
+
+
+SECONDS = _table(
+    {
+        1.0: "s sec secs second seconds sek sekunde sekunden sekunder seconde secondes segundos 秒",
+        1e-3: "ms msec msecs msek millis millisec millisecs millisecond milliseconds millisekunden",
+        1e-6: "us µs usec usecs µsec micros microsec microsecs microsecond microseconds",
+        1e-9: "ns nsec nsecs nanos nanosec nanosecond nanoseconds",
+        1e-12: "ps psec picosecond picoseconds",
+        60.0: "min mins minute minutes minuten",
+        3600.0: "h hr hrs hour hours",
+        86400.0: "d day days",
+    }
+)
+HERTZ = _table(
+    {
+        1.0: "hz hertz sps s/s sa/s 1/s /s s^-1 s-1 s/sec sample/s samples/s samples/sec "
+        "samples/second scans/s scans/sec pts/s fps",
+        1e3: "khz kilohertz ksps ks/s ksa/s ks/sec ksamples/s",
+        1e6: "mhz megahertz msps ms/s msa/s msamples/s",  # nobody samples in millihertz
+        1e9: "ghz gsps gs/s gsa/s",
+    }
+)
+
+# The patterns below apply to `words(name)`.
+RATE_NAME = re.compile(
+    r"^rate( [km]?hz)?$|\b(fs|sr|srate|sfreq|fsamp|fsample|f s|odr|samples per (sec|second)"
+    r"|(sample|sampling|samp|scan|acquisition|acq) ?(rate|freq|frequency)"
+    r"|(data|output|update|log|logging|recording|measurement) ?rate"
+    r"|abtast(rate|frequenz)|messrate|samplingsfrekvens|fréquence d échantillonnage)\b"
+    r"|サンプリング周波数|采样(率|频率)"
+)
+STEP_NAME = re.compile(
+    r"^(ts|increment|xinc|hresolution)$|\b(dt|delta ?t|tinterval|time ?(step|increment|interval)"
+    r"|(wf|x) ?increment|x ?delta|delta ?x|(sample|sampling|scan) ?(interval|period|time)"
+    r"|abtast(intervall|zeit))\b"
+)
+COUNT_NAME = re.compile(
+    r"npts|n ?samples|samples|points|maxlines|block ?length|record length|data nos ch|data points"
+    r"|(number|num|no|nr|total)( of)? (data|samples|points|values|data points|scans|rows)"
+    r"|(sample|point|scan|data) count"
+)
+UNIT_NAME = re.compile(
+    r"((y|vertical|engineering|eng|physical) ?)?units?( string| label)?|ni unit description"
+    r"|einheit(en)?|enhet|unités?|単位|单位"
+)
+TIME_NAME = re.compile(
+    r"(?:(?:abs|absolute|date|device|elapsed|epoch|global|gps|host|local|log|logging|meas|pc|real"
+    r"|rel|relative|rtc|run|sample|sensor|system|test|unix|utc) ?)*"
+    r"(?:t|ts|time|times|time ?stamps?|date|elapsed|epoch|uptime|zeit|zeitstempel|uhrzeit|datum"
+    r"|messzeit|temps|tempo|tiempo|tid|tijd|aika|czas|čas|время|時間|时间|시간|sec|secs|seconds?"
+    r"|millis|micros|nanos|(?:milli|micro|nano)seconds)"
+    r"(?: ?(?:abs|axis|elapsed|local|rel|since (?:start|boot)|utc|vec|vector))*"
+)
+INDEX_NAME = re.compile(
+    r"(?:sample|row|point|record|scan|frame|line|packet|seq|sequence|data ?point) ?"
+    r"(?:index|idx|id|no|nr|num|number|count|counter|cnt)?"
+    r"|index|idx|id|i|n|no|nr|num|number|count|cnt|counter|samples|unnamed 0|index level 0"
+)
+
+# This one applies to the text itself.
+_UNIT = re.compile(
+    r"%|°.?|℃|[^\W\d]{1,4}/[\w^*/²³]{1,6}|m ?[·*.]? ?s(\^?-[12]|⁻[¹²])|g's|(?i:[mkµ\u03bcu]?"
+    r"(?:g|gn|v|volts?|n|nm|pa|m|hz|gal|bar|strain|ε)|counts?|lsb|rpm|deg|deg ?c|dps|rad|db|psi"
+    r"|lbf?|ips|eu|amps?|amperes?|celsius)|mA|[µ\u03bcu]T"
+)
+
+
+def words(name: str) -> str:
+    """Turn "SampleRate_2" into "sample rate 2"."""
+    name = re.sub(r"[kMG]Hz", lambda unit: unit[0].lower(), name[:_LONGEST_NAME])
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", name)
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced.casefold()))
+
+
+def seconds_per(unit: str | None) -> float | None:
+    """The length of a time unit, also as "days since 1970-01-01"; None for any other unit."""
+    return SECONDS.get((unit or "").strip().casefold().partition(" since ")[0].rstrip("."))
+
+
+def hertz_per(unit: str | None) -> float | None:
+    """The size of a unit of rate, such as "kS/s"; None for any other unit."""
+    return HERTZ.get("".join((unit or "").casefold().replace(" per ", "/").split()))
+
+
+def is_unit(text: str) -> bool:
+    """Whether a text that could be anything looks like a unit."""
+    return bool(_UNIT.fullmatch(text) or seconds_per(text) or hertz_per(text))
+
+
+def unit_in_name(name: str) -> str | None:
+    """The unit that ends a setting's name: "Rate (kS/s)", "dt / ms", "fs_kHz", "step in ms".
+
+    Brackets hold a unit whether it is known or not.
+    """
+    name = name[:_LONGEST_NAME].strip(" :=")
+    if bracketed := re.search(r"[\[(]\s*(?:in )?([^\[\]()]+?)\s*[\])]$", name):
+        return bracketed[1]
+    endings = [name[mark.end() :].strip() for mark in re.finditer(r"[/_, ]", name)]
+    endings += words(name).split()[1:][-1:]
+    return next((end for end in endings if seconds_per(end) or hertz_per(end)), None)
