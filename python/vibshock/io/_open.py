@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from vibshock._base.errors import RecordingError
+from vibshock._base.progress import opened_in_turn
 from vibshock._base.read_options import SEPARATOR_NAMES, ReadOptions
 from vibshock.io._guard import FileGuard, GuardedTable
 from vibshock.io._limits import check_channel_count
@@ -92,7 +93,7 @@ def open_recording(path: Paths, options: ReadOptions) -> Recording:
     if not names:
         raise ValueError("expected at least one file, got an empty list")
     with ExitStack() as resources:
-        parts = [_read_file(name, options, resources) for name in names]
+        parts = [_read_file(name, options, resources) for name in opened_in_turn(names)]
         contents = parts[0]
         if len(parts) > 1:
             from vibshock.io._join import join
