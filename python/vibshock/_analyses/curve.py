@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike, NDArray
 from vibshock._base.checks import count_of
 from vibshock._base.results import Result, Table
 from vibshock._base.settings import NanPolicy, Settings, settings_for
-from vibshock._engine.inputs import as_source
+from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import measure
 from vibshock._engine.sources import Source
 from vibshock._engine.survey import survey_of
@@ -21,15 +21,18 @@ class EnergyCurve(Result):
     Both run from 0 to 1 along the last axis. Silence has NaN for its energy fractions.
     """
 
+    _along = ("point",)
+
     sample_fraction: NDArray[np.float64]
     energy_fraction: NDArray[np.float64]
 
 
+@takes_labels()
 def energy_curve(
     a: ArrayLike,
     points: int = POINTS,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> EnergyCurve:

@@ -1,9 +1,9 @@
 """The shock metrics of arrays.
 
-All of these take real numbers of any type and layout, lists, pandas objects, and lazy arrays
-(h5py, Zarr, Dask), which are never loaded whole. They share three options:
+All of these take real numbers of any type and layout, lists, pandas and xarray objects, and lazy
+arrays (h5py, Zarr, Dask), which are never loaded whole. They share three options:
 
-    axis: Where time lies. Needed for more than one dimension; results then hold arrays.
+    axis: Where time lies, by number or name. With several channels, results hold arrays.
     threads: By default VIBSHOCK_NUM_THREADS, OMP_NUM_THREADS or all cores. It changes no result.
     nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
 """
@@ -31,16 +31,17 @@ from vibshock._base.results import (
     build,
 )
 from vibshock._base.settings import NanPolicy, settings_for
-from vibshock._engine.inputs import as_source
+from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import measure
 from vibshock._filters.weighting import filter_for
 
 
+@takes_labels(for_files="analyze_file(path)")
 def cumulative_energy(
     a: ArrayLike,
     threshold: float = HARMONIC_THRESHOLD,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> CumulativeEnergy:
@@ -54,11 +55,12 @@ def cumulative_energy(
     return build(CumulativeEnergy, measure(as_source(a, axis), settings))
 
 
+@takes_labels(for_files="analyze_file(path)")
 def weighted_mean_square(
     a: ArrayLike,
     k: float = 2.0,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> WeightedMeanSquare:
@@ -67,10 +69,11 @@ def weighted_mean_square(
     return build(WeightedMeanSquare, measure(as_source(a, axis), settings))
 
 
+@takes_labels(for_files="analyze_file(path)")
 def power_kurtosis(
     a: ArrayLike,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Real:
@@ -79,10 +82,11 @@ def power_kurtosis(
     return rows.item(0) if rows.ndim == 1 else rows[..., 0].copy()
 
 
+@takes_labels()
 def moments(
     a: ArrayLike,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Moments:
@@ -91,11 +95,12 @@ def moments(
     return build(Moments, measure(as_source(a, axis), settings))
 
 
+@takes_labels()
 def power_sums(
     a: ArrayLike,
     exponents: ArrayLike,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> NDArray[np.float64]:
@@ -109,6 +114,7 @@ def power_sums(
     return rows[..., :-1].reshape(rows.shape[:-1] + given.shape)[()]
 
 
+@takes_labels(for_files="analyze_file(path)")
 def analyze(
     a: ArrayLike,
     *,
@@ -119,22 +125,24 @@ def analyze(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Metrics:
     """Every shock metric, from shared passes over the samples.
 
     Args:
-        a: Acceleration samples: any real array, list, pandas object or lazy array.
+        a: Acceleration samples: any real array, list, pandas or xarray object, or lazy array.
         threshold: The share of the energy for `vsi_energy` and `vsl_energy`.
         k: The exponent of the weights for `vsi_wms` and `vsl_wms`.
         remove_mean: Subtract each channel's mean first.
-        sample_rate: In Hz; needed for `weighting` and `quantity`.
-        weighting: "wh", "flat_h", a (low, high) Butterworth band in Hz, or an SOS array.
+        sample_rate: In Hz; needed for `weighting` and `quantity`, unless `a` has times.
+        weighting: "wh", "flat_h", a (low, high) Butterworth band in Hz, or an SOS array. A list
+            of weightings gives a list of results.
         quantity: Analyse the "velocity" or the "jerk" of the acceleration instead.
         vector: Take the channels as the axes of one sensor, and analyse P = x² + y² + z².
-        axis: Where time lies. Needed for more than one dimension; the result then holds arrays.
+        axis: Where time lies, by number or name; an array of several channels needs it. The result
+            then holds arrays.
         threads: How many to use. It changes no result.
         nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
     """

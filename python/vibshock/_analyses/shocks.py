@@ -18,7 +18,7 @@ from vibshock._base.options import (
 )
 from vibshock._base.results import Metrics, Result, build
 from vibshock._base.settings import NanPolicy
-from vibshock._engine.inputs import as_source
+from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
 from vibshock._engine.passes import Passes
 from vibshock._engine.runners import measure
 from vibshock._engine.sources import Source
@@ -40,6 +40,8 @@ class Shocks(Result):
         level: The magnitude that starts a shock.
     """
 
+    _along = ("time",)
+
     time: NDArray[np.float64]
     peak: NDArray[np.float64]
     width: NDArray[np.float64]
@@ -49,9 +51,10 @@ class Shocks(Result):
     level: float
 
 
+@takes_labels(timed=True, for_files="find_shocks_in_file(path)")
 def find_shocks(
     a: ArrayLike,
-    sample_rate: float,
+    sample_rate: float | None = None,
     level: float | None = None,
     min_gap: float = MIN_GAP,
     *,
@@ -60,7 +63,7 @@ def find_shocks(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Shocks:
@@ -77,7 +80,7 @@ def find_shocks(
     The other options are those of `analyze`.
     """
     rule = ShockRule.checked(level, min_gap, largest)
-    rate = positive("sample_rate", sample_rate)
+    rate = required_rate(sample_rate)
     conditioning = Conditioning(remove_mean, weighting, quantity, vector)
     settings = metrics_settings(Measurement(nan_policy=nan_policy, threads=threads), conditioning)
     filter = filter_for(weighting, quantity, rate)
@@ -89,7 +92,7 @@ def find_shocks(
     return Shocks(**finder.fields(0))
 
 
-def one_signal(a: ArrayLike, axis: int | None, *, vector: bool) -> Source:
+def one_signal(a: ArrayLike, axis: Axis, *, vector: bool) -> Source:
     source = as_source(a, axis, vector=vector)
     if source.channels > 1 and not vector:
         raise ValueError(

@@ -16,11 +16,12 @@ from vibshock._base.options import (
 )
 from vibshock._base.results import Metrics, Table, WindowMetrics, columns_of
 from vibshock._base.settings import NanPolicy
-from vibshock._engine.inputs import as_source
+from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import measure_windows
 from vibshock._filters.weighting import filter_for
 
 
+@takes_labels(timed=True, for_files="analyze_file(path, window=seconds)")
 def analyze_windows(
     a: ArrayLike,
     window: int,
@@ -33,7 +34,7 @@ def analyze_windows(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> WindowMetrics:

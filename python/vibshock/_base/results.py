@@ -1,8 +1,8 @@
 """The immutable results, and their construction from the core's tables."""
 
 import dataclasses
-from collections.abc import Iterable
-from typing import Any, ClassVar, Self, TypeAlias, TypeVar, dataclass_transform
+from collections.abc import Iterable, Iterator
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias, TypeVar, dataclass_transform
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,19 +14,38 @@ Count: TypeAlias = Any
 
 _COUNTS = frozenset({"count", "n_high", "n_low", "samples", "start_sample"})
 
+Dimension: TypeAlias = tuple[tuple[Any, ...], list[Any]]
+"""The titles of its levels, and a name for each channel: a tuple where there are several levels."""
+
+
+class Labels(NamedTuple):
+    """What the input of an array's result was called. No field, so equality skips it."""
+
+    channels: tuple[Dimension, ...] = ()
+    name: Any = None  # of a single signal
+    weighting: str | None = None  # where it was one of several
+
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 class Result:
     """A frozen dataclass. Subclasses share these methods, which keeps the import quick.
 
     Pickles hold the public name and a dict of the fields: a later field needs a default.
+
+    A result with an axis of its own, such as windows or frequencies, names the fields that place
+    them in `_along`. The first that is not None is the index of `to_pandas`, and one that is no
+    field counts from 0. That axis is the last, unless the field has the shape of the whole result.
     """
 
+    __slots__ = ("__dict__", "__weakref__", "_labels")
     _fields: ClassVar[tuple[str, ...]] = ()
+    _counts: ClassVar[tuple[str, ...]] = ()
+    _along: ClassVar[tuple[str, ...]] = ()
 
     def __init_subclass__(cls, module: str = "vibshock") -> None:
         dataclasses.dataclass(init=False, repr=False, eq=False, match_args=False)(cls)
         cls._fields = tuple(field.name for field in dataclasses.fields(cls))  # type: ignore[arg-type]
+        cls._counts = tuple(name for name in cls._fields if name in _COUNTS)
         cls.__module__ = module
 
     def __init__(self, **values: Any) -> None:
@@ -34,12 +53,23 @@ class Result:
             raise TypeError(f"expected the fields {self._fields}, got {tuple(values)}")
         self.__setstate__(values)
 
+    def __getstate__(self) -> dict[str, Any]:
+        labels = getattr(self, "_labels", None)
+        return self.__dict__ | ({} if labels is None else {"_labels": labels._asdict()})
+
     def __setstate__(self, values: dict[str, Any]) -> None:
+        if "_labels" in values:
+            values = dict(values)
+            self._label(Labels(**values.pop("_labels")))
         for value in values.values():
             for part in value if isinstance(value, tuple) else [value]:
                 if isinstance(part, np.ndarray):
                     part.flags.writeable = False
         self.__dict__.update(values)
+
+    def _label(self, labels: Labels) -> None:
+        if labels != Labels():
+            object.__setattr__(self, "_labels", labels)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise dataclasses.FrozenInstanceError(f"cannot assign to field {name!r}")
@@ -72,6 +102,15 @@ class Result:
 
         Arrays are flattened, and a pair of bounds becomes `<name>_low` and `<name>_high`.
         """
+        return {
+            k: v.ravel() if isinstance(v, np.ndarray) else v for k, v in self._columns().items()
+        }
+
+    def to_pandas(self) -> Any:
+        """The columns of `to_dict` as a DataFrame, indexed by channel, and by time or frequency."""
+        return to_pandas(self)
+
+    def _columns(self) -> dict[str, Any]:
         columns = {}
         for name in self._fields:
             value = getattr(self, name)
@@ -79,7 +118,7 @@ class Result:
                 columns[f"{name}_low"], columns[f"{name}_high"] = value
             else:
                 columns[name] = value
-        return {k: v.ravel() if isinstance(v, np.ndarray) else v for k, v in columns.items()}
+        return columns
 
     @classmethod
     def _from_row(cls, row: Iterable[float]) -> Self:
@@ -87,9 +126,32 @@ class Result:
         result = object.__new__(cls)
         values = result.__dict__
         values.update(zip(cls._fields, row, strict=False))
-        for name in _COUNTS.intersection(values):
+        for name in cls._counts:
             values[name] = int(values[name])
         return result
+
+
+def to_pandas(results: Result | Iterable[Any]) -> Any:
+    """One DataFrame of several results, such as those of `analyze_file`, or a list of such lists.
+
+    The index is that of each result's `to_pandas()`, after `file`, `weighting` and `quantity` where
+    these differ. Rows that are still alike get the number of their `result` as the first level.
+    """
+    from vibshock._base.frames import Flat, flatten, frame_of
+
+    def flats(item: Any) -> Iterator[Flat]:
+        if isinstance(item, Result):
+            channels, name, weighting = getattr(item, "_labels", Labels())
+            named = {"channel": None if channels else name, "weighting": weighting}
+            known = {key: value for key, value in named.items() if value is not None}
+            yield flatten(item._columns() | known, item._along, channels)
+        elif isinstance(item, Iterable) and not isinstance(item, str):
+            for part in item:
+                yield from flats(part)
+        else:
+            raise TypeError(f"expected results of vibshock, got {type(item).__name__}")
+
+    return frame_of(flats(results))
 
 
 def _same(a: Any, b: Any) -> bool:
@@ -160,6 +222,8 @@ class StreamMetrics(Metrics):
 
 class WindowMetrics(Metrics):
     """Metrics per window. `start_time` is in seconds, and None without a sample rate."""
+
+    _along = ("start_time", "start_sample")
 
     start_sample: Count
     start_time: Real

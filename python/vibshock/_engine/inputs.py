@@ -1,19 +1,63 @@
 """Turns what users pass as samples into a source, without copying it."""
 
 import array
+import functools
 import numbers
 import operator
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
+from vibshock._base.checks import positive
 from vibshock._engine.sources import ArraySource, DaskSource, LazySource, Source
 
 _LOADED_AT_ONCE = 1 << 20  # samples; a smaller lazy input is not worth several reads
 
+Axis: TypeAlias = int | str | None
+"""Where time lies: a position, or the name of a dimension, index or column."""
 
-def as_source(a: Any, axis: int | None, *, vector: bool = False) -> Source:
+Analysis = TypeVar("Analysis", bound=Callable[..., Any])
+
+
+def takes_labels(
+    *, timed: bool = False, for_files: str | None = None
+) -> Callable[[Analysis], Analysis]:
+    """Lets an analysis of an array `a` take pandas and xarray objects, and a list of weightings.
+
+    The analysis gets the samples without their time columns, a number for `axis`, and one weighting
+    at a time. Its result gets the channels' names.
+
+    Args:
+        timed: It always uses `sample_rate`. Others get it only for an option that needs it.
+        for_files: The call that somebody who passes a path has meant.
+    """
+
+    def decorate(function: Analysis) -> Analysis:
+        @functools.wraps(function)
+        def analysis(a: Any, *args: Any, **kwargs: Any) -> Any:
+            if type(a) is np.ndarray:
+                if not args and not kwargs:
+                    return function(a)
+                if type(kwargs.get("weighting")) is not list and list not in map(type, args):
+                    return function(a, *args, **kwargs)
+            from vibshock._engine.calls import call
+
+            return call(function, (a, *args), kwargs, timed=timed, for_files=for_files)
+
+        return cast(Analysis, analysis)
+
+    return decorate
+
+
+def required_rate(sample_rate: float | None) -> float:
+    if sample_rate is None:
+        raise TypeError("give sample_rate, or samples with a time index, column or coordinate")
+    return positive("sample_rate", sample_rate)
+
+
+def as_source(a: Any, axis: Axis, *, vector: bool = False) -> Source:
     if type(a) is np.ndarray and a.ndim == 1 and axis is None and not vector and a.size:
         return ArraySource(a if a.dtype.kind == "f" else real_array(a))
     if hasattr(a, "dims") and is_dask(a):
@@ -86,7 +130,7 @@ def _lazy_shape(a: Any) -> tuple[int, ...] | None:
     return shape if is_dask(a) or (np.prod(shape) > _LOADED_AT_ONCE and not is_view) else None
 
 
-def _time_axis(shape: tuple[int, ...], axis: int | None, vector: bool) -> int:
+def _time_axis(shape: tuple[int, ...], axis: Axis, vector: bool) -> int:
     if not shape:
         raise ValueError("expected an array of samples, got a single number")
     if 0 in shape:
@@ -97,6 +141,10 @@ def _time_axis(shape: tuple[int, ...], axis: int | None, vector: bool) -> int:
         raise ValueError(
             f"an array of shape {shape} needs axis: axis=0 if time comes first "
             f"({shape[0]} samples per channel), axis=-1 if it comes last ({shape[-1]} samples)"
+        )
+    if isinstance(axis, str):
+        raise TypeError(
+            f"axis={axis!r} needs a pandas or xarray object: give an array's as a number"
         )
     index = 0 if axis is None else operator.index(axis)
     if not -len(shape) <= index < len(shape):

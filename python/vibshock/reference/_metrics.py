@@ -21,6 +21,7 @@ from vibshock._base.results import (
     build,
 )
 from vibshock._base.settings import NanPolicy, settings_for
+from vibshock._engine.inputs import Axis, takes_labels
 from vibshock._filters.weighting import filter_for
 from vibshock.reference import _definitions as definitions
 from vibshock.reference._hand_arm import filtered
@@ -29,11 +30,12 @@ from vibshock.reference._signals import for_each, time_last, without_mean
 HARMONIC_THRESHOLD = 1 / 2 - 1 / math.pi
 
 
+@takes_labels(for_files="analyze_file(path)")
 def cumulative_energy(
     a: ArrayLike,
     threshold: float = HARMONIC_THRESHOLD,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> CumulativeEnergy:
@@ -42,11 +44,12 @@ def cumulative_energy(
     return build(CumulativeEnergy, rows)
 
 
+@takes_labels(for_files="analyze_file(path)")
 def weighted_mean_square(
     a: ArrayLike,
     k: float = 2.0,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> WeightedMeanSquare:
@@ -55,10 +58,11 @@ def weighted_mean_square(
     return build(WeightedMeanSquare, rows)
 
 
+@takes_labels(for_files="analyze_file(path)")
 def power_kurtosis(
     a: ArrayLike,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Real:
@@ -66,21 +70,23 @@ def power_kurtosis(
     return rows.item() if rows.ndim == 1 else rows[..., 0]
 
 
+@takes_labels()
 def moments(
     a: ArrayLike,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Moments:
     return build(Moments, _apply(definitions.moments, a, axis, threads, nan_policy))
 
 
+@takes_labels()
 def power_sums(
     a: ArrayLike,
     exponents: ArrayLike,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> NDArray[np.float64]:
@@ -91,6 +97,7 @@ def power_sums(
     return rows.reshape(rows.shape[:-1] + np.shape(exponents))[()]
 
 
+@takes_labels(for_files="analyze_file(path)")
 def analyze(
     a: ArrayLike,
     *,
@@ -101,7 +108,7 @@ def analyze(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Metrics:
@@ -112,6 +119,7 @@ def analyze(
     return build(Metrics, for_each(definition, _length(samples) if vector else samples, omit=omit))
 
 
+@takes_labels(timed=True, for_files="analyze_file(path, window=seconds)")
 def analyze_windows(
     a: ArrayLike,
     window: int,
@@ -124,7 +132,7 @@ def analyze_windows(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> WindowMetrics:
@@ -145,7 +153,7 @@ def analyze_windows(
 def _apply(
     definition: Callable[[definitions.Signal], definitions.Row],
     a: ArrayLike,
-    axis: int | None,
+    axis: Axis,
     threads: int | None,
     nan_policy: str,
 ) -> Table:

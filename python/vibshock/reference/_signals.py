@@ -7,12 +7,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Table
-from vibshock._engine.inputs import as_source
+from vibshock._engine.inputs import Axis, as_source
 from vibshock.reference._definitions import Row, Signal
 
 
 def time_last(
-    a: ArrayLike, axis: int | None, *, omit: bool, filtered: bool = False, vector: bool = False
+    a: ArrayLike, axis: Axis, *, omit: bool, filtered: bool = False, vector: bool = False
 ) -> tuple[NDArray[np.float64], int]:
     """The samples as float64 with time last, and where time lay before."""
     source = as_source(a, axis, vector=vector)
