@@ -23,5 +23,6 @@ PYBIND11_MODULE(_core, module) {
   bind_passes(module);
   bind_live(module);
   bind_survey(module);
+  bind_operations(module);
   bind_text(module);
 }

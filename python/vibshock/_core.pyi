@@ -157,3 +157,18 @@ class Survey(metaclass=_Pybind11Type):
         """Rows of first, last, peak position and peak; then count, total width and peak span."""
     def step(self, output: int, /) -> float:
         """The energy step, in units of the RMS squared times the sampling interval."""
+
+class Activity(metaclass=_Pybind11Type):
+    """A channel with a gain of 0 is not read. A `glimpse` above 0 limits the samples looked at."""
+
+    def __init__(
+        self, interval: int, gains: _Values, glimpse: int, omit_non_finite: bool, /
+    ) -> None: ...
+    def add(self, chunk: _Chunk, threads: int, /) -> _Table:
+        """The level, drift and mean of each interval that the chunk completes."""
+    def close(self) -> _Table: ...
+
+def cut(
+    feed: Feed, chunk: _Chunk, threads: int, spans: Sequence[Sequence[int]], out: _Table, /
+) -> list[float]:
+    """Write the spans of each output to a row of `out`. A filter also gives each output's norm."""
