@@ -29,6 +29,7 @@ from vibshock._base.results import (
     StreamMetrics,
     WeightedMeanSquare,
     WindowMetrics,
+    to_pandas,
 )
 from vibshock._recordings.files import analyze_file
 from vibshock._recordings.shocks import ChannelShocks, find_shocks_in_file
@@ -72,6 +73,7 @@ __all__ = [
     "moments",
     "power_kurtosis",
     "power_sums",
+    "to_pandas",
     "weighted_mean_square",
 ]
 
@@ -81,10 +83,14 @@ if _TYPE_CHECKING:
     from vibshock import reference as reference
     from vibshock import signals as signals
 else:
+    _LAZY_MODULES = ("candidates", "plot", "reference", "signals")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__, *_LAZY_MODULES, "__version__"})
 
     def __getattr__(name: str) -> object:
         if name == "__version__":
             return build_info()["version"]
-        if name in ("candidates", "plot", "reference", "signals"):
+        if name in _LAZY_MODULES:
             return _importlib.import_module(f"vibshock.{name}")
         raise AttributeError(f"module 'vibshock' has no attribute {name!r}")

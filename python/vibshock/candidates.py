@@ -10,22 +10,23 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from vibshock._base.checks import number, positive
+from vibshock._base.checks import number
 from vibshock._base.options import Conditioning, Measurement, metrics_settings
 from vibshock._base.results import Metrics, Real, WeightedMeanSquare, build
 from vibshock._base.settings import NanPolicy, settings_for
-from vibshock._engine.inputs import as_source
+from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
 from vibshock._engine.runners import measure
 from vibshock._engine.survey import survey_of
 
 __all__ = ["energy_step", "peak_threshold"]
 
 
+@takes_labels()
 def peak_threshold(
     a: ArrayLike,
     fraction: float = 0.5,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Real:
@@ -45,11 +46,12 @@ def peak_threshold(
     return _plain(np.where(metrics.peak > 0, below / (metrics.samples - below), np.nan))
 
 
+@takes_labels(timed=True)
 def energy_step(
     a: ArrayLike,
-    sample_rate: float,
+    sample_rate: float | None = None,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Real:
@@ -58,7 +60,7 @@ def energy_step(
     For a train of short pulses this is the energy of one, in the signal's unit squared times
     seconds, so it changes with the scale. Omitted samples are cut out of the time axis.
     """
-    rate = positive("sample_rate", sample_rate)
+    rate = required_rate(sample_rate)
     settings = settings_for("weighted_mean_square", (0.0,), nan_policy, threads)
     source = as_source(a, axis)
     rms = build(WeightedMeanSquare, measure(source, settings)).rms

@@ -5,15 +5,17 @@ from numpy.typing import ArrayLike
 
 from vibshock._analyses.curve import POINTS, EnergyCurve, checked_points
 from vibshock._base.settings import NanPolicy
+from vibshock._engine.inputs import Axis, takes_labels
 from vibshock.reference._definitions import Row, Signal, unit_near_peak
 from vibshock.reference._metrics import _apply
 
 
+@takes_labels()
 def energy_curve(
     a: ArrayLike,
     points: int = POINTS,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> EnergyCurve:

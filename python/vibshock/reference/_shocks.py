@@ -4,18 +4,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule, Shocks, one_signal
-from vibshock._base.checks import positive
 from vibshock._base.options import Quantity, Weighting
 from vibshock._base.settings import NanPolicy
+from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._filters.weighting import filter_for
 from vibshock.reference._hand_arm import filtered
 from vibshock.reference._metrics import _length, _omits, weighted_mean_square
 from vibshock.reference._signals import time_last, without_mean
 
 
+@takes_labels(timed=True, for_files="find_shocks_in_file(path)")
 def find_shocks(
     a: ArrayLike,
-    sample_rate: float,
+    sample_rate: float | None = None,
     level: float | None = None,
     min_gap: float = MIN_GAP,
     *,
@@ -24,12 +25,12 @@ def find_shocks(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Shocks:
     level, min_gap, largest = ShockRule.checked(level, min_gap, largest)
-    rate, omit = positive("sample_rate", sample_rate), _omits(nan_policy, threads)
+    rate, omit = required_rate(sample_rate), _omits(nan_policy, threads)
     filter = filter_for(weighting, quantity, rate)
     one_signal(a, axis, vector=vector)
     samples, _ = time_last(a, axis, omit=omit, filtered=bool(filter.sections), vector=vector)

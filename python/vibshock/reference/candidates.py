@@ -3,20 +3,22 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vibshock._base.checks import number, positive
+from vibshock._base.checks import number
 from vibshock._base.results import Real, Table
 from vibshock._base.settings import NanPolicy
+from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock.reference._definitions import Row, Signal, unit_near_peak
 from vibshock.reference._metrics import _apply
 
 __all__ = ["energy_step", "peak_threshold"]
 
 
+@takes_labels()
 def peak_threshold(
     a: ArrayLike,
     fraction: float = 0.5,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Real:
@@ -32,16 +34,17 @@ def peak_threshold(
     return _only_column(_apply(definition, a, axis, threads, nan_policy))
 
 
+@takes_labels(timed=True)
 def energy_step(
     a: ArrayLike,
-    sample_rate: float,
+    sample_rate: float | None = None,
     *,
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Real:
     """The section "Using Cumulative Energy: Energy Steps"."""
-    interval = 1 / positive("sample_rate", sample_rate)
+    interval = 1 / required_rate(sample_rate)
 
     def definition(signal: Signal) -> Row:
         if signal.size < 3:
