@@ -16,11 +16,8 @@ from numpy.typing import ArrayLike, NDArray
 from vibshock._base.checks import number
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
-    Conditioning,
-    Measurement,
     Quantity,
     Weighting,
-    metrics_settings,
 )
 from vibshock._base.results import (
     CumulativeEnergy,
@@ -146,7 +143,8 @@ def analyze(
         threads: How many to use. It changes no result.
         nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
     """
-    conditioning = Conditioning(remove_mean, weighting, quantity, vector)
-    settings = metrics_settings(Measurement(threshold, k, nan_policy, threads), conditioning)
+    # Not by `metrics_settings`, whose typed options would cost a short call a microsecond.
+    parameters = (number("threshold", threshold), number("k", k))
+    settings = settings_for("metrics", parameters, nan_policy, threads, remove_mean, vector)
     filter = filter_for(weighting, quantity, sample_rate)
     return build(Metrics, measure(as_source(a, axis, vector=vector), settings, filter))

@@ -123,11 +123,11 @@ class Result:
     @classmethod
     def _from_row(cls, row: Iterable[float]) -> Self:
         """The quick way for one signal, whose row holds the fields in order."""
-        result = object.__new__(cls)
-        values = result.__dict__
-        values.update(zip(cls._fields, row, strict=False))
+        values: dict[str, float] = dict(zip(cls._fields, row))  # noqa: B905, as keywords cost time
         for name in cls._counts:
             values[name] = int(values[name])
+        result = object.__new__(cls)
+        object.__setattr__(result, "__dict__", values)
         return result
 
 

@@ -40,7 +40,8 @@ def takes_labels(
             if type(a) is np.ndarray:
                 if not args and not kwargs:
                     return function(a)
-                if type(kwargs.get("weighting")) is not list and list not in map(type, args):
+                has_list = bool(args) and list in map(type, args)
+                if not has_list and type(kwargs.get("weighting")) is not list:
                     return function(a, *args, **kwargs)
             from vibshock._engine.calls import call
 
@@ -67,14 +68,19 @@ def as_source(a: Any, axis: Axis, *, vector: bool = False) -> Source:
         a = real_array(a)
     time_axis = _time_axis(a.shape if shape is None else shape, axis, vector)
     if shape is None:
-        return ArraySource(np.moveaxis(a, time_axis, -1), time_axis)
+        return ArraySource(_time_last(a, time_axis), time_axis)
     sliceable = getattr(a, "iloc", a)
 
     def read(span: slice) -> NDArray[Any]:
         part = sliceable[(*[slice(None)] * time_axis, span) if time_axis else span]
-        return np.moveaxis(real_array(part), time_axis, -1)
+        return _time_last(real_array(part), time_axis)
 
     return (DaskSource if is_dask(a) else LazySource)(read, shape, time_axis, a)
+
+
+def _time_last(a: NDArray[Any], axis: int) -> NDArray[Any]:
+    """As `np.moveaxis`, whose checks take a third as long as a short analysis."""
+    return a.transpose(*range(axis), *range(axis + 1, a.ndim), axis)
 
 
 def is_dask(a: Any) -> bool:
