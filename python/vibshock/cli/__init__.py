@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from importlib import import_module
 
+from vibshock._base import startup
 from vibshock._base.build_info import build_info
 from vibshock.cli import _console
 from vibshock.cli._parser import make_parser
@@ -18,6 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     _console.tolerate_any_text()
     try:
+        startup.finish()
         status = _run(words)
         sys.stdout.flush()
     except KeyboardInterrupt:
