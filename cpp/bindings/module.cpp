@@ -22,6 +22,7 @@ PYBIND11_MODULE(_core, module) {
   bind_arrays(module);
   bind_passes(module);
   bind_live(module);
+  bind_rows(module);
   bind_survey(module);
   bind_operations(module);
   bind_text(module);

@@ -1,5 +1,8 @@
 """Vibration shock index (VSI) and level (VSL), after Johannisson and Lindell (RISE, 2022)."""
 
+from vibshock._base import startup as _startup  # noqa: F401 (ahead of the slow imports)
+
+# isort: split
 import importlib as _importlib
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 

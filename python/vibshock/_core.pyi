@@ -17,6 +17,9 @@ HARMONIC_THRESHOLD: float
 TASK_FRAMES: int
 
 def build_info() -> dict[str, Any]: ...
+def format_rows(around: Sequence[str], columns: Sequence[NDArray[Any]], missing: str, /) -> str:
+    """Each row's numbers between the texts `around`, with `missing` for NaN and infinity."""
+
 def parse_table(text: bytes, delimiter: str, kinds: str, /) -> dict[int, NDArray[Any]]: ...
 
 class Query(metaclass=_Pybind11Type):
