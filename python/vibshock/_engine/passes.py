@@ -7,7 +7,7 @@ from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Metrics, Table, build
 from vibshock._base.settings import Settings
-from vibshock._engine.feeds import make_feed
+from vibshock._engine.feeds import make_feed, open_feeds
 from vibshock._engine.sources import Chunk, Source
 from vibshock._filters.weighting import NO_FILTER, Filter
 
@@ -105,18 +105,7 @@ class Passes:
 
         With `per_window`, the mean of an unfiltered signal is left for each window to remove.
         """
-        source, settings = self.source, self.settings
-        lead_in = min(max(filter.lead_in for filter in filters), self.frames)
-        levels = self.part(0, lead_in).means(omit=False) if lead_in else []
-        means: list[float] = []
-        feeds = []
-        for filter in filters:
-            feed = make_feed(source.channels, settings, filter, levels, source=source)
-            if settings.remove_mean and feed.passes_offset and (filter.sections or not per_window):
-                means = means or self.means(omit=settings.omit)
-                feed = make_feed(source.channels, settings, filter, levels, means, source=source)
-            feeds.append(feed)
-        return feeds
+        return open_feeds(self, filters, per_window=per_window)
 
 
 def _unfinished(analyses: Sequence[_core.Analysis]) -> list[_core.Analysis]:
