@@ -5,6 +5,7 @@ import sys
 import dask.array as da
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 import soundfile
 from matplotlib.figure import Figure
@@ -127,3 +128,8 @@ def test_without_matplotlib_the_error_names_the_extra():
     code = "import sys, vibshock; sys.modules['matplotlib'] = None; vibshock.plot.waveform([1])"
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "vibshock[plot]" in run.stderr
+
+
+def test_a_data_frame_brings_its_time(ax):
+    frame = pd.DataFrame({"time": np.arange(PULSES.size) / RATE, "x": PULSES})
+    assert vs.plot.waveform(frame, ax=ax).get_xlim() == pytest.approx((0, 3), abs=0.02)

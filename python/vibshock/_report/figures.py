@@ -10,17 +10,16 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from vibshock._base import html
-from vibshock._base.results import ChannelMetrics
 from vibshock.plot import _distribution, _time
 from vibshock.plot import _style as style
 from vibshock.plot._overview import Overview
+from vibshock.plot._scatter import Point, level_against_index
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WIDTH = 9.0  # inches
 _STYLE = {"font.size": 9, "svg.hashsalt": "vibshock", "axes.formatter.limits": (-4, 6)}
-_LOG_RANGE = 30  # the ratio of greatest to least value from which an axis is logarithmic
 
 
 def signal_image(overview: Overview, description: str) -> str:
@@ -43,28 +42,10 @@ def shock_image(overview: Overview) -> str:
         return _image(figure, "The largest shock, close up")
 
 
-def comparison_image(points: Sequence[tuple[int, ChannelMetrics]]) -> str:
-    """VSL against VSI by both methods, for numbered results in one unit."""
-    with _figure(_WIDTH, 3.2) as figure:
-        methods = (("energy", "cumulative energy"), ("wms", "weighted mean square"))
-        for ax, (method, name) in zip(figure.subplots(1, 2), methods, strict=True):
-            defined = [(number, result) for number, result in points if result.peak > 0]
-            x, y = ([getattr(r, f"{kind}_{method}") for _, r in defined] for kind in ("vsi", "vsl"))
-            ax.plot(x, y, "o", color=style.SIGNAL)
-            for (number, _), vsi, vsl in zip(defined, x, y, strict=True):
-                ax.annotate(str(number), (vsi, vsl), (5, 3), textcoords="offset points")
-            for values, set_scale, set_limits in (
-                (x, ax.set_xscale, ax.set_xlim),
-                (y, ax.set_yscale, ax.set_ylim),
-            ):
-                least, greatest = min(values, default=0), max(values, default=0)
-                if least > 0 and greatest > _LOG_RANGE * least:
-                    set_scale("log")
-                    set_limits(least / 2, greatest * 2.5)
-                else:
-                    set_limits(0, 1.15 * greatest or 1)
-            style.label_axes(ax, f"VSI, {name}", f"VSL ({style.unit_text(points[0][1].unit)})")
-        return _image(figure, "VSL against VSI, with a numbered point per recording")
+def scatter_image(points: Sequence[Point], unit: str | None, looks: style.Looks, of: str) -> str:
+    with _figure(_WIDTH, 3.4) as figure:
+        level_against_index(figure, points, unit, looks)
+        return _image(figure, f"VSL against VSI, with a numbered point per {of}")
 
 
 @contextmanager

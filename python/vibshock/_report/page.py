@@ -12,9 +12,10 @@ from vibshock._base.build_info import build_info
 from vibshock._base.html import table, text
 from vibshock._base.results import ChannelMetrics
 from vibshock._recordings.exposure import exposure_of
-from vibshock._report.figures import comparison_image, shock_image, signal_image
+from vibshock._report.figures import scatter_image, shock_image, signal_image
 from vibshock.plot._overview import Overview
-from vibshock.plot._style import unit_text
+from vibshock.plot._scatter import Point
+from vibshock.plot._style import looks_for, unit_text
 
 _MAIN = {
     "VSI energy": "vsi_energy",
@@ -90,9 +91,9 @@ def page(
 def _comparison(sections: Sequence[Section]) -> str:
     """Only results in one unit and weighting share a plot."""
     points = [(one.number, result) for one in sections for result in _leading(one.results)]
-    alike: dict[tuple[str | None, str | None], list[tuple[int, ChannelMetrics]]] = {}
+    alike: dict[tuple[str | None, str | None], list[Point]] = {}
     for number, result in points:
-        alike.setdefault((_unit(result), result.weighting), []).append((number, result))
+        alike.setdefault((_unit(result), result.weighting), []).append(Point(number, result))
     files = [one.results[0].file for one in sections]
     names = files if len(set(map(_short, files))) < len(set(files)) else list(map(_short, files))
     rows = [
@@ -100,9 +101,9 @@ def _comparison(sections: Sequence[Section]) -> str:
         for n, r in points
     ]
     figures = (
-        f"<figure>{comparison_image(group)}"
+        f"<figure>{scatter_image(group, unit, looks_for([None]), 'recording')}"
         f"<figcaption>Weighting: {text(weighting or 'none')}</figcaption></figure>"
-        for (_, weighting), group in alike.items()
+        for (unit, weighting), group in alike.items()
     )
     return (
         '<section id="comparison"><h2>Comparison</h2><p class="quiet">Each recording is shown by '

@@ -3,7 +3,7 @@
 Each function draws on `ax`, or on a new figure, and returns the axes. They share their input:
 
     a: An array as for `vibshock.analyze`, or the path of a recording (a list to join several).
-    sample_rate: In Hz. Without one, and without a file that states it, time is in samples.
+    sample_rate: In Hz. Without one, given or known from the input, time is in samples.
     channel: Which one of a file, by name or by number from 1; a list for `vector=True`.
     unit: That of the samples: "m/s²" for an array, and the file's own for a file.
     options: The other keywords of `analyze` for an array, and of `analyze_file` for a file.

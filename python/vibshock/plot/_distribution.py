@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _BARS = 50
-_MOST_TICKS = 4  # of the kind 0.9, 0.99, ...
 
 
 def energy_curve(ax: Axes, overview: Overview, xscale: str) -> Axes:
@@ -28,18 +27,20 @@ def energy_curve(ax: Axes, overview: Overview, xscale: str) -> Axes:
         *ax.plot(*harmonic_curve(), color=style.GUIDE, lw=1, ls="--", label="Harmonic"),
         *ax.plot(*noise_curve(), color=style.GUIDE, lw=1.2, ls=":", label="Noise"),
     ]
+    if xscale == "logit":
+        _logit_axis(ax, x[x < 1].max())
+    else:
+        ax.set_xlim(0, 1.01)
     ax.axhline(threshold, color=style.ENERGY, lw=1)
     note = partial(ax.annotate, textcoords="offset points", color=style.ENERGY, fontsize="small")
     note("Threshold", (0, threshold), (3, 3), xycoords=ax.get_yaxis_transform())
     if metrics.n_low:
         crossing = metrics.n_low / metrics.samples, threshold
         ax.plot(*crossing, "o", color=style.ENERGY, ms=5, zorder=4)
-        offset, side = ((3, -11), "left") if xscale == "logit" else ((-4, 4), "right")
+        # The curve passes below on the left, and above on the right.
+        has_room = (ax.transScale + ax.transLimits).transform(crossing)[0] < 0.7
+        offset, side = ((3, -11), "left") if has_room else ((-5, 4), "right")
         note(f"VSI {style.brief(metrics.vsi_energy)}", crossing, offset, ha=side)
-    if xscale == "logit":
-        _logit_axis(ax, x[x < 1].max())
-    else:
-        ax.set_xlim(0, 1.01)
     ax.set_ylim(0, 1.01)
     style.label_axes(ax, "Share of samples, smallest first", "Share of energy")
     style.legend_above(ax, curves)
@@ -47,12 +48,13 @@ def energy_curve(ax: Axes, overview: Overview, xscale: str) -> Axes:
 
 
 def _logit_axis(ax: Axes, last: float) -> None:
+    from vibshock.plot._ticks import NinesLocator, share_text
+
     nines = max(math.ceil(-math.log10(1 - last) - 1e-6), 3)
     ax.set_xscale("logit")
     ax.set_xlim(0.01, 1 - 10.0**-nines)
-    shown = range(1, nines + 1, math.ceil(nines / _MOST_TICKS))
-    ticks = [0.1, *([0.5] if nines <= _MOST_TICKS else []), *(1 - 10.0**-n for n in shown)]
-    ax.set_xticks(ticks, [f"{tick:.15g}" for tick in ticks])
+    ax.xaxis.set_major_locator(NinesLocator(nines))
+    ax.xaxis.set_major_formatter(share_text)
     ax.set_xticks([], minor=True)
 
 

@@ -7,15 +7,18 @@ from vibshock._analyses.shocks import one_signal
 from vibshock._base.options import (
     Conditioning,
     Measurement,
+    Weighting,
     metrics_settings,
     pick,
     refuse_unknown,
 )
 from vibshock._base.results import Metrics, build
 from vibshock._base.units import unit_of
+from vibshock._engine.inputs import Axis
+from vibshock._engine.labelled import take_apart
 from vibshock._engine.passes import Passes
 from vibshock._engine.runners import measure
-from vibshock._filters.weighting import filter_for
+from vibshock._filters.weighting import filter_for, several_weightings
 from vibshock._recordings.jobs import open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock.io._open import Paths
@@ -35,6 +38,13 @@ def overview_of(
     return make(a, windows, sample_rate=sample_rate, **options)
 
 
+def _one_weighting(conditioning: Conditioning) -> Weighting:
+    first, *others = several_weightings(conditioning.weighting)
+    if others:
+        raise ValueError(f"a plot shows one weighting, got {conditioning.weighting!r}")
+    return first
+
+
 def _of_file(
     path: Paths,
     windows: _Seconds,
@@ -44,6 +54,7 @@ def _of_file(
     **keywords: Any,
 ) -> Overview:
     options = FileOptions.of(channel, **keywords)
+    _one_weighting(options.conditioning)
     with open_jobs(path, options, progress) as jobs:
         names = [name for job in jobs for name in job.group.names]
         if len(names) > 1 and not options.conditioning.vector:
@@ -51,8 +62,6 @@ def _of_file(
                 f"a plot shows one signal, but there are {', '.join(map(repr, names))}: "
                 "choose one with channel, or take them as axes with vector=True"
             )
-        if len(jobs[0].filters) > 1:
-            raise ValueError(f"a plot shows one weighting, got {options.conditioning.weighting!r}")
         return job_overviews(jobs[0], windows=windows)[0][-1]
 
 
@@ -62,13 +71,15 @@ def _of_array(
     *,
     sample_rate: float | None,
     unit: str | None = "m/s²",
-    axis: int | None = None,
+    axis: Axis = None,
     **keywords: Any,
 ) -> Overview:
     refuse_unknown(keywords, [*Measurement._fields, *Conditioning._fields])
     conditioning = pick(Conditioning(), keywords)
-    filter = filter_for(conditioning.weighting, conditioning.quantity, sample_rate)
-    source = one_signal(a, axis, vector=conditioning.vector)
+    parts = take_apart(a, axis)
+    sample_rate = parts.sample_rate() if sample_rate is None else sample_rate
+    filter = filter_for(_one_weighting(conditioning), conditioning.quantity, sample_rate)
+    source = one_signal(parts.samples, parts.axis, vector=conditioning.vector)
     passes = Passes(source, metrics_settings(pick(Measurement(), keywords), conditioning))
     clock = Clock(sample_rate, 0, source.frames)
     sizes = windows and windows_for(clock, *windows)

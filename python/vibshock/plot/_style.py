@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import cycle
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from vibshock._base.errors import require
 from vibshock._base.html import printable
@@ -12,12 +13,52 @@ from vibshock.plot._overview import Clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # From the Okabe-Ito palette. Lines differ in their dashes too, for print in grey.
 SIGNAL, ENERGY, WMS, RMS, GUIDE = "#0072b2", "#d55e00", "#009e73", "#222222", "#808080"
 ENVELOPE = "#5aa5d2"  # light enough for the levels to show on it
 
 _SUPERSCRIPTS = {"^2": "²", "**2": "²", "/s2": "/s²", "^3": "³", "/s3": "/s³"}
+_GROUP_COLORS = (SIGNAL, ENERGY, WMS, "#cc79a7", "#e69f00", "#56b4e9", RMS)
+_GROUP_MARKERS = "osD^v"
+_MOST_GROUPS = 21  # a longer legend would push the plot aside
+_LONGEST_NAME = 28
+
+
+class Look(NamedTuple):
+    color: str
+    marker: str
+
+
+Looks: TypeAlias = dict[str | None, Look]
+
+
+def looks_for(groups: Iterable[str | None]) -> Looks:
+    """A colour and a marker for each group, or one for all where there are too many to tell."""
+    names = list(dict.fromkeys(groups))
+    if len(names) > _MOST_GROUPS:
+        return dict.fromkeys(names, Look(SIGNAL, "o"))
+    looks = map(Look, cycle(_GROUP_COLORS), cycle(_GROUP_MARKERS))
+    return dict(zip(names, looks, strict=False))
+
+
+def group_legend(figure: Figure, looks: Looks, shown: Collection[str | None]) -> None:
+    if len(set(looks.values())) < 2:
+        return
+    line = library("matplotlib.lines").Line2D
+    names = [name for name in looks if name in shown]
+    handles = [line([], [], ls="", **looks[name]._asdict()) for name in names]
+    texts = [_shortened(printable(name or "no label")) for name in names]
+    columns = 100 // (max(map(len, texts)) + 6)
+    legend = figure.legend(handles, texts, loc="outside upper center", ncols=columns, frameon=False)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
+def _shortened(name: str) -> str:
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
 
 
 def library(module: str) -> ModuleType:

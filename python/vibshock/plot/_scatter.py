@@ -1,0 +1,107 @@
+"""VSL against VSI, with a numbered point per recording or operation."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from vibshock._base.results import Metrics, Table
+from vibshock.plot import _style as style
+from vibshock.plot._numbers import FONT_SIZE, place_numbers
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_METHODS = {"energy": "cumulative energy", "wms": "weighted mean square"}
+_LOG_RANGE = 30  # the ratio of greatest to least value from which an axis is logarithmic
+_MOST_NUMBERS, _NUMBERS_IN_A_CROWD = 60, 8
+
+
+class Point(NamedTuple):
+    number: int
+    metrics: Metrics
+    group: str | None = None
+
+
+def level_against_index(
+    figure: Figure, points: Sequence[Point], unit: str | None, looks: style.Looks
+) -> None:
+    """By both methods, with error bars where the metrics have intervals. It fixes the layout."""
+    shown = [point for point in points if point.metrics.peak > 0]
+    shown.sort(key=lambda point: -point.metrics.vsl_wms)  # the strongest get their numbers first
+    drawn = []
+    for ax, (method, name) in zip(figure.subplots(1, 2), _METHODS.items(), strict=True):
+        x, y = (_values(shown, f"{kind}_{method}") for kind in ("vsi", "vsl"))
+        _draw(ax, x, y, [looks[point.group] for point in shown])
+        _scale(ax, x, y)
+        style.label_axes(ax, f"VSI, {name}", f"VSL ({style.unit_text(unit)})")
+        drawn.append((ax, np.column_stack([x[:, 0], y[:, 0]])))
+    style.group_legend(figure, looks, {point.group for point in points})
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    for ax, xy in drawn:
+        _number(ax, [point.number for point in shown], xy, 72 / figure.dpi)
+
+
+def _values(points: Sequence[Point], name: str) -> Table:
+    """Rows of the value and the ends of its interval, which are NaN where there is none."""
+    rows = [
+        (getattr(metrics, name), *getattr(metrics, f"{name}_interval", (np.nan, np.nan)))
+        for _, metrics, _ in points
+    ]
+    return np.array(rows, dtype=np.float64).reshape(-1, 3)
+
+
+def _draw(ax: Axes, x: Table, y: Table, looks: Sequence[style.Look]) -> None:
+    size = 6 if len(looks) <= _MOST_NUMBERS else 4
+    for look in dict.fromkeys(looks):
+        own = np.array([one == look for one in looks])
+        ax.plot(x[own, 0], y[own, 0], look.marker, color=look.color, ms=size, mec="w", mew=0.4)
+        for draw, at, ends in ((ax.hlines, y, x), (ax.vlines, x, y)):
+            barred = own & ~np.isnan(ends).any(axis=1)
+            if barred.any():
+                low, high = np.minimum(ends[barred, 1:], 1e3 * _reach(ends)[1]).T
+                draw(at[barred, 0], low, high, color=look.color, lw=size / 6, alpha=0.7)
+
+
+def _reach(values: Table) -> tuple[float, float]:
+    """Of the points and their bars. A very long bar runs off the plot rather than squeeze it."""
+    near = np.clip(values, values[:, :1] / 3, values[:, :1] * 3)
+    finite = near[np.isfinite(near)]
+    return (float(finite.min()), float(finite.max())) if finite.size else (0, 0)
+
+
+def _scale(ax: Axes, x: Table, y: Table) -> None:
+    for values, axis, set_scale, set_limits in (
+        (x, ax.xaxis, ax.set_xscale, ax.set_xlim),
+        (y, ax.yaxis, ax.set_yscale, ax.set_ylim),
+    ):
+        least, greatest = _reach(values)
+        if least > 0 and greatest > _LOG_RANGE * least:
+            set_scale("log")
+            set_limits(least / 2, greatest * 2.5)
+            axis.set_major_formatter("{x:g}")
+        else:
+            set_limits(0, 1.15 * greatest or 1)
+
+
+def _number(ax: Axes, numbers: Sequence[int], xy: Table, points_per_pixel: float) -> None:
+    defined = np.flatnonzero(np.isfinite(xy).all(axis=1))
+    places = (ax.transData.transform(xy[defined]) - ax.bbox.p0) * points_per_pixel
+    size = ax.bbox.width * points_per_pixel, ax.bbox.height * points_per_pixel
+    most = _MOST_NUMBERS if len(numbers) <= _MOST_NUMBERS else _NUMBERS_IN_A_CROWD
+    line = {"arrowstyle": "-", "color": style.GUIDE, "lw": 0.5, "shrinkA": 0, "shrinkB": 3}
+    for one in place_numbers([numbers[i] for i in defined.tolist()], places, size, most):
+        ax.annotate(
+            one.text,
+            tuple(xy[defined[one.point]]),
+            one.offset,
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            fontsize=FONT_SIZE,
+            arrowprops=line if one.needs_line else None,
+        )
