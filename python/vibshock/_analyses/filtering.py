@@ -9,20 +9,21 @@ from vibshock._base.options import Quantity, Weighting
 from vibshock._base.results import Table
 from vibshock._base.settings import Settings, settings_for
 from vibshock._engine.feeds import make_feed
-from vibshock._engine.inputs import as_source
+from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.live import Live
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
 from vibshock._filters.weighting import Filter, filter_for
 
 
+@takes_labels(timed=True)
 def apply_weighting(
     a: ArrayLike,
-    sample_rate: float,
-    weighting: Weighting,
+    sample_rate: float | None = None,
+    weighting: Weighting = None,
     *,
     quantity: Quantity = "acceleration",
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
 ) -> NDArray[np.float64]:
     """The signal that `analyze` measures with these options, as a new float64 array.
@@ -91,7 +92,7 @@ class WeightingFilter(Live[_core.LiveFeed]):
 
 
 def _prepare(
-    sample_rate: float, weighting: Weighting, quantity: str, threads: int | None
+    sample_rate: float | None, weighting: Weighting, quantity: str, threads: int | None
 ) -> tuple[Settings, Filter]:
     filter = filter_for(weighting, quantity, sample_rate)
     if not filter.sections:

@@ -7,17 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.options import Quantity, Weighting
+from vibshock._engine.inputs import Axis, takes_labels
 from vibshock._filters.weighting import Filter, filter_for
 from vibshock.reference._signals import time_last
 
 
+@takes_labels(timed=True)
 def apply_weighting(
     a: ArrayLike,
-    sample_rate: float,
-    weighting: Weighting,
+    sample_rate: float | None = None,
+    weighting: Weighting = None,
     *,
     quantity: Quantity = "acceleration",
-    axis: int | None = None,
+    axis: Axis = None,
     threads: int | None = None,
 ) -> NDArray[np.float64]:
     """See `vibshock.apply_weighting`. A Python loop: expect about a second per million samples."""
