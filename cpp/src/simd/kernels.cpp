@@ -2,6 +2,7 @@
 // VIBSHOCK_VECTOR_BYTES.
 #include "simd/kernels.hpp"
 
+#include "simd/bank_kernels.hpp"
 #include "simd/convert.hpp"
 #include "simd/filter.hpp"
 #include "simd/real_powers.hpp"
@@ -12,6 +13,7 @@ namespace vibshock::detail {
 
 const Kernels VIBSHOCK_KERNELS = {
     .name = VIBSHOCK_SIMD_NAME,
+    .banks = &bank_kernels,
     .convert = convert,
     .subtract = subtract,
     .magnitude = magnitude,

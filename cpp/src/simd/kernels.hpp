@@ -74,10 +74,13 @@ struct FilterPass {
   bool any_order;  // faster: the samples come out shuffled and without the offset
 };
 
+struct BankKernels;
+
 // Samples are multiplied by `scale`, a power of two, before they are squared. Peaks are unscaled,
 // and are meaningless if a sample is NaN, which the sums reveal.
 struct Kernels {
   const char* name;
+  const BankKernels* banks;  // see banks.hpp
 
   /// Converts to float where that is exact and to double otherwise; returns whether it was double.
   bool (*convert)(const void* first, std::ptrdiff_t stride, SampleType type, bool byte_swapped,
