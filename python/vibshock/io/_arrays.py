@@ -93,10 +93,10 @@ class SlicedTable(Table):
             where[layout.time_axis] = slice(position, min(position + step, stop))
             block = np.moveaxis(self._array[tuple(where)], layout.time_axis, 0)
             block = block.reshape(len(block), high - low)
-            yield [_pick(block[:, place - low], leaf) for place, leaf in wanted]
+            yield [pick(block[:, place - low], leaf) for place, leaf in wanted]
 
 
-def _pick(records: Any, leaf: Leaf) -> Any:
+def pick(records: Any, leaf: Leaf) -> Any:
     for name in leaf.fields:
         records = records[name]
     return records[:, *leaf.at]

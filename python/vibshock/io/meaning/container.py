@@ -1,64 +1,110 @@
 """From the variables of a container to channels with names, units and rates."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_options import ReadOptions
-from vibshock.io._compose import SideBySide
+from vibshock.io._compose import SideBySide, Source
 from vibshock.io._names import find_name
 from vibshock.io._table import Channel, Column, Contents, Table
-from vibshock.io.meaning.catalog import Catalog, Variable
+from vibshock.io.meaning.catalog import Catalog, Variable, first_few
 from vibshock.io.meaning.facts import words
 from vibshock.io.meaning.labels import split_unit
 from vibshock.io.meaning.rates import Rates
 from vibshock.io.meaning.roles import sort_out
+from vibshock.io.meaning.scaling import ScaledTable, Scaling, Scalings
+from vibshock.io.meaning.time_axis import TimeAxis
 
-_NAME_KEYS = {"channels", "channel names", "columns", "column names", "labels", "names"}
+_LIST_OF_NAMES = re.compile(
+    r"channels|columns|header|((channel|chan|ch|column|col|signal|variable|var) ?)?(names?|labels?)"
+)
+
+
+class _Described(NamedTuple):
+    source: Source
+    column: Column
+    scaling: Scaling | None
 
 
 def contents_of(
     format: str, catalog: Catalog, options: ReadOptions, *, short_names: bool = False
 ) -> Contents:
     """With `short_names`, a channel's name has its group only where it needs it."""
+    scalings = Scalings(catalog)
     _name_matrix_columns(catalog)
-    signals, times = sort_out(catalog, _stated_times(catalog, options.time_column))
+    signals, times = sort_out(catalog, _stated_times(catalog, options.time_column), options)
     if not signals:
-        cause = catalog.unread() or "only scalars, text, time, spectra or complex numbers"
-        raise RecordingError(f"expected a real time signal, found none: {cause}")
+        raise RecordingError(f"expected a real time signal, found none: {_instead(catalog)}")
     if catalog.unread():
         warn(f"{catalog.file_name}: left out: {catalog.unread()}")
+    for time in times:
+        if scaling := scalings.of(time, inherit=False):
+            table, index = time.source
+            time.source = ScaledTable(table, {index: scaling}), index
     rates = Rates(catalog, signals, times, options)
     uses = Counter(signal.label for signal in signals)
     described = []
     for signal in signals:
-        unit, unit_origin = catalog.unit_of(signal, inherit=True)
-        rate = rates.of(signal)
-        channel = Channel(
-            name=catalog.name_of(signal, short=short_names and uses[signal.label] == 1),
-            samples=signal.samples,
-            sample_rate=rate.sample_rate,
-            unit=unit,
-            name_origin=signal.origin if signal.place or signal.part else "",
-            sample_rate_origin=rate.origin,
-            unit_origin=unit_origin,
-        )
-        table, index = signal.source
-        described.append((signal, replace(table.columns[index], channel=channel)))
+        name = catalog.name_of(signal, short=short_names and uses[signal.label] == 1)
+        scaling = scalings.of(signal, inherit=True)
+        column = _column(catalog, signal, name, rates.of(signal), scaling)
+        described.append(_Described(signal.source, column, scaling))
+    scalings.report()
     rates.report()
-    runs = groupby(described, key=lambda pair: (pair[0].samples, pair[1].channel.sample_rate))
-    return Contents(format, [_table(list(run)) for _, run in runs])
+    for time in times:
+        if time not in rates.times_used:
+            catalog.pass_over(time, "is a clock that gives no signal its rate")
+    runs = groupby(described, key=lambda one: _extent(one.column.channel))
+    contents = Contents(format, [_table(list(run)) for _, run in runs], left_out=catalog.left_out())
+    if len(rates.times_used) == 1 and not rates.overrules_time:
+        [time] = rates.times_used
+        contents.detected["time_column"] = catalog.name_of(time) or time.part
+    return contents
 
 
-def _table(run: list[tuple[Variable, Column]]) -> Table:
-    return SideBySide([signal.source for signal, _ in run], [column for _, column in run])
+def _instead(catalog: Catalog) -> str:
+    """What a file without signals holds."""
+    return catalog.unread() or first_few(catalog.left_out()) or "only scalars, text or time"
+
+
+def _column(
+    catalog: Catalog, signal: Variable, name: str, rate: TimeAxis, scaling: Scaling | None
+) -> Column:
+    unit, unit_origin = catalog.unit_of(signal, inherit=True)
+    if scaling and (scaling.factor, scaling.offset) != (1, 0):
+        applied = f"stored values are taken times {scaling.factor:.9g} plus {scaling.offset:.9g}"
+        unit_origin = f"{unit_origin or 'not stated'}; {applied}"
+    channel = Channel(
+        name=name,
+        samples=signal.samples,
+        sample_rate=rate.sample_rate,
+        unit=unit,
+        name_origin=signal.origin if signal.place or signal.part else "",
+        sample_rate_origin=rate.origin,
+        sample_rate_assumption=rate.assumption,
+        unit_origin=unit_origin,
+    )
+    table, index = signal.source
+    return replace(table.columns[index], channel=channel)
+
+
+def _extent(channel: Channel) -> tuple[int, float | None]:
+    return channel.samples, channel.sample_rate
+
+
+def _table(run: list[_Described]) -> Table:
+    table = SideBySide([one.source for one in run], [one.column for one in run])
+    scalings = {index: one.scaling for index, one in enumerate(run) if one.scaling}
+    return ScaledTable(table, scalings) if scalings else table
 
 
 def _name_matrix_columns(catalog: Catalog) -> None:
-    lists = [
-        f for f in catalog.all_facts() if isinstance(f.value, list) and words(f.name) in _NAME_KEYS
-    ]
+    lists = [fact for fact in catalog.all_facts() if isinstance(fact.value, list)]
+    lists = [fact for fact in lists if _LIST_OF_NAMES.fullmatch(words(fact.name))]
     for variable in catalog.variables:
         for fact in lists:
             near = fact.scope in (variable.place, variable.place[:-1])
@@ -70,7 +116,7 @@ def _name_matrix_columns(catalog: Catalog) -> None:
 
 def _stated_times(catalog: Catalog, key: str | int | None) -> list[Variable]:
     """A bare name picks the time vector of every group that has one so named."""
-    if key is None:
+    if key in (None, 0, "0"):
         return []
     variables = catalog.variables
     if named := [v for v in variables if not v.part and key in (v.label, split_unit(v.label)[0])]:

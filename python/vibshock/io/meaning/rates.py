@@ -1,17 +1,20 @@
 """The sample rate of each signal in a container."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-from vibshock._base.errors import warn
+from vibshock._base.errors import collected_warnings, warn
 from vibshock._base.read_options import ReadOptions
-from vibshock.io.meaning.catalog import Catalog, Variable, is_spectrum
-from vibshock.io.meaning.facts import Place, stated_rate, words
+from vibshock.io.meaning.catalog import Catalog, Variable
+from vibshock.io.meaning.evidence import Reading, agreed, best_clock, differ, stated_or_timed
+from vibshock.io.meaning.facts import Place, names_a_rate, stated_rate
+from vibshock.io.meaning.spectra import is_spectrum
 from vibshock.io.meaning.time_axis import TimeAxis
+from vibshock.io.meaning.vocabulary import words
 
-_RATES_AGREE = 0.01
+_SLOWEST = 1e-3  # Hz; a slower clock more likely states the wrong unit
 
 
 class _Clue(NamedTuple):
@@ -19,8 +22,8 @@ class _Clue(NamedTuple):
 
     scope: Place
     name_words: set[str]
-    measure: Callable[[], TimeAxis]
-    samples: int | None = None
+    read: Callable[[], Reading]
+    time: Variable | None = None
 
 
 class Rates:
@@ -33,20 +36,31 @@ class Rates:
         times: Sequence[Variable],
         options: ReadOptions,
     ) -> None:
+        self.times_used: dict[Variable, None] = {}
+        self.overrules_time = False
         self._catalog = catalog
         self._options = options
-        self._doubts: dict[str, None] = {}
+        self._warnings: dict[str, None] = {}
+        self._longest = max(signal.samples for signal in signals)
         self._occupied = {s.place[:n] for s in signals for n in range(len(s.place) + 1)}
         self._stated = self._by_group(
             _Clue(
                 fact.scope,
                 _word_set(fact.name),
-                partial(TimeAxis, rate, f"{fact.name!r} in the file"),
+                partial(Reading, TimeAxis(rate, f"{fact.name!r} in the file")),
             )
             for fact in catalog.all_facts()
-            if (rate := stated_rate(fact, catalog.unit_of_fact(fact)))
+            if names_a_rate(fact.name) and (rate := stated_rate(fact, catalog.unit_of_fact(fact)))
         )
-        self._times = self._by_group(self._time_clue(time) for time in times)
+        self._times = self._by_group(
+            _Clue(
+                time.place if time.part else time.group,
+                _word_set(time.label),
+                cache(partial(self._measure, time)),
+                time,
+            )
+            for time in times
+        )
 
     def _by_group(self, clues: Iterable[_Clue]) -> dict[Place, list[_Clue]]:
         """A group of mere settings, with no signal in it, speaks for the group around it."""
@@ -58,63 +72,65 @@ class Rates:
                 groups.setdefault(clue.scope[:-1], []).append(clue)
         return groups
 
-    def _time_clue(self, time: Variable) -> _Clue:
+    def _measure(self, time: Variable) -> Reading:
+        unit, origin = self._catalog.unit_of(time, inherit=False)
+        if origin != "time stamps":
+            unit = self._options.time_unit or unit or self._catalog.time_unit_near(time.group)
         name = self._catalog.name_of(time) or f"column {time.part}"
-        measure = partial(
-            TimeAxis.measure,
-            time.blocks,
-            name=name,
-            unit=self._catalog.unit_of(time, inherit=False)[0],
-            rate_known=self._options.sample_rate is not None or bool(self._stated),
-        )
-        scope = time.place if time.part else time.place[:-1]
-        return _Clue(scope, _word_set(time.label), cache(measure), time.samples)
+        known = self._options.sample_rate is not None or bool(self._stated)
+        with collected_warnings() as faults:
+            axis = TimeAxis.measure(time.blocks, name=name, unit=unit, rate_known=known)
+        if not known and not axis.assumption and 0 < (axis.sample_rate or 0) < _SLOWEST:
+            faults.append(
+                f"time column {name!r} gives only {axis.sample_rate:.3g} Hz, so the unit that it "
+                "states may be wrong; --time-unit sets it"
+            )
+        return Reading(axis, faults, time)
 
     def of(self, signal: Variable) -> TimeAxis:
-        timed = self._nearest(signal, self._times)
-        stated = self._nearest(signal, self._stated)
-        if timed and stated and _differ(timed, stated):
-            if self._options.time_column is not None:
-                return timed
-            self._doubt(
-                f"{stated.origin} gives {stated.sample_rate:.9g} Hz, which is used, but the "
-                f"{timed.origin} gives {timed.sample_rate:.9g} Hz"
-            )
-        return stated or timed or TimeAxis(None, "")
+        timed = best_clock(self._nearest(signal, self._times), self._doubt)
+        stated = agreed(self._nearest(signal, self._stated), self._doubt)
+        chosen = stated or timed or Reading(TimeAxis(None, ""))
+        if timed and timed.rate and stated:
+            insists = (self._options.time_column, self._options.time_unit) != (None, None)
+            chosen = stated_or_timed(stated, timed, self._doubt, prefer_time=insists)
+            self.overrules_time |= differ(chosen, timed)
+        if timed and timed.time:
+            self.times_used[timed.time] = None
+        if not timed or not timed.faults:
+            return chosen.axis
+        if signal.samples == self._longest or self._options.sample_rate is not None:
+            self._warnings.update(dict.fromkeys(timed.faults))
+            return chosen.axis
+        # Recorders keep many slow channels on clocks of their own: those warn when analysed.
+        return replace(chosen.axis, assumption=timed.faults[0])
 
-    def _nearest(self, signal: Variable, groups: dict[Place, list[_Clue]]) -> TimeAxis | None:
-        """The clue in the closest group; among those, the one named most like the signal."""
+    def _nearest(self, signal: Variable, groups: dict[Place, list[_Clue]]) -> list[Reading]:
+        """The clues in the closest group; among those, the ones named most like the signal."""
         own_words = _word_set(signal.label)
         ranked = [
             ((depth, len(clue.scope) == depth, len(own_words & clue.name_words)), clue)
             for depth in range(len(signal.place) + 1)
             for clue in groups.get(signal.place[:depth], ())
-            if clue.samples in (None, signal.samples)
+            if clue.time is None or _can_time(clue.time, signal)
         ]
         best = max((rank for rank, _ in ranked), default=None)
-        found = [clue.measure() for rank, clue in ranked if rank == best]
-        found = [axis for axis in found if axis.sample_rate]
-        for other in found[1:]:
-            if _differ(found[0], other):
-                self._doubt(
-                    f"{found[0].origin} gives {found[0].sample_rate:.9g} Hz and {other.origin} "
-                    f"{other.sample_rate:.9g} Hz, so neither is used"
-                )
-                return None
-        return found[0] if found else None
+        return [clue.read() for rank, clue in ranked if rank == best]
 
     def _doubt(self, message: str) -> None:
         if self._options.sample_rate is None:
-            self._doubts[message] = None
+            message = f"{self._catalog.file_name}: {message}; --sample-rate sets the rate"
+            self._warnings[message] = None
 
     def report(self) -> None:
-        for message in self._doubts:
-            warn(f"{self._catalog.file_name}: {message}; --sample-rate sets the rate")
+        for message in self._warnings:
+            warn(message)
 
 
 def _word_set(name: str) -> set[str]:
     return set(words(name).split())
 
 
-def _differ(one: TimeAxis, other: TimeAxis) -> bool:
-    return not math.isclose(one.sample_rate or 0, other.sample_rate or 0, rel_tol=_RATES_AGREE)
+def _can_time(time: Variable, signal: Variable) -> bool:
+    is_another_axis = time.is_axis and signal.axis not in (None, time.place)
+    return time.samples == signal.samples and not is_another_axis

@@ -2,120 +2,123 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from vibshock._base.errors import warn
+from vibshock._base.read_options import ReadOptions
+from vibshock.io.meaning.axes import even_step, sort_axes
 from vibshock.io.meaning.catalog import Catalog, Variable
-from vibshock.io.meaning.facts import names_a_rate, words
-from vibshock.io.meaning.labels import is_index_name, is_time_name, split_unit
+from vibshock.io.meaning.facts import names_a_rate
+from vibshock.io.meaning.spectra import could_be_vibration, is_frequency_name
+from vibshock.io.meaning.vocabulary import words
 
-_MAYBE_TIME = re.compile(r"\b(t|tt|tout|tvec|times?|timestamps?|zeit)\b")
-_FREQUENCY = re.compile(r"^(f|ff|w|omega|hz)( \d+)?$|\b(freqs?|frequency|frequencies)\b")
-_UNIX_TIME = 1e9
 _FEW_VALUES = 8  # beside signals a hundred times as long, so few values are settings
+_FEW_BESIDE_SPECTRA = 64
+_LEAST_MASK = 16  # fewer values may be 0 and 1 by chance
+_MASK_NAME = re.compile(r"\b(mask|(in)?valid|flags?|ok|good|bad|keep|logical|bool)\b|^(is|has) ")
 
 
-def sort_out(catalog: Catalog, stated: Sequence[Variable]) -> tuple[list[Variable], list[Variable]]:
+def sort_out(
+    catalog: Catalog, stated: Sequence[Variable], options: ReadOptions
+) -> tuple[list[Variable], list[Variable]]:
     """The signals and the time vectors. `stated` are the time vectors that the user named."""
-    signals, times, frequencies = [], list(stated), []
-    longest = max((variable.samples for variable in catalog.variables), default=0)
+    frequencies, others = [], []
     for variable in catalog.variables:
-        name = words(split_unit(variable.label)[0])
-        if variable in stated:
-            continue
-        if _is_time(variable):
-            if not any(variable.samples == time.samples for time in stated):
-                times.append(variable)
+        if variable in stated or variable.is_clock:
+            others.append(variable)
         elif names_a_rate(variable.label) and _is_constant(variable):
-            catalog.add_fact(variable.place[:-1], variable.label, variable.head())
-        elif _FREQUENCY.search(name) and _even_step(variable):
+            catalog.add_fact(variable.group, variable.label, variable.head())
+        elif _is_frequency_axis(catalog, variable):
             frequencies.append(variable)
-        elif not (is_index_name(variable.label) and _counts(variable)) and not is_setting(
-            variable.samples, longest
-        ):
-            signals.append(variable)
-    for axis in _leading_axes(signals, times):
-        signals.remove(axis)
-        if _even_step(axis) != 1:
-            times.append(axis)
-            warn(
-                f"{catalog.file_name}: the first column of the array rises evenly and is taken as "
-                "time; --time-column 1 confirms it"
-            )
-    return _without_spectra(catalog, signals, times, frequencies), times
+            catalog.pass_over(variable, "is a frequency vector")
+        else:
+            others.append(variable)
+    times, rest = sort_axes(catalog, others, stated)
+    if _denies_time(options):
+        rest = [v for v in others if v in rest or (v in times and not v.is_clock)]
+        times = []
+    signals = _without(catalog, rest, [v for v in rest if v.is_axis], "is an index or a coordinate")
+    signals = _without(catalog, signals, _settings(catalog, signals), "has too few values")
+    signals = _without_spectra(catalog, signals, times, frequencies, options)
+    if len(masks := [signal for signal in signals if _is_mask(signal)]) < len(signals):
+        signals = _without(catalog, signals, masks, "is a logical mask")
+    return signals, times
+
+
+def _denies_time(options: ReadOptions) -> bool:
+    return options.time_column in (0, "0")
+
+
+def _without(
+    catalog: Catalog, variables: list[Variable], unwanted: list[Variable], reason: str
+) -> list[Variable]:
+    for variable in unwanted:
+        catalog.pass_over(variable, reason)
+    gone = set(unwanted)
+    return [variable for variable in variables if variable not in gone]
 
 
 def is_setting(samples: int, longest: int) -> bool:
     return samples <= _FEW_VALUES and 100 * samples <= longest
 
 
-def _is_time(variable: Variable) -> bool:
-    """The name alone does not settle it: "T" may be a temperature and "Time_1" a signal."""
-    if variable.is_clock:
-        return True
-    if variable.label == "index":  # of a data frame: time unless it counts
-        return bool(_even_step(variable)) and not _counts(variable)
-    if not is_time_name(variable.label):
-        return bool(_MAYBE_TIME.search(words(variable.label)) and _even_step(variable))
-    steps = _steps(variable)
-    return bool(np.count_nonzero(steps < 0) <= np.count_nonzero(steps > 0) / 4)
-
-
-def _steps(variable: Variable) -> NDArray[np.float64]:
-    with np.errstate(all="ignore"):
-        return np.diff(variable.head())
+def _settings(catalog: Catalog, signals: list[Variable]) -> list[Variable]:
+    longest = max((variable.samples for variable in catalog.variables), default=0)
+    return [signal for signal in signals if is_setting(signal.samples, longest)]
 
 
 def _is_constant(variable: Variable) -> bool:
-    return not _steps(variable).any()
-
-
-def _counts(variable: Variable) -> bool:
-    """Whether whole numbers mostly rise by one, or always rise and are too small for a date."""
-    values, steps = variable.head(), _steps(variable)
-    if not steps.size or np.any(values % 1):
-        return False
-    return bool(np.mean(steps == 1) > 0.5 or (steps.min() > 0 and values[0] < _UNIX_TIME))
-
-
-def _even_step(variable: Variable) -> float | None:
-    """The step of values that never fall and lie near a line, as rounded times do too."""
     values = variable.head()
-    if len(values) < 3:
-        return None
+    return bool(np.all(values == values[:1]))
+
+
+def _is_frequency_axis(catalog: Catalog, variable: Variable) -> bool:
+    """Its steps are even, or its ratios are, as with octave bands."""
+    unit = catalog.unit_of(variable, inherit=False)[0] if variable.is_axis else None
+    if not is_frequency_name(variable.label, unit):
+        return False
+    if variable.is_axis or even_step(variable):
+        return True
     with np.errstate(all="ignore"):
-        step = float(values[-1] - values[0]) / (len(values) - 1)
-        off_line = np.abs(values - values[0] - step * np.arange(len(values))).max()
-        even = step > 0 and off_line <= 0.02 * step * len(values) and np.diff(values).min() >= 0
-    return step if even else None
+        growth = np.diff(np.log(variable.head()))
+        return bool(growth.size > 3 and 0 < growth.max() < 1.5 * growth.min())
 
 
-def _leading_axes(signals: list[Variable], times: list[Variable]) -> list[Variable]:
-    """First columns of matrices such as `[t, x, y]`, which have no name to tell them by."""
-    timed = {time.samples for time in times}
-    return [
-        first
-        for first, second in pairwise(signals)
-        if (first.part, second.part) == (1, 2)
-        and first.samples not in timed
-        and _even_step(first)
-        and not _even_step(second)
-    ]
+def _is_mask(variable: Variable) -> bool:
+    """Only 0 and 1, in bytes or under a name that says so."""
+    in_bytes = variable.dtype is not None and variable.dtype.itemsize == 1 and not variable.part
+    if variable.samples < _LEAST_MASK or not (in_bytes or _MASK_NAME.search(words(variable.label))):
+        return False
+    return all(np.all((block == 0) | (block == 1)) for block in variable.blocks())
 
 
 def _without_spectra(
-    catalog: Catalog, signals: list[Variable], times: list[Variable], frequencies: list[Variable]
+    catalog: Catalog,
+    signals: list[Variable],
+    times: list[Variable],
+    frequencies: list[Variable],
+    options: ReadOptions,
 ) -> list[Variable]:
     """What is as long as a frequency vector beside it, and as no time vector, is a spectrum."""
     timed = {time.samples for time in times}
-    spectral = {(f.place[:-1], f.samples) for f in frequencies if f.samples not in timed}
-    kept = [signal for signal in signals if (signal.place[:-1], signal.samples) not in spectral]
-    if signals and not kept:
+    axes = {(f.group, f.samples): f for f in frequencies if f.samples not in timed}
+    coordinates = {frequency.place for frequency in frequencies}
+    spectra = [s for s in signals if (s.group, s.samples) in axes or s.axis in coordinates]
+    longest = max([catalog.longest_spectrum, *(axis.samples for axis in axes.values())])
+    kept = [signal for signal in signals if signal not in spectra]
+    few = [s for s in kept if s.samples <= min(_FEW_BESIDE_SPECTRA, longest / 4)]
+    if len(few) == len(kept) and not timed.intersection(s.samples for s in few):
+        kept = _without(catalog, kept, few, "has too few values")
+    insists = not kept and (options.sample_rate is not None or _denies_time(options))
+    doubtful = [s for s in spectra if insists or (s.axis is None and could_be_vibration(s))]
+    if doubtful and not kept:
         warn(
             f"{catalog.file_name}: every array is as long as the frequency vector "
             f"{frequencies[0].label!r}, so they may be spectra; --channel picks the time signals"
         )
-    return kept or signals
+        return spectra
+    for spectrum in spectra:
+        note = catalog.leave_out if spectrum in doubtful else catalog.pass_over
+        note(spectrum, "is as long as a frequency vector, so it is taken as a spectrum")
+    return kept

@@ -1,0 +1,89 @@
+"""Choosing among statements and clocks that give one signal different rates."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from vibshock.io.meaning.time_axis import TimeAxis
+from vibshock.io.meaning.variable import Variable
+
+Doubt = Callable[[str], None]
+"""Takes the description of a contradiction."""
+
+_RATES_AGREE = 0.01
+_USUAL_RATE = 1e3  # Hz
+
+
+class Reading(NamedTuple):
+    """What one clue gives, with the warnings that are due if it is used."""
+
+    axis: TimeAxis
+    faults: Sequence[str] = ()
+    time: Variable | None = None
+
+    @property
+    def rate(self) -> float:
+        return self.axis.sample_rate or 0.0
+
+    def __str__(self) -> str:
+        return f"{self.axis.origin} gives {self.rate:.9g} Hz"
+
+
+def agreed(readings: Sequence[Reading], doubt: Doubt) -> Reading | None:
+    """The first, unless another contradicts it."""
+    for other in readings[1:]:
+        if differ(readings[0], other):
+            doubt(f"{readings[0]} and {other}, so neither is used")
+            return None
+    return readings[0] if readings else None
+
+
+def best_clock(readings: Sequence[Reading], doubt: Doubt) -> Reading | None:
+    """The first that is even; of two that differ only in their unit, the likelier."""
+    running = [reading for reading in readings if reading.rate]
+    if not running:
+        return readings[0] if readings else None
+
+    def faults(one: Reading) -> tuple[bool, bool]:
+        rivals = (other for other in running if _thousandfold(one, other))
+        return any(_unlikeliness(other) < _unlikeliness(one) for other in rivals), bool(one.faults)
+
+    best = min(running, key=faults)
+    for other in (other for other in running if differ(best, other)):
+        if _thousandfold(best, other):
+            if not other.axis.assumption:
+                doubt(f"the {best}, which is used, but the {other}")
+        elif other.faults and not best.faults:
+            doubt(f"the {best}, which is used, but the uneven {other}")
+        else:
+            return agreed([best, other], doubt)
+    return best
+
+
+def stated_or_timed(stated: Reading, timed: Reading, doubt: Doubt, *, prefer_time: bool) -> Reading:
+    """A stated rate is the more exact, so it is used unless it is a placeholder."""
+    if not differ(stated, timed):
+        return stated
+    if prefer_time:
+        return timed
+    if timed.axis.assumption and _thousandfold(stated, timed) and timed.rate < stated.rate:
+        return stated  # which tells the unit of the times
+    if stated.rate == 1:  # what programs write when they were given no rate
+        doubt(f"the {timed}, which is used, but {stated}")
+        return timed
+    doubt(f"{stated}, which is used, but the {timed}")
+    return stated
+
+
+def _unlikeliness(reading: Reading) -> tuple[bool, float]:
+    return bool(reading.axis.assumption), abs(math.log(reading.rate / _USUAL_RATE))
+
+
+def differ(one: Reading, other: Reading) -> bool:
+    return not math.isclose(one.rate, other.rate, rel_tol=_RATES_AGREE)
+
+
+def _thousandfold(one: Reading, other: Reading) -> bool:
+    """Whether two rates would agree if one clock were in ms, µs or ns rather than s."""
+    ratio = max(one.rate, other.rate) / min(one.rate, other.rate)
+    return any(math.isclose(ratio, factor, rel_tol=_RATES_AGREE) for factor in (1e3, 1e6, 1e9))

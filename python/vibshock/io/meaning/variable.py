@@ -1,0 +1,62 @@
+"""One column of a container, before it is known to be a signal."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vibshock.io._compose import Source
+from vibshock.io.meaning.facts import Fact, Place
+
+_PEEK = 4096
+
+
+@dataclass(eq=False)
+class Variable:
+    """One column of numbers or time stamps."""
+
+    place: Place
+    source: Source
+    is_clock: bool = False
+    part: int = 0  # its number among the columns of a matrix, from 1
+    parts: int = 0
+    origin: str = "name in the file"
+    unit: tuple[str | None, str] = (None, "")  # and how it was found, if already settled
+    is_axis: bool = False  # the format marks it as an index or a coordinate: time, or nothing
+    axis: Place | None = None  # the coordinate that the format says it runs along
+    dtype: np.dtype[Any] | None = None  # as stored, where the format has types
+    _head: NDArray[np.float64] | None = None
+
+    @property
+    def label(self) -> str:
+        return self.place[-1] if self.place else ""
+
+    @property
+    def group(self) -> Place:
+        return self.place[:-1]
+
+    @property
+    def samples(self) -> int:
+        table, index = self.source
+        return table.columns[index].channel.samples
+
+    def blocks(self, frames: int = 1 << 18, stop: int | None = None) -> Iterator[NDArray[Any]]:
+        table, index = self.source
+        return (chunk[0] for chunk in table.chunks([index], 0, stop or self.samples, frames))
+
+    def head(self) -> NDArray[np.float64]:
+        """The finite values among the first few thousand."""
+        if self._head is None:
+            [values] = self.blocks(_PEEK, min(_PEEK, self.samples))
+            with np.errstate(all="ignore"):
+                head: NDArray[np.float64] = values.astype(np.float64)
+            self._head = head[np.isfinite(head)]
+        return self._head
+
+    def text_in(self, fact: Fact) -> str | None:
+        """A fact's text, or this column's among texts for each column of a matrix."""
+        if isinstance(fact.value, list) and len(fact.value) == self.parts:
+            return str(fact.value[self.part - 1])
+        return fact.value if isinstance(fact.value, str) else None
