@@ -47,12 +47,15 @@ __all__ = [
     "Accumulator",
     "Channel",
     "ChannelMetrics",
+    "ChannelOperationMetrics",
     "ChannelShocks",
     "ChannelWindowMetrics",
     "CumulativeEnergy",
     "EnergyCurve",
     "Metrics",
     "Moments",
+    "OperationMetrics",
+    "Operations",
     "Recording",
     "RecordingError",
     "Shocks",
@@ -63,12 +66,14 @@ __all__ = [
     "WindowMetrics",
     "analyze",
     "analyze_file",
+    "analyze_operations",
     "analyze_windows",
     "apply_weighting",
     "build_info",
     "cumulative_energy",
     "daily_exposure",
     "energy_curve",
+    "find_operations",
     "find_shocks",
     "find_shocks_in_file",
     "get_cmake_dir",
@@ -76,6 +81,7 @@ __all__ = [
     "moments",
     "power_kurtosis",
     "power_sums",
+    "read_operations",
     "to_pandas",
     "weighted_mean_square",
 ]
@@ -85,7 +91,26 @@ if _TYPE_CHECKING:
     from vibshock import plot as plot
     from vibshock import reference as reference
     from vibshock import signals as signals
+    from vibshock._analyses.operations.arrays import (
+        OperationMetrics,
+        analyze_operations,
+        find_operations,
+    )
+    from vibshock._analyses.operations.finding import Operations
+    from vibshock._recordings.operation_list import read_operations
+    from vibshock._recordings.operations import ChannelOperationMetrics
 else:
+    # These are loaded on first use, which keeps the import quick.
+    _LAZY_NAMES = {
+        "_analyses.operations.arrays": (
+            "OperationMetrics",
+            "analyze_operations",
+            "find_operations",
+        ),
+        "_analyses.operations.finding": ("Operations",),
+        "_recordings.operation_list": ("read_operations",),
+        "_recordings.operations": ("ChannelOperationMetrics",),
+    }
     _LAZY_MODULES = ("candidates", "plot", "reference", "signals")
 
     def __dir__() -> list[str]:
@@ -96,4 +121,8 @@ else:
             return build_info()["version"]
         if name in _LAZY_MODULES:
             return _importlib.import_module(f"vibshock.{name}")
+        for module, names in _LAZY_NAMES.items():
+            if name in names:
+                globals()[name] = getattr(_importlib.import_module(f"vibshock.{module}"), name)
+                return globals()[name]
         raise AttributeError(f"module 'vibshock' has no attribute {name!r}")

@@ -8,7 +8,7 @@ arrays (h5py, Zarr, Dask), which are never loaded whole. They share three option
     nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -31,6 +31,9 @@ from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import measure
 from vibshock._filters.weighting import filter_for
+
+if TYPE_CHECKING:
+    from vibshock._analyses.operations.given import During
 
 
 @takes_labels(for_files="analyze_file(path)")
@@ -122,6 +125,7 @@ def analyze(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
+    during: "During | None" = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -138,6 +142,8 @@ def analyze(
             of weightings gives a list of results.
         quantity: Analyse the "velocity" or the "jerk" of the acceleration instead.
         vector: Take the channels as the axes of one sensor, and analyse P = x² + y² + z².
+        during: Measure only these times, taken together: "auto" for those in which the tool runs,
+            a result of `find_operations`, or [(start, stop), ...] in seconds.
         axis: Where time lies, by number or name; an array of several channels needs it. The result
             then holds arrays.
         threads: How many to use. It changes no result.
@@ -147,4 +153,9 @@ def analyze(
     parameters = (number("threshold", threshold), number("k", k))
     settings = settings_for("metrics", parameters, nan_policy, threads, remove_mean, vector)
     filter = filter_for(weighting, quantity, sample_rate)
-    return build(Metrics, measure(as_source(a, axis, vector=vector), settings, filter))
+    source = as_source(a, axis, vector=vector)
+    if during is None:
+        return build(Metrics, measure(source, settings, filter))
+    from vibshock._analyses.operations.arrays import measure_during
+
+    return build(Metrics, measure_during(source, settings, filter, during, sample_rate))

@@ -9,6 +9,7 @@ from vibshock.reference._hand_arm import apply_weighting, daily_exposure
 from vibshock.reference._metrics import (
     HARMONIC_THRESHOLD,
     analyze,
+    analyze_operations,
     analyze_windows,
     cumulative_energy,
     moments,
@@ -16,17 +17,20 @@ from vibshock.reference._metrics import (
     power_sums,
     weighted_mean_square,
 )
+from vibshock.reference._operations import find_operations
 from vibshock.reference._shocks import find_shocks
 
 __all__ = [
     "HARMONIC_THRESHOLD",
     "analyze",
+    "analyze_operations",
     "analyze_windows",
     "apply_weighting",
     "candidates",
     "cumulative_energy",
     "daily_exposure",
     "energy_curve",
+    "find_operations",
     "find_shocks",
     "moments",
     "power_kurtosis",

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
+from vibshock._analyses.operations.arrays import OperationMetrics, operation_fields
+from vibshock._analyses.operations.given import During
 from vibshock._analyses.windows import window_result, window_sizes
 from vibshock._base.checks import number
 from vibshock._base.options import Quantity, Weighting
@@ -21,10 +23,11 @@ from vibshock._base.results import (
     build,
 )
 from vibshock._base.settings import NanPolicy, settings_for
-from vibshock._engine.inputs import Axis, takes_labels
+from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._filters.weighting import filter_for
 from vibshock.reference import _definitions as definitions
 from vibshock.reference._hand_arm import filtered
+from vibshock.reference._operations import cut
 from vibshock.reference._signals import for_each, time_last, without_mean
 
 HARMONIC_THRESHOLD = 1 / 2 - 1 / math.pi
@@ -108,6 +111,7 @@ def analyze(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
+    during: During | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -115,8 +119,40 @@ def analyze(
     definition, omit = _metrics_for(threshold, k), _omits(nan_policy, threads)
     filter = filter_for(weighting, quantity, sample_rate)
     samples, _ = time_last(a, axis, omit=omit, filtered=bool(filter.sections), vector=vector)
-    samples = filtered(without_mean(samples) if remove_mean else samples, filter)
+    if during is None:
+        samples = filtered(without_mean(samples) if remove_mean else samples, filter)
+    else:
+        _, parts = cut(samples, during, sample_rate, filter, remove_mean=remove_mean)
+        samples = np.concatenate(parts, axis=-1)
     return build(Metrics, for_each(definition, _length(samples) if vector else samples, omit=omit))
+
+
+@takes_labels(timed=True, for_files="analyze_operations_in_file(path)")
+def analyze_operations(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    during: During = "auto",
+    *,
+    threshold: float = HARMONIC_THRESHOLD,
+    k: float = 2.0,
+    remove_mean: bool = False,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> OperationMetrics:
+    definition, omit = _metrics_for(threshold, k), _omits(nan_policy, threads)
+    rate = required_rate(sample_rate)
+    filter = filter_for(weighting, quantity, rate)
+    samples, time_axis = time_last(
+        a, axis, omit=omit, filtered=bool(filter.sections), vector=vector
+    )
+    schedule, parts = cut(samples, during, rate, filter, remove_mean=remove_mean)
+    signals = (_length(part) if vector else part for part in parts)
+    rows = np.array([for_each(definition, one, omit=omit, may_be_empty=True) for one in signals])
+    return OperationMetrics(**operation_fields(rows, 0 if vector else time_axis, schedule))
 
 
 @takes_labels(timed=True, for_files="analyze_file(path, window=seconds)")

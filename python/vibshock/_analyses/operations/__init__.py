@@ -1,0 +1,1 @@
+"""When the tool runs, and the metrics of those times."""

@@ -1,0 +1,156 @@
+"""The operations of arrays."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations.finding import Operations
+from vibshock._analyses.operations.given import During
+from vibshock._analyses.operations.measuring import Measured, measure_schedule
+from vibshock._analyses.operations.runs import MIN_DURATION, MIN_PAUSE, OperationRule
+from vibshock._analyses.operations.schedule import Schedule, found_schedule, schedule_of
+from vibshock._base.options import (
+    HARMONIC_THRESHOLD,
+    Conditioning,
+    Measurement,
+    Quantity,
+    Weighting,
+    metrics_settings,
+)
+from vibshock._base.results import Metrics, Real, Table, columns_of
+from vibshock._base.settings import NanPolicy, Settings, settings_for
+from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
+from vibshock._engine.passes import Passes
+from vibshock._engine.sources import Source
+from vibshock._filters.weighting import Filter, filter_for
+
+
+class OperationMetrics(Metrics):
+    """Metrics per operation. Times are in seconds, and a missing `label` is empty text."""
+
+    _along = ("start_time",)
+
+    start_time: Real
+    stop_time: Real
+    label: Any
+
+
+@takes_labels(timed=True, for_files="find_operations_in_file(path)")
+def find_operations(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    level: float | None = None,
+    min_pause: float = MIN_PAUSE,
+    min_duration: float = MIN_DURATION,
+    *,
+    gate: ArrayLike | None = None,
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Operations:
+    """When the tool runs. All channels are taken as the axes of one sensor.
+
+    Gravity and slow movement are no vibration, and the gaps between blows are no pauses. There is a
+    warning if much energy, or what may be a quieter tool, is left outside the operations.
+
+    Args:
+        level: The vibration from which the tool runs, in the signal's unit: the root of the axes'
+            summed variances within 20 ms. By default it lies between the recording's loud and
+            quiet times.
+        min_pause: The seconds below the level that part two operations.
+        min_duration: The seconds that an operation must last.
+        gate: A signal as long as `a` that is high while the tool runs, such as a trigger switch or
+            the grip force. It decides instead of `a`, and `level` is then a value of it.
+
+    The other options are those of `analyze`.
+    """
+    rule = OperationRule(level, min_pause, min_duration).checked(is_gate=gate is not None)
+    rate, settings = required_rate(sample_rate), settings_for("moments", (), nan_policy, threads)
+    source = as_source(a, axis)
+    deciding = source if gate is None else gate_source(gate, source.frames)
+    schedule = found_schedule(Passes(deciding, settings), rate, rule, is_gate=gate is not None)
+    if gate is None and schedule.found is not None:
+        remarks.warn_of_vibration_outside(schedule.found)
+    return schedule.operations
+
+
+def gate_source(gate: ArrayLike, frames: int) -> Source:
+    if np.shape(gate) != (frames,):
+        raise ValueError(f"gate must be one signal of {frames} samples, got shape {np.shape(gate)}")
+    return as_source(gate, None)
+
+
+@takes_labels(timed=True, for_files="analyze_operations_in_file(path)")
+def analyze_operations(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    during: During = "auto",
+    *,
+    threshold: float = HARMONIC_THRESHOLD,
+    k: float = 2.0,
+    remove_mean: bool = False,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> OperationMetrics:
+    """Every metric, exact, of each operation. The options are those of `analyze`.
+
+    In the result's arrays, operations take the place of time. A filter runs through the whole
+    signal. `remove_mean` subtracts each operation's own mean, or ahead of a filter that of the
+    whole signal.
+    """
+    conditioning = Conditioning(remove_mean, weighting, quantity, vector)
+    settings = metrics_settings(Measurement(threshold, k, nan_policy, threads), conditioning)
+    rate = required_rate(sample_rate)
+    filter = filter_for(weighting, quantity, rate)
+    source = as_source(a, axis, vector=vector)
+    schedule, measured = _measure(source, settings, filter, during, rate, one_by_one=True)
+    rows = measured.each.reshape(len(measured.each), *(() if vector else source.shape), -1)
+    return OperationMetrics(**operation_fields(rows, 0 if vector else source.axis, schedule))
+
+
+def operation_fields(rows: Table, axis: int, schedule: Schedule) -> dict[str, Any]:
+    """From rows in the shape (operations, *channels, fields), whose first axis goes to `axis`."""
+    rows = np.moveaxis(rows, 0, axis)
+    numbers = np.indices(rows.shape[:-1])[axis]
+    return columns_of(Metrics, rows) | {
+        "start_time": schedule.operations.start[numbers],
+        "stop_time": schedule.operations.stop[numbers],
+        "label": np.array(schedule.labels, dtype=object)[numbers],
+    }
+
+
+def measure_during(
+    source: Source, settings: Settings, filter: Filter, during: During, sample_rate: float | None
+) -> Table:
+    """The rows of all operations together, in the shape of the channels."""
+    if sample_rate is None:
+        raise ValueError("during is in seconds and needs a rate: give sample_rate")
+    _, measured = _measure(source, settings, filter, during, float(sample_rate), one_by_one=False)
+    rows: Table = measured.together[0]
+    if not rows[:, Metrics._fields.index("samples")].all():
+        raise ValueError("the input is empty once its NaN and infinite samples are left out")
+    return rows.reshape(*(source.shape if settings.axes else ()), -1)
+
+
+def _measure(
+    source: Source,
+    settings: Settings,
+    filter: Filter,
+    during: During,
+    rate: float,
+    *,
+    one_by_one: bool,
+) -> tuple[Schedule, Measured]:
+    settings.query()  # refuses bad settings before any work
+    passes = Passes(source, settings)
+    schedule = schedule_of(during, passes, rate)
+    measured = measure_schedule(passes, [filter], schedule, rate, one_by_one=one_by_one)
+    if schedule.found is not None:
+        remarks.warn_of_vibration_outside(schedule.found, measured.shares_outside())
+    return schedule, measured

@@ -1,0 +1,120 @@
+"""The metrics and shocks of operations: one by one, by label and all together."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vibshock import _core
+from vibshock._analyses.operations.schedule import Schedule
+from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
+from vibshock._base.results import Metrics, Table, build
+from vibshock._engine.excerpts import Cutter, Excerpt
+from vibshock._engine.passes import Passes
+from vibshock._engine.spans import analyze_groups
+from vibshock._filters.weighting import NO_FILTER, Filter
+
+_RMS, _SAMPLES = map(Metrics._fields.index, ("rms", "samples"))
+
+
+class Measured(NamedTuple):
+    """Tables in the shape (filters, outputs, fields), and lists of shocks by filter and output."""
+
+    cutter: Cutter
+    together: Table
+    each: Table  # with a first axis of operations
+    by_label: dict[str, Table]
+    shocks: list[list[Shocks]]  # per operation
+
+    def excerpt(self) -> Excerpt:
+        """The signals of all operations end to end, a row per filter and output."""
+        return Excerpt(self.cutter, range(len(self.cutter.places) - 1))
+
+    def whole_rms(self) -> Table:
+        """By filter and output, pauses included. NaN without a filter."""
+        return self.cutter.whole_rms().reshape(self.together.shape[:2])
+
+    def shares_outside(self) -> list[float]:
+        """Of each filter's energy. NaN where it has an offset's energy too, or none."""
+        whole, together = self.whole_rms(), self.together
+        with np.errstate(invalid="ignore", divide="ignore"):
+            size = whole.max(axis=1, keepdims=True)
+            inside = np.nansum((together[..., _RMS] / size) ** 2 * together[..., _SAMPLES], axis=1)
+            total = np.sum((whole / size) ** 2, axis=1) * self.cutter.passes.frames
+            shares: list[float] = np.where(
+                self.cutter.pass_offset, np.nan, 1 - inside / total
+            ).tolist()
+        return shares
+
+
+def measure_schedule(
+    passes: Passes,
+    filters: Sequence[Filter],
+    schedule: Schedule,
+    sample_rate: float,
+    *,
+    one_by_one: bool = True,
+    shock_rule: ShockRule | None = None,
+) -> Measured:
+    """Shocks are found one operation at a time, since each tool has a level of its own."""
+    spans = schedule.spans(passes, sample_rate)
+    cutter, everything = Cutter(passes, filters, spans), tuple(range(len(spans)))
+    singles = [(span,) for span in everything] if one_by_one else []
+    labelled = members_by_label(schedule.labels) if one_by_one else {}
+    groups = list(dict.fromkeys([*singles, *labelled.values(), everything]))
+    query = passes.settings.query()
+    tables = np.full((len(groups), cutter.rows, len(Metrics._fields)), np.nan)
+    tables[..., _SAMPLES:] = 0
+    shocks = [[_no_shocks()] * cutter.rows for _ in singles if shock_rule]
+
+    def keep(number: int, analysis: _core.Analysis, own: Passes) -> None:
+        tables[number] = analysis.table(query)[:, :-1]
+        if shock_rule and number < len(singles):
+            finder = ShockFinder(shock_rule, own, sample_rate, own.feeds([NO_FILTER])[0])
+            own.run([finder.start([build(Metrics, row) for row in tables[number]])])
+            start = (passes.start + int(spans[number, 0])) / sample_rate
+            shocks[number] = [_later(finder.fields(row), start) for row in range(cutter.rows)]
+
+    analyze_groups(cutter, groups, keep)
+    found = tables.reshape(len(groups), len(filters), cutter.outputs, -1)
+    numbers = {group: number for number, group in enumerate(groups)}
+    by_label = {label: found[numbers[group]] for label, group in labelled.items()}
+    return Measured(cutter, found[numbers[everything]], found[: len(singles)], by_label, shocks)
+
+
+def members_by_label(labels: Sequence[str]) -> dict[str, tuple[int, ...]]:
+    members: dict[str, list[int]] = {}
+    for index, label in enumerate(labels):
+        members.setdefault(label, []).append(index)
+    return {label: tuple(own) for label, own in members.items() if label}
+
+
+def _later(fields: dict[str, Any], seconds: float) -> Shocks:
+    return Shocks(**fields | {"time": fields["time"] + seconds})
+
+
+def _no_shocks() -> Shocks:
+    lists = dict.fromkeys(("time", "peak", "width"), np.empty(0))
+    return Shocks(**lists, count=0, repetition_rate=math.nan, duty_cycle=0.0, level=math.nan)
+
+
+def shocks_together(parts: Sequence[Shocks], lengths: Table, largest: int | None) -> Shocks:
+    """Of several operations. The rate counts only the time between shocks of one operation, and
+    the level is NaN unless they share it."""
+    time, peak, width = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("time", "peak", "width")
+    )
+    listed = np.sort(np.argsort(-peak, kind="stable")[:largest])
+    repeating = [part for part in parts if part.count > 1]
+    span = sum((part.count - 1) / part.repetition_rate for part in repeating)
+    return Shocks(
+        time=time[listed],
+        peak=peak[listed],
+        width=width[listed],
+        count=sum(part.count for part in parts),
+        repetition_rate=sum(part.count - 1 for part in repeating) / span if span else math.nan,
+        duty_cycle=float(np.average([part.duty_cycle for part in parts], weights=lengths)),
+        level=parts[0].level if len({part.level for part in parts}) == 1 else math.nan,
+    )

@@ -1,0 +1,94 @@
+"""From `during` to the operations of one source, whether they are found or given."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations.finding import Finding, Operations, find
+from vibshock._analyses.operations.given import During, stretches_of
+from vibshock._analyses.operations.runs import OperationRule
+from vibshock._engine.activity import Spans, activity_of
+from vibshock._engine.passes import Passes
+
+
+class Schedule(NamedTuple):
+    operations: Operations
+    labels: Sequence[str]  # per operation; empty text for none
+    found: Finding | None = None  # None for times that were given
+
+    def spans(self, passes: Passes, sample_rate: float) -> Spans:
+        """In a source of any rate. There may be no sample of a slow one in a span."""
+        times = np.column_stack([self.operations.start, self.operations.stop])
+        frames = (np.rint(times * sample_rate) - passes.start).clip(0, passes.frames)
+        return np.maximum.accumulate(frames.astype(np.int64).ravel()).reshape(-1, 2)
+
+    def require_some(self, subject: str = "") -> "Schedule":
+        if self.operations.count:
+            return self
+        if self.operations.level is None:
+            raise ValueError(f"{subject}no operation is given within the samples to analyse")
+        raise ValueError(
+            f"{subject}no operation was found: nothing stays above a level of "
+            f"{self.operations.level:.3g} for {self.operations.min_duration:g} s; lower --level "
+            "(level) or --min-duration (min_duration), or raise --min-pause (min_pause)"
+        )
+
+
+def found_schedule(
+    passes: Passes,
+    sample_rate: float,
+    rule: OperationRule,
+    *,
+    channels: Sequence[int] | None = None,
+    is_gate: bool = False,
+    unit_size: float | None = None,
+    subject: str = "",
+) -> Schedule:
+    """From one pass. `unit_size` is that of the unit in m/s², and `subject` starts a warning."""
+    found = find(activity_of(passes, sample_rate, channels, is_gate=is_gate), rule, subject)
+    if rule.level is None:
+        remarks.warn_of_quieter_tool(found, passes, channels, unit_size, subject)
+    return Schedule(found.operations(passes.start), [""] * len(found.spans), found)
+
+
+def given_schedule(during: During, passes: Passes, sample_rate: float) -> Schedule:
+    """On whole samples, and cut to the part that the passes read."""
+    given = stretches_of(during, passes.source.frames / sample_rate, sample_rate)
+    frames = np.rint(np.array([one[:2] for one in given]).reshape(-1, 2) * sample_rate)
+    for one, (start, stop) in zip(given, frames, strict=True):
+        if start == stop:
+            raise ValueError(f"the operation {one} must last a sample ({1 / sample_rate:g} s)")
+    frames = frames.clip(passes.start, passes.start + passes.frames)
+    kept = np.flatnonzero(frames[:, 0] < frames[:, 1])
+    start, stop = frames[kept].T / sample_rate
+    was_found = isinstance(during, Operations)
+    operations = Operations(
+        start=start,
+        stop=stop,
+        count=kept.size,
+        **{name: getattr(during, name) if was_found else None for name in OperationRule._fields},
+        active_time=float(np.diff(frames).sum()) / sample_rate,
+        duration=passes.frames / sample_rate,
+    )
+    return Schedule(operations, [given[index].label for index in kept])
+
+
+def is_auto(during: During) -> bool:
+    return isinstance(during, str) and during == "auto"
+
+
+def schedule_of(during: During, passes: Passes, sample_rate: float) -> Schedule:
+    """Of at least one operation."""
+    if is_auto(during):
+        return found_schedule(passes, sample_rate, OperationRule()).require_some()
+    return given_schedule(during, passes, sample_rate).require_some()
+
+
+def spans_of(during: During, passes: Passes, sample_rate: float) -> Spans:
+    """For an analysis that does not weigh the energy outside the operations itself."""
+    schedule = schedule_of(during, passes, sample_rate)
+    if schedule.found is not None:
+        remarks.warn_of_vibration_outside(schedule.found)
+    return schedule.spans(passes, sample_rate)

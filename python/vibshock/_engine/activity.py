@@ -1,0 +1,88 @@
+"""The vibration level in each 20 ms of a source, gathered during any pass over it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vibshock import _core
+from vibshock._base.results import Table
+from vibshock._engine.passes import Passes
+from vibshock._engine.sources import Chunk
+
+Spans: TypeAlias = NDArray[np.int64]
+"""Ascending rows of (start, stop) frames that do not overlap, from the passes' first frame."""
+
+INTERVAL = 0.02  # s; a swinging arm hardly moves in it, while a tool goes through a cycle or more
+
+
+class Activity(NamedTuple):
+    """A value per interval of `length` frames. The last interval may be shorter."""
+
+    sample_rate: float
+    frames: int
+    length: int
+    level: Table  # the root of the channels' summed variances, each about the interval's own mean
+    drift: Table  # how far the means have moved since the interval before
+    mean: Table  # of a gate, and otherwise empty
+
+    def intervals_in(self, seconds: float) -> float:
+        return seconds * self.sample_rate / self.length
+
+    def share_of_energy(self, intervals: NDArray[np.bool_] | slice) -> float:
+        """Of the vibration, which leaves out gravity and slow movement."""
+        power = np.square(self.level / (self.level.max() or 1.0))
+        return float(power[intervals].sum() / (power.sum() or 1.0))
+
+
+class ActivityMeter:
+    """A consumer. With `glimpse`, it looks at only about that many samples of each interval."""
+
+    def __init__(
+        self,
+        passes: Passes,
+        sample_rate: float,
+        channels: Sequence[int] | None = None,
+        *,
+        glimpse: int = 0,
+        is_gate: bool = False,
+    ) -> None:
+        source = passes.source
+        gains = np.array(source.gains or [1.0] * source.channels)
+        if channels is not None:
+            gains[np.setdiff1d(range(source.channels), channels)] = 0
+        self._rate, self._frames = sample_rate, passes.frames
+        self._length = max(round(min(INTERVAL * sample_rate, passes.frames)), 2)
+        omit = passes.settings.omit or glimpse > 0  # a glimpse would not name the first bad sample
+        self._meter = _core.Activity(self._length, gains.tolist(), glimpse, omit)
+        self._columns = np.empty((2 + is_gate, -(-passes.frames // self._length)))
+        self._filled = 0
+
+    def add(self, chunk: Chunk, threads: int, /) -> None:
+        self._keep(self._meter.add(chunk, threads))
+
+    def _keep(self, rows: Table) -> None:
+        self._columns[:, self._filled : self._filled + len(rows)] = rows.T[: len(self._columns)]
+        self._filled += len(rows)
+
+    def activity(self) -> Activity:
+        """Once the pass is over."""
+        if self._filled < self._columns.shape[1]:
+            self._keep(self._meter.close())
+        level, drift = self._columns[:2]
+        mean = self._columns[2:].ravel()
+        return Activity(self._rate, self._frames, self._length, level, drift, mean)
+
+
+def activity_of(
+    passes: Passes,
+    sample_rate: float,
+    channels: Sequence[int] | None = None,
+    *,
+    is_gate: bool = False,
+) -> Activity:
+    """From a pass of its own."""
+    meter = ActivityMeter(passes, sample_rate, channels, is_gate=is_gate)
+    passes.run([meter])
+    return meter.activity()

@@ -1,0 +1,199 @@
+"""Spans of a source, cut out behind its filters and laid end to end.
+
+The signals come as rows, filter by filter and output by output, in their unit. A filter runs
+through the whole source, so the edge of a span makes no shock.
+"""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vibshock import _core
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.results import Table
+from vibshock._engine.activity import Spans
+from vibshock._engine.passes import Passes
+from vibshock._engine.sources import Chunk, Source
+from vibshock._filters.weighting import Filter
+
+_BLOCK = 2048  # frames; the core rounds a shorter last block of a filter differently
+_PIECE_BYTES = 32 << 20
+
+
+class _Piece(NamedTuple):
+    """Frames that are cut in one go, and the feeds as they stood before them."""
+
+    start: int
+    stop: int
+    feeds: list[_core.Feed]
+
+
+class Cutter:
+    """Cuts the spans out in one `sweep`. Any part can then be had again, to the same bits.
+
+    A *place* counts the frames within the spans only.
+    """
+
+    def __init__(self, passes: Passes, filters: Sequence[Filter], spans: Spans) -> None:
+        self.passes = passes
+        self._spans = spans
+        self._feeds = passes.feeds(filters, per_window=True)
+        self._starts, self._stops = spans.T.tolist()
+        self.places: list[int] = [0, *np.cumsum(spans[:, 1] - spans[:, 0]).tolist()]
+        self.outputs = self._feeds[0].outputs
+        self.rows = self.outputs * len(filters)
+        self._filtered = [bool(filter.sections) for filter in filters]
+        self.pass_offset = [feed.passes_offset for feed in self._feeds]
+        self._own_feeds: list[_core.Feed] = []  # per span, which remove its own mean
+        if passes.settings.remove_mean and not all(self._filtered):
+            plain = [filters[self._filtered.index(False)]]
+            parts = (passes.part(start, max(stop - start, 1)) for start, stop in spans.tolist())
+            self._own_feeds = [part.feeds(plain)[0] for part in parts]
+        self._pieces: list[_Piece] = []
+        self._piece_places: list[int] = []
+        self._replayed: tuple[int, Table] | None = None
+        self._norms = np.zeros(self.rows)
+
+    def sweep(self) -> Iterator[tuple[int, Table]]:
+        """The place and the rows of each piece in turn."""
+        tasks = max(min(_PIECE_BYTES // (8 * self.rows * _core.TASK_FRAMES), 4), 1)
+        step = min(tasks * _core.TASK_FRAMES, max(_PIECE_BYTES // (8 * self.rows), _BLOCK))
+        for first, last in self._reads():
+            for chunk in self._chunks(first, last):
+                for offset in range(0, chunk[0].shape[-1], step):
+                    part = _frames(chunk, offset, offset + step)
+                    piece = _Piece(first, first + part[0].shape[-1], self._feeds)
+                    first, place = piece.stop, self._place_of(piece.start)
+                    if self._place_of(piece.stop) > place:
+                        self._pieces.append(piece._replace(feeds=[f.copy() for f in self._feeds]))
+                        self._piece_places.append(place)
+                    rows, norms = self._cut(piece, part)
+                    self._norms = np.hypot(self._norms, norms)
+                    if rows.size:
+                        yield place, rows
+                    del rows
+
+    def replay(self, start: int, stop: int) -> Iterator[Table]:
+        """The rows between two places that the sweep has passed."""
+        first = bisect_right(self._piece_places, start) - 1
+        for index in range(first, bisect_left(self._piece_places, stop)):
+            if self._replayed is None or self._replayed[0] != index:
+                self._replayed = None
+                self._replayed = index, self._cut_again(self._pieces[index])
+            place = self._piece_places[index]
+            yield self._replayed[1][:, max(start - place, 0) : stop - place]
+
+    def whole_rms(self) -> Table:
+        """Of each filtered row, in and out of the spans. NaN for a row without a filter."""
+        rms = self._norms / np.sqrt(self.passes.frames)
+        return np.where(np.repeat(self._filtered, self.outputs), rms, np.nan)
+
+    def longest_clipped_runs(self) -> list[int]:
+        runs = [feed.longest_clipped_runs for feed in (*self._feeds, *self._own_feeds)]
+        longest: list[int] = np.max(runs, axis=0).tolist()
+        return longest
+
+    def refusal(self, place: int) -> Exception:
+        """For the frame at a place where a row is not finite."""
+        span = bisect_right(self.places, place) - 1
+        frame = self._starts[span] + place - self.places[span]
+        plain = self.passes.part(frame, 1)
+        try:
+            plain.means(omit=False)
+        except ValueError as error:
+            return error
+        return OverflowError("the samples overflow float64 when they are scaled or combined")
+
+    def _chunks(self, start: int, stop: int) -> Iterator[Chunk]:
+        passes = self.passes
+        for chunk in passes.source.chunks(passes.start + start, passes.start + stop):
+            yield chunk
+            if passes._on_read is not None:
+                passes._on_read(sum(array.size for array in chunk))
+
+    def _reads(self) -> list[list[int]]:
+        """A filter needs every frame. Without one, only long gaps are worth a seek."""
+        if any(self._filtered):
+            return [[0, self.passes.frames]]
+        reads: list[list[int]] = []
+        for start, stop in zip(self._starts, self._stops, strict=True):
+            if reads and start - reads[-1][1] < _core.TASK_FRAMES:
+                reads[-1][1] = stop
+            elif start < stop:
+                reads.append([start, stop])
+        return reads
+
+    def _within(self, start: int, stop: int) -> range:
+        return range(bisect_right(self._stops, start), bisect_left(self._starts, stop))
+
+    def _place_of(self, frame: int) -> int:
+        span = bisect_right(self._starts, frame) - 1
+        if span < 0:
+            return 0
+        return int(self.places[span] + min(frame, self._stops[span]) - self._starts[span])
+
+    def _cut(self, piece: _Piece, chunk: Chunk) -> tuple[Table, Table]:
+        within = self._within(piece.start, piece.stop)
+        spans = self._spans[within.start : within.stop].clip(piece.start, piece.stop) - piece.start
+        ends = np.cumsum(spans[:, 1] - spans[:, 0]).tolist()
+        rows = np.empty((len(self._feeds), self.outputs, ends[-1] if ends else 0))
+        norms = np.zeros(rows.shape[:2])
+        threads = self.passes.settings.threads
+        for number, (feed, out) in enumerate(zip(piece.feeds, rows, strict=True)):
+            if self._filtered[number]:
+                origin = self.passes.start + piece.start - feed.position
+                try:
+                    norms[number] = _core.cut(feed, chunk, threads, spans.tolist(), out)
+                except NonFiniteSample as error:
+                    raise self.passes.source.refusal(error, omit=True, start=origin) from None
+                continue
+            for span, (start, stop), end in zip(within, spans.tolist(), ends, strict=True):
+                own = self._own_feeds[span] if self._own_feeds else feed
+                part = out[:, end - (stop - start) : end]
+                _core.cut(own, _frames(chunk, start, stop), threads, [(0, stop - start)], part)
+        return rows.reshape(self.rows, -1), norms.ravel()
+
+    def _cut_again(self, piece: _Piece) -> Table:
+        """Whole tasks ahead of the first span and whole blocks after the last change no bit."""
+        within = self._within(piece.start, piece.stop)
+        ahead = max(self._starts[within[0]] - piece.start, 0)
+        ahead -= ahead % _core.TASK_FRAMES
+        length = min(self._stops[within[-1]], piece.stop) - piece.start
+        stop = min(piece.start + length + -length % _BLOCK, piece.stop)
+        feeds = [feed.copy() for feed in piece.feeds]
+        # No longer than a chunk of the sweep, and so one chunk now.
+        (chunk,) = self._chunks(piece.start, stop)
+        for feed in feeds if ahead else ():
+            feed.skip(_frames(chunk, 0, ahead), self.passes.settings.threads)
+        return self._cut(_Piece(piece.start + ahead, stop, feeds), _frames(chunk, ahead, None))[0]
+
+
+class Excerpt(Source):
+    """Some of the spans that a cutter has swept, end to end."""
+
+    def __init__(self, cutter: Cutter, spans: Sequence[int]) -> None:
+        self._cutter = cutter
+        self._ranges: list[list[int]] = []  # of places
+        for span in spans:
+            if self._ranges and self._ranges[-1][1] == cutter.places[span]:
+                self._ranges[-1][1] = cutter.places[span + 1]
+            else:
+                self._ranges.append(cutter.places[span : span + 2])
+        self._offsets = [0, *np.cumsum([stop - start for start, stop in self._ranges]).tolist()]
+        self.frames = self._offsets[-1]
+        self.shape = (cutter.rows,)
+
+    def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
+        offsets = self._offsets
+        for index in range(bisect_right(offsets, start) - 1, bisect_left(offsets, stop)):
+            first, last = self._ranges[index]
+            shift = first - offsets[index]
+            if first < last:
+                rows = self._cutter.replay(max(start + shift, first), min(stop + shift, last))
+                yield from ([part] for part in rows)
+
+
+def _frames(chunk: Chunk, start: int, stop: int | None) -> Chunk:
+    return [array[..., start:stop] for array in chunk]

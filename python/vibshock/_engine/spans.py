@@ -1,0 +1,102 @@
+"""Exact metrics of spans of a source, one by one and in groups, from one shared sweep."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import TypeAlias
+
+import numpy as np
+
+from vibshock import _core
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.results import Table
+from vibshock._engine.excerpts import Cutter, Excerpt
+from vibshock._engine.feeds import make_feed
+from vibshock._engine.passes import Passes
+from vibshock._engine.sources import ArraySource
+
+Finished: TypeAlias = Callable[[int, _core.Analysis, Passes], None]
+"""Takes the number of a group, its finished analysis, and passes over its rows."""
+
+_LONGEST_HELD = 1 << 21  # samples; a longer group is cut again where it needs a second look
+_LEAST_BUDGET = 1 << 12
+
+
+def analyze_groups(cutter: Cutter, groups: Sequence[Sequence[int]], finished: Finished) -> None:
+    """Each group of ascending span numbers is one signal. A group without samples is left out."""
+    lasting = sum(len(group) > 1 for group in groups)
+    budget = max(_core.DEFAULT_BUDGET // (lasting + 1), _LEAST_BUDGET)
+    members: list[list[int]] = [[] for _ in cutter.places]
+    for number, group in enumerate(groups):
+        for span in group:
+            members[span].append(number)
+    running: dict[int, _Group] = {}
+    threads = cutter.passes.settings.threads or _core.build_info()["threads"]
+    # A piece holds too little of any one group to keep the core's own threads busy.
+    with ThreadPoolExecutor(threads) as pool:
+        for place, rows in cutter.sweep():
+            shares = _shares(cutter.places, members, place, rows.shape[1])
+            for number in shares.keys() - running.keys():
+                running[number] = _Group(cutter, groups[number], budget)
+            try:
+                list(pool.map(partial(_add, running, rows), shares.items()))
+            except NonFiniteSample:
+                raise cutter.refusal(place + int(np.isfinite(rows).all(axis=0).argmin())) from None
+            del rows
+            for number in sorted(shares):
+                if not running[number].missing:
+                    finished(number, *running.pop(number).finish())
+
+
+def _shares(
+    places: list[int], members: list[list[int]], place: int, count: int
+) -> dict[int, list[slice]]:
+    """The columns of a piece that belong to each group."""
+    shares: dict[int, list[slice]] = {}
+    for span in range(bisect_right(places, place) - 1, bisect_left(places, place + count)):
+        start, stop = max(places[span] - place, 0), min(places[span + 1] - place, count)
+        for number in members[span] if start < stop else ():
+            own = shares.setdefault(number, [])
+            own.append(slice(own.pop().start if own and own[-1].stop == start else start, stop))
+    return shares
+
+
+def _add(running: dict[int, "_Group"], rows: Table, share: tuple[int, list[slice]]) -> None:
+    number, columns = share
+    for part in columns:
+        running[number].add(rows[:, part])
+
+
+class _Group:
+    """One short span is held and analysed in memory. Anything else streams."""
+
+    def __init__(self, cutter: Cutter, spans: Sequence[int], budget: int) -> None:
+        settings = cutter.passes.settings._replace(remove_mean=False, axes=True, vector=False)
+        self._passes = Passes(Excerpt(cutter, spans), settings)
+        self.missing = frames = self._passes.frames
+        is_held = len(spans) == 1 and frames * cutter.rows <= _LONGEST_HELD
+        self._held = np.empty((cutter.rows, frames)) if is_held else None
+        feed = make_feed(cutter.rows, settings)
+        own_budget = _core.DEFAULT_BUDGET if is_held else budget
+        self._analysis = _core.Analysis(settings.query(), feed, frames, own_budget)
+
+    def add(self, rows: Table) -> None:
+        done = self._passes.frames - self.missing
+        self.missing -= rows.shape[1]
+        if self._held is None:
+            self._analysis.add([rows], self._passes.settings.threads)
+            return
+        self._held[:, done : done + rows.shape[1]] = rows
+        if not self.missing:
+            self._passes = Passes(ArraySource(self._held), self._passes.settings)
+            self._analysis.preview([self._held])
+            self._analysis.add([self._held], 1)
+            self._passes.finish([self._analysis])
+        elif not self._passes.settings.omit and not np.isfinite(rows.sum()):
+            raise NonFiniteSample(0, done)
+
+    def finish(self) -> tuple[_core.Analysis, Passes]:
+        if self._held is None:
+            self._passes.finish([self._analysis])
+        return self._analysis, self._passes

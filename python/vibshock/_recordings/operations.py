@@ -1,0 +1,148 @@
+"""The operations of a recording. All of its channels share them."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations.arrays import OperationMetrics, operation_fields
+from vibshock._analyses.operations.given import During
+from vibshock._analyses.operations.measuring import (
+    Measured,
+    measure_schedule,
+    members_by_label,
+    shocks_together,
+)
+from vibshock._analyses.operations.runs import OperationRule
+from vibshock._analyses.operations.schedule import (
+    Schedule,
+    found_schedule,
+    given_schedule,
+    is_auto,
+)
+from vibshock._analyses.shocks import ShockRule, Shocks
+from vibshock._base.results import ChannelMetrics, Metrics, Table, columns_of
+from vibshock._base.units import in_metres_per_second_squared
+from vibshock._engine.activity import activity_of
+from vibshock._recordings.jobs import Job
+from vibshock._recordings.pauses import deciding_channels, leading_job
+
+
+class ChannelOperationMetrics(ChannelMetrics, OperationMetrics):
+    """The metrics per operation of one channel of a file."""
+
+
+def rate_of(job: Job) -> float:
+    if job.group.sample_rate is None:
+        raise ValueError(
+            f"{job.group.file}: operations are timed in seconds, but {job.group.names[0]!r} has "
+            "no sample rate: give sample_rate (--sample-rate)"
+        )
+    return job.group.sample_rate
+
+
+def schedule_for(
+    jobs: Sequence[Job], during: During, rule: OperationRule, gate: Job | None = None
+) -> Schedule:
+    """`gate` is the job of that one channel. There may be no operation."""
+    job = gate or leading_job(jobs)
+    rate, subject = rate_of(job), f"{job.group.file}: "
+    if not is_auto(during):
+        return given_schedule(during, job.passes, rate)
+    channels = deciding_channels(job)
+    return found_schedule(
+        job.passes,
+        rate,
+        rule.checked(is_gate=gate is not None),
+        channels=channels,
+        is_gate=gate is not None,
+        unit_size=in_metres_per_second_squared(job.group.units[channels[0]]),
+        subject=subject,
+    )
+
+
+class JobOperations(NamedTuple):
+    """What was measured of one job. Lists are by filter and output, as `in_order` takes them."""
+
+    job: Job
+    schedule: Schedule
+    measured: Measured
+
+    def _labelled(self, table: Table) -> Iterator[list[tuple[Table, dict[str, Any]]]]:
+        for filter, rows in zip(self.job.filters, table, strict=True):
+            yield [(row, self.job.group.label(output, filter)) for output, row in enumerate(rows)]
+
+    def together(self, label: str | None = None) -> list[list[ChannelMetrics]]:
+        """Of all operations, or of those with that label."""
+        table = self.measured.together if label is None else self.measured.by_label[label]
+        return [
+            [ChannelMetrics(**columns_of(Metrics, row), **names) for row, names in outputs]
+            for outputs in self._labelled(table)
+        ]
+
+    def each(self) -> list[list[ChannelOperationMetrics]]:
+        return [
+            [
+                ChannelOperationMetrics(**operation_fields(rows, 0, self.schedule), **names)
+                for rows, names in outputs
+            ]
+            for outputs in self._labelled(np.moveaxis(self.measured.each, 0, 2))
+        ]
+
+    def shocks(self, which: int | str | None, largest: int | None) -> list[list[Shocks]]:
+        """Of one operation by its index, of those with a label, or of all."""
+        operations, per_operation = self.schedule.operations, self.measured.shocks
+        if isinstance(which, int):
+            rows = per_operation[which]
+        else:
+            labelled = members_by_label(self.schedule.labels)
+            chosen = list(range(operations.count) if which is None else labelled[which])
+            lengths = (operations.stop - operations.start)[chosen]
+            by_row = zip(*(per_operation[index] for index in chosen), strict=True)
+            rows = [shocks_together(parts, lengths, largest) for parts in by_row]
+        outputs = self.measured.cutter.outputs
+        return [rows[first : first + outputs] for first in range(0, len(rows), outputs)]
+
+
+def measure_jobs(
+    jobs: Sequence[Job],
+    schedule: Schedule,
+    *,
+    one_by_one: bool = True,
+    shock_rule: ShockRule | None = None,
+    check_outside: bool = True,
+) -> list[JobOperations]:
+    """With `check_outside`, much energy outside the operations gets a warning."""
+    leading = leading_job(jobs)
+    subject = f"{leading.group.file}: "
+    schedule.require_some(subject)
+    found = [
+        JobOperations(
+            job,
+            schedule,
+            measure_schedule(
+                job.passes,
+                job.filters,
+                schedule,
+                rate_of(job),
+                one_by_one=one_by_one,
+                shock_rule=shock_rule,
+            ),
+        )
+        for job in jobs
+    ]
+
+    def unweighted() -> float:
+        finding, rate = schedule.found, rate_of(leading)
+        if finding is None or finding.activity.mean.size:  # nothing, or only a gate, was read
+            activity = activity_of(leading.passes, rate, deciding_channels(leading))
+        else:
+            activity = finding.activity
+        return remarks.share_outside(activity, schedule.spans(leading.passes, rate))
+
+    if check_outside:
+        weighted = next(one for one in found if one.job is leading).measured.shares_outside()
+        share = remarks.greatest_share(weighted, unweighted)
+        remarks.warn_of_energy_outside(share, schedule.found, subject)
+    return found

@@ -1,0 +1,46 @@
+import pytest
+
+import vibshock as vs
+
+EXPECTED = [(1.5, 4.0, "grinder"), (70.0, 3725.25, "Bohr hämmer")]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1.5,4,grinder\n70,3725.25,Bohr hämmer",
+        "1.500000\t4.000000\tgrinder\r\n\\\t100.0\t2000.0\r\n70\t3725.25\tBohr hämmer\r\n",
+        "1,500000\t4,000000\tgrinder\n70\t3725,25\tBohr hämmer\n",
+        "sep=;\nStart (s);End (s);Tool\n1,5;4;grinder\n;;\n1:10;1:02:05,25;Bohr hämmer\n",
+        '# my shift\nlabel,stop_time,start_time\ngrinder,4,1.5\n"Bohr hämmer",3725.25,7e1\n',
+        "1.5  4 grinder\n\n 70 3725.25 Bohr hämmer\n",
+        "1.5, 4, grinder,\n70, 3725.25, Bohr hämmer,\n",
+    ],
+)
+def test_the_usual_spellings(tmp_path, text, encoding):
+    (tmp_path / "times").write_bytes(text.encode(encoding))
+    assert vs.read_operations(tmp_path / "times") == EXPECTED
+
+
+def test_a_label_is_optional_and_may_be_a_number(tmp_path):
+    (tmp_path / "times").write_text("1,2\n3,4,5\n6;7;a, b\n")
+    assert vs.read_operations(tmp_path / "times") == [(1, 2, ""), (3, 4, "5"), (6, 7, "a, b")]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("start,duration\n1,2\n", "line 1: expected columns named start and stop"),
+        ("start (ms),stop (ms)\n1,2\n", "in seconds"),
+        ("1,2\n3\n", "line 2: expected a start and a stop"),
+        ("1,2\nstart,stop\n", "line 2"),
+        ("1,5,4,5,grinder\n", "line 1: expected a start and a stop"),
+        ("start,stop\n", "no such line"),
+        ("RIFF\0\0", "as text"),
+    ],
+)
+def test_what_could_be_misread_is_refused(tmp_path, text, words):
+    (tmp_path / "times").write_text(text)
+    with pytest.raises(ValueError, match=words):
+        vs.read_operations(tmp_path / "times")
