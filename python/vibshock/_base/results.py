@@ -157,7 +157,7 @@ def to_pandas(results: Result | Iterable[Any]) -> Any:
 def _same(a: Any, b: Any) -> bool:
     if a is None or b is None or isinstance(a, str):
         return a is b or (isinstance(b, str) and isinstance(a, str) and a == b)
-    return np.array_equal(a, b, equal_nan=True)
+    return np.array_equal(a, b, equal_nan=np.asarray(a).dtype.kind == "f")
 
 
 def _brief(value: object) -> str:
