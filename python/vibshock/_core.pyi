@@ -20,6 +20,9 @@ def build_info() -> dict[str, Any]: ...
 def format_rows(around: Sequence[str], columns: Sequence[NDArray[Any]], missing: str, /) -> str:
     """Each row's numbers between the texts `around`, with `missing` for NaN and infinity."""
 
+def parse_rows(
+    text: bytes, kinds: str, delimiter: str, decimal: str, first_day: int, /
+) -> tuple[dict[int, NDArray[Any]], int]: ...
 def parse_table(text: bytes, delimiter: str, kinds: str, /) -> dict[int, NDArray[Any]]: ...
 
 class Query(metaclass=_Pybind11Type):
