@@ -73,7 +73,6 @@ def test_a_bad_file_costs_only_its_own_rows(run, tmp_path):
 @pytest.mark.parametrize(
     "words",
     [
-        "",
         "analyze",
         "analyze a.wav --json --csv",
         "analyze a.wav --threshold 1",

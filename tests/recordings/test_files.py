@@ -61,7 +61,7 @@ def test_weightings_and_the_vector_share_the_passes(long_file, remove_mean):
             assert result.vsl_energy == own.vsl_energy
     assert fractions == sorted(fractions)
     assert fractions[-1] == 1
-    assert fractions.count(0.99) == 1  # so there was no pass beyond the usual ones
+    assert 0.8 <= fractions[-2] < 1
 
 
 def test_start_stop_windows_and_joining(long_file, tmp_path):

@@ -3,6 +3,8 @@
 import math
 import operator
 
+_MOST_SAMPLES = 2**61  # a sum of two still fits the core's integers
+
 
 def number(name: str, value: float) -> float:
     """A real number as a float. Text is refused, even if it spells one."""
@@ -33,7 +35,9 @@ def count_of(name: str, value: int) -> int:
 def in_samples(name: str, seconds: float, sample_rate: float | None) -> int:
     if sample_rate is None:
         raise ValueError(f"{name} is in seconds and needs a rate: give sample_rate (--sample-rate)")
-    samples = round(positive(name, seconds) * sample_rate)
+    if (length := positive(name, seconds) * sample_rate) == math.inf:
+        raise ValueError(f"{name} is longer than any recording, got {seconds:g} s")
+    samples = round(min(length, _MOST_SAMPLES))
     if samples < 1:
         raise ValueError(f"{name} must last a sample ({1 / sample_rate:g} s), got {seconds:g} s")
     return samples

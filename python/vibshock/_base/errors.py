@@ -4,10 +4,13 @@ import importlib
 import os
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import ModuleType
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
 
 
 class RecordingError(ValueError):
@@ -22,7 +25,13 @@ class VibshockWarning(UserWarning):
     """A result was computed, but something about its input deserves a look."""
 
 
+class _Ledger(NamedTuple):
+    said: set[str]
+    pending: dict[tuple[Callable[[list[Any]], str], str], list[Any]]
+
+
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
+_ledger: ContextVar[_Ledger | None] = ContextVar("ledger", default=None)
 
 
 @contextmanager
@@ -36,14 +45,39 @@ def collected_warnings() -> Iterator[list[str]]:
         _collector.reset(token)
 
 
+@contextmanager
+def each_warning_once() -> Iterator[None]:
+    """Around the work on one file. The joint warnings come at its end, unless it fails."""
+    token = _ledger.set(ledger := _Ledger(set(), {}))
+    try:
+        yield
+        for (compose, file), cases in ledger.pending.items():
+            warn(f"{file}: {compose(cases)}")
+    finally:
+        _ledger.reset(token)
+
+
+def warn_jointly(file: str, compose: Callable[[list[T]], str], case: T) -> None:
+    """Within `each_warning_once`, all cases that share `compose` make one warning."""
+    if (ledger := _ledger.get()) is None:
+        warn(f"{file}: {compose([case])}")
+    elif case not in (cases := ledger.pending.setdefault((compose, file), [])):
+        cases.append(case)
+
+
 def warn(message: str) -> None:
     """Issue a VibshockWarning that points at the first caller outside the package."""
     if (messages := _collector.get()) is not None:
         messages += [message] * (message not in messages)
         return
+    if (ledger := _ledger.get()) is not None:
+        if message in ledger.said:
+            return
+        ledger.said.add(message)
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep
     frame, level = sys._getframe(), 1
-    while frame.f_back is not None and frame.f_code.co_filename.startswith(package):
+    inside = (package, contextmanager.__code__.co_filename)
+    while frame.f_back is not None and frame.f_code.co_filename.startswith(inside):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, VibshockWarning, stacklevel=level)
 

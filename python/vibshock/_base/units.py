@@ -4,8 +4,20 @@ import re
 
 STANDARD_GRAVITY = 9.80665  # m/s²
 
-_LENGTHS = {"m": 1.0, "cm": 0.01, "mm": 1e-3, "um": 1e-6, "µm": 1e-6, "in": 0.0254, "ft": 0.3048}
-_GRAVITIES = {"g": 1.0, "gn": 1.0, "g's": 1.0, "gs": 1.0, "mg": 1e-3}
+_PREFIXES = {"": 1.0, "m": 1e-3, "u": 1e-6, "\N{MICRO SIGN}": 1e-6, "\u03bc": 1e-6}  # and Greek mu
+
+
+def _prefixed(name: str, size: float) -> dict[str, float]:
+    return {prefix + name: factor * size for prefix, factor in _PREFIXES.items()}
+
+
+_LENGTHS = _prefixed("m", 1.0) | {"cm": 0.01, "nm": 1e-9, "in": 0.0254, "ft": 0.3048}
+_NAMED = (
+    _prefixed("g", STANDARD_GRAVITY)
+    | dict.fromkeys(("gn", "g's", "gs"), STANDARD_GRAVITY)
+    | _prefixed("gal", 0.01)
+)
+_COUNTS = {"count", "counts", "lsb", "digit", "digits", "adc", "raw", "fs", "eu", "-", "1"}
 _VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "millivolts": 1e-3}
 _PER_SECOND_SQUARED = r"(\w+?)(?:/(?:s|sec)(\^2|\*\*2|2|²|/s)|[*·.]?s(?:\^?-2|⁻²))"
 
@@ -16,10 +28,19 @@ def _plain(unit: str | None) -> str:
 
 def in_metres_per_second_squared(unit: str | None) -> float | None:
     """The size of a unit of acceleration, or None for any other unit."""
-    if _plain(unit) in _GRAVITIES:
-        return _GRAVITIES[_plain(unit)] * STANDARD_GRAVITY
+    if _plain(unit) in _NAMED:
+        return _NAMED[_plain(unit)]
     match = re.fullmatch(_PER_SECOND_SQUARED, _plain(unit))
     return _LENGTHS.get(match[1]) if match else None
+
+
+def is_voltage(unit: str | None) -> bool:
+    return _plain(unit) in _VOLTS
+
+
+def is_uncalibrated(unit: str | None) -> bool:
+    """Whether samples in this unit could come from any kind of sensor."""
+    return not _plain(unit) or is_voltage(unit) or _plain(unit) in _COUNTS
 
 
 def calibrate(unit: str | None, stated: str | None, sensitivity: float) -> tuple[float, str]:
@@ -48,3 +69,12 @@ def unit_of(quantity: str, unit: str | None) -> str | None:
         return f"{unit}·s" if quantity == "velocity" else f"{unit}/s"
     cube = {"²": "³", "2": "3"}.get(match[2], "^3")
     return f"{match[1]}/s" if quantity == "velocity" else f"{match[1]}/s{cube}"
+
+
+def readable(unit: str | None) -> tuple[float, str | None]:
+    """The factor and the unit for a table or a plot: a velocity in g·s reads better in m/s."""
+    if unit is not None and unit.endswith("·s"):
+        size = in_metres_per_second_squared(unit.removesuffix("·s"))
+        if size is not None:
+            return size, "m/s"
+    return 1.0, unit

@@ -1,38 +1,68 @@
 """The metrics of windows, from passes over a source."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
 from vibshock import _core
+from vibshock._base.memory import memory_limit
 from vibshock._base.results import Metrics, Table
 from vibshock._base.settings import Settings
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
 from vibshock._filters.weighting import Filter
 
+Sink: TypeAlias = Callable[[int, Table], None]
+"""Takes a filter's number and its next windows, in the shape (windows, outputs, fields)."""
+
 _COLUMNS = len(Metrics._fields)
 _LONGEST_HELD = 1 << 22  # samples; a longer window is read several times instead of being held
+_ROWS_AT_ONCE = 1 << 16
+_BYTES_PER_ROW = 330  # at the peak: in pieces, joined, and as the columns of a result
+_ALWAYS_FITS = 1 << 25  # bytes
 
 
 class WindowCollector:
-    """Gathers the windows of one pass."""
+    """Gathers the windows of one pass, or hands them to a `sink` as they end.
+
+    Tables have the shape (windows, outputs, fields).
+    """
 
     def __init__(
-        self, settings: Settings, filter: Filter, feed: _core.Feed, window: int, hop: int
+        self,
+        settings: Settings,
+        filter: Filter,
+        feed: _core.Feed,
+        window: int,
+        hop: int,
+        sink: Callable[[Table], None] | None = None,
     ) -> None:
+        if (needed := 8 * window * feed.outputs) > _ALWAYS_FITS and needed > memory_limit():
+            raise ValueError(
+                f"a window of {window:,} samples takes {needed / 1e9:.3g} GB to hold, and the "
+                f"limit is this process's {memory_limit() / 1e9:.3g} GB: choose a shorter window"
+            )
         own_means = settings.remove_mean and not filter.sections
         self.stream = _core.WindowStream(settings.query(), feed, own_means, window, hop)
         self._outputs = feed.outputs
         self._tables: list[Table] = []
+        self._sink = sink or self._tables.append
+        step = max(_ROWS_AT_ONCE // feed.outputs, 1) * hop
+        self._step = step - step % _core.TASK_FRAMES or step  # whole tasks keep a filter's bits
 
     def add(self, chunk: Chunk, threads: int, /) -> None:
-        self._tables.append(self.stream.add(chunk, threads))
+        for start in range(0, chunk[0].shape[-1], self._step):
+            piece = [array[..., start : start + self._step] for array in chunk]
+            if len(rows := self.stream.add(piece, threads)):
+                self._sink(rows.reshape(-1, self._outputs, _COLUMNS))
 
     def take(self) -> Table:
-        """The windows since the last call, in the shape (windows, outputs, fields)."""
-        tables, self._tables = self._tables, []
-        return np.concatenate(tables).reshape(-1, self._outputs, _COLUMNS)
+        """The windows since the last call."""
+        table = np.concatenate([np.empty((0, self._outputs, _COLUMNS)), *self._tables])
+        self._tables.clear()
+        return table
 
 
 class _Skipper:
@@ -44,27 +74,58 @@ def can_hold(passes: Passes, filters: Sequence[Filter], window: int) -> bool:
     return window * passes.source.channels * len(filters) <= _LONGEST_HELD
 
 
+def window_count(frames: int, window: int, hop: int) -> int:
+    return max((frames - window) // hop + 1, 0)
+
+
+def check_room(windows: int, outputs: int, filters: int = 1) -> None:
+    """Refuses results that this process's memory could not hold."""
+    rows = windows * outputs * filters
+    if rows * _BYTES_PER_ROW > _ALWAYS_FITS and rows > (most := memory_limit() // _BYTES_PER_ROW):
+        raise ValueError(
+            f"{rows:,} windows over all channels do not fit in memory: the limit is {most:,} in "
+            f"this process's {memory_limit() / 1e9:.3g} GB. Choose a longer window or hop, or a "
+            "part of the signal; vibshock analyze --csv writes them without holding them"
+        )
+
+
 def stream_windows(
     passes: Passes, filters: Sequence[Filter], window: int, hop: int
 ) -> tuple[list[Table], list[int]]:
     """A table (windows, outputs, fields) per filter, and each channel's longest clipped run."""
+    settings = passes.settings
+    outputs = passes.source.channels * settings.axes + settings.vector
+    check_room(window_count(passes.frames, window, hop), outputs, len(filters))
+    pieces: list[list[Table]] = [[] for _ in filters]
+    runs = emit_windows(passes, filters, window, hop, lambda n, table: pieces[n].append(table))
+    return [np.concatenate(own) for own in pieces], runs
+
+
+def emit_windows(
+    passes: Passes, filters: Sequence[Filter], window: int, hop: int, sink: Sink
+) -> list[int]:
+    """In bounded memory. Returns each channel's longest clipped run."""
     feeds = passes.feeds(filters, per_window=True)
     if not can_hold(passes, filters, window):
-        return _long_windows(passes, filters, feeds, window, hop)
+        return _long_windows(passes, filters, feeds, window, hop, sink)
     collectors = [
-        WindowCollector(passes.settings, filter, feed, window, hop)
-        for filter, feed in zip(filters, feeds, strict=True)
+        WindowCollector(passes.settings, filter, feed, window, hop, partial(sink, number))
+        for number, (filter, feed) in enumerate(zip(filters, feeds, strict=True))
     ]
     passes.run(collectors)
-    tables = [collector.take() for collector in collectors]
-    return tables, collectors[0].stream.feed.longest_clipped_runs
+    return collectors[0].stream.feed.longest_clipped_runs
 
 
 def _long_windows(
-    passes: Passes, filters: Sequence[Filter], feeds: list[_core.Feed], window: int, hop: int
-) -> tuple[list[Table], list[int]]:
+    passes: Passes,
+    filters: Sequence[Filter],
+    feeds: list[_core.Feed],
+    window: int,
+    hop: int,
+    sink: Sink,
+) -> list[int]:
     query = passes.settings.query()
-    rows, runs = [], []
+    runs = [0] * passes.source.channels
     for start in range(0, passes.frames - window + 1, hop):
         part = passes.part(start, window)
         if start and any(filter.sections for filter in filters):
@@ -74,6 +135,7 @@ def _long_windows(
                 feeds[index] = part.feeds([filter])[0]
                 feeds[index].seek(start)
         analyses = part.analyze(query, feeds)
-        rows.append([analysis.table(query)[:, :_COLUMNS] for analysis in analyses])
-        runs.append(analyses[0].feed.longest_clipped_runs)
-    return list(np.stack(rows, axis=1)), np.max(runs, axis=0).tolist()
+        for number, analysis in enumerate(analyses):
+            sink(number, analysis.table(query)[None, :, :_COLUMNS])
+        runs = list(map(max, runs, analyses[0].feed.longest_clipped_runs))
+    return runs

@@ -8,9 +8,15 @@ import numpy as np
 
 from vibshock._base import units
 from vibshock._base.checks import number, positive
+from vibshock._base.errors import warn, warn_jointly
+from vibshock._base.units import in_metres_per_second_squared as _size
+from vibshock._recordings.diagnostics import listed, named
 from vibshock.io._table import Column
 
 PerChannel: TypeAlias = float | Sequence[float] | None
+Calibrated: TypeAlias = tuple[float, str | None]  # a gain and a unit
+
+_USUAL = ("m/s2", "g", "mg", "mm/s2")
 
 
 class Calibration(NamedTuple):
@@ -19,9 +25,19 @@ class Calibration(NamedTuple):
     scale: PerChannel = None
     unit: str | None = None
     sensitivity: PerChannel = None
+    convert_to: str | None = None
 
-    def apply(self, columns: Sequence[Column]) -> list[tuple[float, str | None]]:
+    def check(self) -> None:
+        """Refuses what would be wrong for any file."""
+        if self.convert_to is not None and _size(self.convert_to) is None:
+            raise ValueError(
+                "convert_to (--convert-to) needs a unit of acceleration, such as m/s2 or g, "
+                f"got {self.convert_to!r}"
+            )
+
+    def apply(self, file: str, columns: Sequence[Column]) -> list[Calibrated]:
         """Each column's gain and unit."""
+        self.check()
         scales = _per_channel("scale", 1.0 if self.scale is None else self.scale, len(columns))
         if not all(math.isfinite(scale) and scale != 0 for scale in scales):
             raise ValueError(f"scale must be finite and other than 0, got {self.scale}")
@@ -34,10 +50,65 @@ class Calibration(NamedTuple):
                 units.calibrate(column.channel.unit, self.unit, positive("sensitivity", value))
                 for column, value in zip(columns, sensitivities, strict=True)
             ]
+        calibrated = []
+        for column, scale, (factor, unit) in zip(columns, scales, factors, strict=True):
+            if (doubt := self._doubt(column.channel.unit, abs(scale), unit)) is not None:
+                warn_jointly(file, _doubts, (column.channel.name, doubt))
+            calibrated.append((column.gain * scale * factor, unit))
+        return self._converted(file, columns, calibrated) if self.convert_to else calibrated
+
+    def _doubt(self, stored: str | None, scale: float, unit: str | None) -> str | None:
+        """What was probably meant, where the options sit badly with the file's own unit."""
+        old, new = _size(stored), _size(unit)
+        if new is None or not stored:
+            return None
+        if old is None and not units.is_uncalibrated(stored):
+            return (
+                f"in {stored}, which is no known acceleration, and --unit makes it count as one; "
+                "if it is none, choose the axes with --channel"
+            )
+        if self.sensitivity is not None:
+            return None
+        if scale == 1 and old != new:
+            cure = f"--convert-to {unit} (convert_to) converts" if old else "calibrate with --scale"
+            volts = " or --sensitivity" if units.is_voltage(stored) else ""
+            return f"in {stored}, and --unit only relabels the values as {unit}; {cure}{volts}"
+        for other in _USUAL if self.unit is None else ():
+            factor = new / (_size(other) or new)
+            if factor != 1 and math.isclose(scale, factor, rel_tol=0.025):
+                return (
+                    f"in {stored}, and --scale {scale:g} keeps that label; if {other} was meant, "
+                    f"add --unit {other}, or use --convert-to {other} (convert_to) instead"
+                )
+        return None
+
+    def _converted(
+        self, file: str, columns: Sequence[Column], calibrated: Sequence[Calibrated]
+    ) -> list[Calibrated]:
+        wanted, sizes = _size(self.convert_to) or 1.0, [_size(unit) for _, unit in calibrated]
+        others = listed(
+            f"{column.channel.name!r} in {unit or 'no stated unit'}"
+            for column, (_, unit), size in zip(columns, calibrated, sizes, strict=True)
+            if size is None
+        )
+        if not any(sizes):
+            raise ValueError(
+                f"{file}: only an acceleration converts to {self.convert_to}, got {others}: say "
+                "what the samples are with unit (--unit), or calibrate them with --sensitivity"
+            )
+        if others:
+            warn(f"{file}: not converted to {self.convert_to}, being no acceleration: {others}")
         return [
-            (column.gain * scale * factor, unit)
-            for column, scale, (factor, unit) in zip(columns, scales, factors, strict=True)
+            (gain, unit) if size is None else (gain * (size / wanted), self.convert_to)
+            for (gain, unit), size in zip(calibrated, sizes, strict=True)
         ]
+
+
+def _doubts(cases: list[tuple[str, str]]) -> str:
+    names: dict[str, list[str]] = {}
+    for name, doubt in cases:
+        names.setdefault(doubt, []).append(name)
+    return ". Also, ".join(f"the file gives {named(own)} {doubt}" for doubt, own in names.items())
 
 
 def _per_channel(name: str, values: Any, count: int) -> list[float]:

@@ -1,14 +1,20 @@
 """The chosen channels of a recording, calibrated and grouped into sources for the core."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from vibshock._base.units import in_metres_per_second_squared, unit_of
+from vibshock._base.units import unit_of
 from vibshock._engine.sources import Chunk, Source, chunk_frames
 from vibshock._filters.weighting import Filter
-from vibshock._recordings.calibration import Calibration
+from vibshock._recordings.calibration import Calibrated, Calibration
+from vibshock._recordings.sensors import Sensors, axes_among, check_axes, choose_channels
 from vibshock.io._recording import ChannelChoice, Recording, side_by_side
-from vibshock.io._table import Table
+from vibshock.io._table import Table, warn_of_assumed_rate
+
+
+class Vector(NamedTuple):
+    name: str
+    place: float  # of its results among those of the chosen channels
 
 
 class ChannelGroup(Source):
@@ -18,17 +24,20 @@ class ChannelGroup(Source):
         self,
         file: str,
         table: Table,
-        calibrated: Sequence[tuple[float, str | None]],
+        calibrated: Sequence[Calibrated],
         places: Sequence[int],
+        vector: Vector | None = None,
     ) -> None:
         self._table = table
         self.file = file
-        self.places = places  # among the chosen channels
+        self.vector = vector and vector.name  # the "channel" of its vector, if it has one
+        self.places = [*places, vector.place] if vector else list(places)  # of its outputs
         self.first_channel = table.columns[0].channel
         self.sample_rate = self.first_channel.sample_rate
         self.frames = self.first_channel.samples
         self.shape = (len(table.columns),)
         self.names = [column.channel.name for column in table.columns]
+        self.rate_assumptions = [c.channel.sample_rate_assumption for c in table.columns]
         self.gains = [gain for gain, _ in calibrated]
         self.units = [unit for _, unit in calibrated]
         self.full_scales = [column.full_scale or 0.0 for column in table.columns]
@@ -45,7 +54,7 @@ class ChannelGroup(Source):
         is_vector = output == self.channels
         return {
             "file": self.file,
-            "channel": "vector" if is_vector else self.names[output],
+            "channel": self.vector if is_vector else self.names[output],
             "unit": unit_of(filter.quantity, self.units[0 if is_vector else output]),
             "sample_rate": self.sample_rate,
             "weighting": filter.name,
@@ -54,35 +63,32 @@ class ChannelGroup(Source):
 
 
 def channel_groups(
-    recording: Recording, channels: ChannelChoice, calibration: Calibration, *, vector: bool
+    recording: Recording,
+    channels: ChannelChoice,
+    calibration: Calibration,
+    *,
+    vector: bool,
+    sensors: Sensors = None,
 ) -> list[ChannelGroup]:
-    chosen = recording._select(channels)
+    """A group for the axes of each vector, and one for each length and rate among the rest."""
+    chosen, members = choose_channels(recording, channels, sensors, vector=vector)
     columns = [table.columns[index] for table, index in chosen]
-    calibrated = calibration.apply(columns)
-    if vector:
-        side_by_side(chosen)  # refuses different lengths and rates
-        check_axes([column.channel.name for column in columns], [unit for _, unit in calibrated])
+    calibrated = calibration.apply(recording.path, columns)
+    for column in columns:
+        warn_of_assumed_rate(column.channel.sample_rate_assumption)
+
+    def group(places: list[int], vector: Vector | None = None) -> ChannelGroup:
+        table = side_by_side([chosen[place] for place in places])  # refuses unequal channels
+        return ChannelGroup(recording.path, table, [calibrated[p] for p in places], places, vector)
+
+    groups = []
+    for name, places in members.items():
+        axes = [places[i] for i in axes_among(recording.path, [chosen[p] for p in places], name)]
+        groups.append(group(axes, Vector(name, places[-1] + 0.5)))
+        check_axes(groups[-1].names, groups[-1].units)
+    taken = {place for one in groups for place in one.places}
     alike: dict[object, list[int]] = {}
     for place, column in enumerate(columns):
-        alike.setdefault((column.channel.samples, column.channel.sample_rate), []).append(place)
-    return [
-        ChannelGroup(
-            recording.path,
-            side_by_side([chosen[place] for place in places]),
-            [calibrated[place] for place in places],
-            places,
-        )
-        for places in alike.values()
-    ]
-
-
-def check_axes(names: Sequence[str], units: Sequence[str | None]) -> None:
-    if len({in_metres_per_second_squared(unit) or unit for unit in units}) > 1:
-        listed = ", ".join(
-            f"{name!r} in {unit or 'no stated unit'}"
-            for name, unit in zip(names, units, strict=True)
-        )
-        raise ValueError(
-            f"the axes of a vector need one unit, got {listed}: choose them with channels "
-            "(--channel), or convert them with scale and unit (--scale, --unit)"
-        )
+        if place not in taken:
+            alike.setdefault((column.channel.samples, column.channel.sample_rate), []).append(place)
+    return groups + [group(places) for places in alike.values()]

@@ -1,32 +1,125 @@
-"""Warnings about recordings whose metrics would mislead."""
+"""Warnings about recordings whose metrics would mislead. Each kind names all its channels."""
+
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
-from vibshock._base.errors import warn
-from vibshock._base.results import Real
+from vibshock._analyses.shocks import Shocks
+from vibshock._base.errors import warn_jointly
+from vibshock._base.results import ChannelMetrics, Real
+
+Size = TypeVar("Size", int, float)
 
 _OFFSET_SHARE = 0.01
 _CLIPPED_RUN = 3  # samples; fewer can be a peak that just reaches full scale
+_STEADY_VSI = 2.5  # by weighted mean square: a sine has 1.3, and noise 2.2
+_STEADY_LEVEL = 4  # times the RMS; what passes a higher level stands out even from noise
+_MOST_LISTED = 12
 
 
-def warn_of_offset(file: str, channel: str, mean: Real, rms: Real) -> None:
-    """Takes the mean and RMS of a whole channel, or of its windows."""
-    known = np.atleast_1d(rms) > 0
-    if not known.any():
-        return
-    means, levels = np.atleast_1d(mean)[known], np.atleast_1d(rms)[known]
-    share = np.sum(means / levels.max()) ** 2 / np.sum((levels / levels.max()) ** 2) / known.size
+def listed(items: Iterable[str]) -> str:
+    """As in "a, b and c"."""
+    words = list(dict.fromkeys(items))
+    if len(words) > _MOST_LISTED + 1:
+        words[_MOST_LISTED:] = [f"{len(words) - _MOST_LISTED} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def named(channels: Iterable[str]) -> str:
+    return listed(map(repr, channels))
+
+
+def diagnose(
+    file: str,
+    channels: Sequence[str],
+    found: Sequence[Sequence[ChannelMetrics]],
+    clipped_runs: Sequence[int],
+) -> None:
+    """From the results of the channels, and maybe of their vector, for each filter."""
+    warn_of_clipping(file, channels, clipped_runs)
+    for results in found:
+        for result in results[: len(channels)]:  # the length of a vector always has a mean
+            if result.rms > 0:
+                warn_of_offset(file, result.channel, (result.mean / result.rms) ** 2)
+
+
+class OffsetShare:
+    """The share of a channel's energy that its mean carries, from its windows as they come."""
+
+    def __init__(self) -> None:
+        self._sum = self._norm = 0.0
+        self._count = 0
+
+    def add(self, mean: Real, rms: Real) -> None:
+        known = rms > 0
+        self._sum += float(mean[known].sum())
+        self._norm = float(np.hypot.reduce(rms[known], initial=self._norm))
+        self._count += int(known.sum())
+
+    @property
+    def value(self) -> float:
+        return (self._sum / self._norm) ** 2 / self._count if self._count else 0.0
+
+
+def warn_of_offset(file: str, channel: str, share: float) -> None:
     if share > _OFFSET_SHARE:
-        warn(
-            f"{file}: the mean of {channel!r} carries {100 * share:.3g} % of its energy, and such "
-            "an offset distorts the shock metrics; remove it with --remove-mean (remove_mean=True) "
-            "or a weighting with a high-pass"
-        )
+        warn_jointly(file, _offsets, (channel, share))
 
 
-def warn_of_clipping(file: str, channel: str, longest_run: int) -> None:
-    if longest_run >= _CLIPPED_RUN:
-        warn(
-            f"{file}: {channel!r} is clipped, with up to {longest_run} samples in a row at full "
-            "scale; clipping lowers every shock metric"
-        )
+def warn_of_clipping(file: str, channels: Sequence[str], longest_runs: Sequence[int]) -> None:
+    for channel, run in zip(channels, longest_runs, strict=True):
+        if run >= _CLIPPED_RUN:
+            warn_jointly(file, _clippings, (channel, run))
+
+
+def remark_on_shocks(result: ChannelMetrics, shocks: Shocks) -> None:
+    """Says so where a list of shocks means nothing."""
+    name = f"{result.channel!r} ({result.weighting})" if result.weighting else repr(result.channel)
+    if shocks.count and result.vsi_wms < _STEADY_VSI and shocks.level < _STEADY_LEVEL * result.rms:
+        warn_jointly(result.file, _steady, name)
+    elif shocks.duty_cycle > 0.5:
+        warn_jointly(result.file, _merged, name)
+
+
+def _worst(cases: list[tuple[str, Size]]) -> dict[str, Size]:
+    worst: dict[str, Size] = {}
+    for channel, size in cases:
+        worst[channel] = max(size, worst.get(channel, size))
+    return worst
+
+
+def _offsets(cases: list[tuple[str, float]]) -> str:
+    (first, share), *others = _worst(cases).items()
+    shares = listed(
+        [
+            f"the mean of {first!r} carries {100 * share:.3g} % of its energy",
+            *(f"that of {channel!r} {100 * share:.3g} %" for channel, share in others),
+        ]
+    )
+    return (
+        f"{shares}. Such an offset distorts the shock metrics; remove it with --remove-mean "
+        "(remove_mean=True) or a weighting with a high-pass"
+    )
+
+
+def _clippings(cases: list[tuple[str, int]]) -> str:
+    runs = _worst(cases)
+    return (
+        f"{named(runs)} {'is' if len(runs) == 1 else 'are'} clipped, with up to "
+        f"{max(runs.values())} samples in a row at full scale; clipping lowers every shock metric"
+    )
+
+
+def _steady(names: list[str]) -> str:
+    return (
+        f"the vibration in {listed(names)} is too steady for a list of shocks to mean anything "
+        f"(vsi_wms is under {_STEADY_VSI}): it lists the crests of the wave, or stretches of them"
+    )
+
+
+def _merged(names: list[str]) -> str:
+    return (
+        f"the shocks in {listed(names)} fill over half of the time, so the vibration is steady or "
+        "they run together; a shorter --min-gap or a higher --shock-level parts them"
+    )

@@ -1,9 +1,11 @@
 """Opens a recording, and cuts its analysis into jobs for the engine."""
 
+import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import NamedTuple, TypeVar
 
+from vibshock._base.errors import each_warning_once
 from vibshock._base.progress import Progress
 from vibshock._engine.passes import OnRead, Passes
 from vibshock._filters.weighting import Filter, filter_for, several_weightings
@@ -27,13 +29,16 @@ class Job(NamedTuple):
 def open_jobs(
     path: Paths, options: FileOptions, progress: OnProgress = None
 ) -> Iterator[list[Job]]:
+    """Each kind of warning comes once for all the jobs."""
+    _refuse_samples(path)
     options.settings().query()  # refuses bad settings before a long file is parsed
+    options.calibration.check()
     if options.times.window is None and options.times.hop is not None:
         raise ValueError("hop needs a window (--window)")
     tracker = Progress(progress)
-    with tracker.opening():
-        recording = open_recording(path, options.reading)
-    with recording:
+    with each_warning_once(), ExitStack() as resources:
+        with tracker.opening():
+            recording = resources.enter_context(open_recording(path, options.reading))
         jobs = jobs_of(recording, options, tracker.on_read)
         reads = 1 + (options.conditioning.remove_mean and options.times.window is None)
         tracker.expected = reads * sum(job.group.channels * job.passes.frames for job in jobs)
@@ -41,17 +46,34 @@ def open_jobs(
     tracker.finish()
 
 
+def _refuse_samples(path: object) -> None:
+    first = next(iter(path), "") if isinstance(path, Sequence) else path
+    if isinstance(path, bytes) or isinstance(first, str | bytes | os.PathLike):
+        return
+    are_samples = hasattr(first, "shape") or isinstance(first, int | float | list | tuple)
+    cure = ": for samples in memory, call vibshock.analyze (or analyze_windows, find_shocks, ...)"
+    raise TypeError(
+        f"expected the path of a file, or a list of paths, got {type(path).__name__}"
+        f"{cure if are_samples else ''}"
+    )
+
+
 def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None = None) -> list[Job]:
     settings, conditioning, times = options.settings(), options.conditioning, options.times
     weightings = several_weightings(conditioning.weighting)
     groups = channel_groups(
-        recording, options.channels, options.calibration, vector=settings.vector
+        recording,
+        options.channels,
+        options.calibration,
+        vector=settings.vector,
+        sensors=options.sensors,
     )
     jobs = []
     for group in groups:
         first, last = sample_range(group.first_channel, times.start, times.stop)
         filters = [filter_for(one, conditioning.quantity, group.sample_rate) for one in weightings]
-        jobs.append(Job(group, Passes(group, settings, first, last, on_read), filters))
+        own = settings._replace(vector=group.vector is not None)
+        jobs.append(Job(group, Passes(group, own, first, last, on_read), filters))
     return jobs
 
 
@@ -59,7 +81,7 @@ def in_order(jobs: Sequence[Job], found: Sequence[Sequence[Sequence[T]]]) -> lis
     """From items by job, filter and output: weighting by weighting, in the channels' order."""
     placed = []
     for (group, _, _), by_filter in zip(jobs, found, strict=True):
-        places = [*group.places, group.channels]  # a vector has only this one group
         for number, items in enumerate(by_filter):
-            placed += [((number, place), item) for place, item in zip(places, items, strict=False)]
+            pairs = zip(group.places, items, strict=True)
+            placed += [((number, place), item) for place, item in pairs]
     return [item for _, item in sorted(placed, key=lambda pair: pair[0])]

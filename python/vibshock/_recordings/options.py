@@ -13,6 +13,7 @@ from vibshock._base.options import (
 from vibshock._base.read_options import ReadOptions
 from vibshock._base.settings import Settings
 from vibshock._recordings.calibration import Calibration
+from vibshock._recordings.sensors import Sensors
 from vibshock.io._recording import ChannelChoice
 
 OnProgress: TypeAlias = Callable[[float], object] | None
@@ -36,12 +37,16 @@ class FileOptions(NamedTuple):
     conditioning: Conditioning = Conditioning()
     times: Times = Times()
     measurement: Measurement = Measurement()
+    sensors: Sensors = None
 
     @classmethod
     def picked(cls, channels: ChannelChoice, keywords: Mapping[str, Any]) -> "FileOptions":
         """From keywords among which there may be others."""
-        parts: list[Any] = list(cls()[1:])
-        return cls(channels, *(pick(part, keywords) for part in parts))
+        fields: dict[str, Any] = {
+            name: pick(part, keywords) if hasattr(part, "_fields") else keywords.get(name, part)
+            for name, part in cls._field_defaults.items()
+        }
+        return cls(**fields | {"channels": channels})
 
     @classmethod
     def of(cls, channels: ChannelChoice = None, /, **keywords: Any) -> "FileOptions":
@@ -49,7 +54,12 @@ class FileOptions(NamedTuple):
         return cls.picked(channels, keywords)
 
     def keywords(self) -> dict[str, Any]:
-        return {name: value for part in self[1:] for name, value in part._asdict().items()}
+        """All but the channels."""
+        found: dict[str, Any] = {}
+        for name, default in list(self._field_defaults.items())[1:]:
+            part = getattr(self, name)
+            found |= part._asdict() if hasattr(default, "_fields") else {name: part}
+        return found
 
     def settings(self) -> Settings:
         """A file's vector comes beside its axes."""

@@ -1,5 +1,6 @@
 """The single shocks of recordings, streamed from their files."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from vibshock import _core
@@ -47,7 +48,13 @@ def metrics_and_shocks(
     path: Paths, options: FileOptions, rule: ShockRule, progress: OnProgress = None
 ) -> tuple[list[ChannelMetrics], list[ChannelShocks]]:
     with open_jobs(path, options, progress) as jobs:
-        metrics, shocks = zip(*(_find(job, rule) for job in jobs), strict=True)
+        return shocks_of_jobs(jobs, rule)
+
+
+def shocks_of_jobs(
+    jobs: Sequence[Job], rule: ShockRule
+) -> tuple[list[ChannelMetrics], list[ChannelShocks]]:
+    metrics, shocks = zip(*(_find(job, rule) for job in jobs), strict=True)
     return in_order(jobs, metrics), in_order(jobs, shocks)
 
 

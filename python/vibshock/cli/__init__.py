@@ -4,6 +4,7 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from vibshock._base import startup
@@ -17,30 +18,38 @@ __all__ = ["main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0, 1 if a file failed, 2 for a wrong call, or 130 after Ctrl-C."""
     words = list(sys.argv[1:] if argv is None else argv)
-    _console.tolerate_any_text()
+    _console.prepare_streams()
     try:
         startup.finish()
         status = _run(words)
         sys.stdout.flush()
     except KeyboardInterrupt:
-        return _console.INTERRUPTED
+        status = _console.INTERRUPTED
     except BrokenPipeError:
-        # Python flushes once more when it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 1
-    except (OSError, ImportError) as error:
+        status = 1
+    except (OSError, ImportError, MemoryError) as error:
         _console.error(error)
-        return 1
+        status = 1
     except ValueError as error:  # those of a file never get here
         _console.error(error)
-        return 2
+        status = 2
+    _drop_unwritable_output()
     return status
 
 
 def _run(words: list[str]) -> int:
     try:
-        args = make_parser(build_info()).parse_args(words, Namespace(words=words))
+        args = make_parser(build_info()).parse_args(words or ["--help"], Namespace(words=words))
     except SystemExit as stop:
         return int(stop.code or 0)
     status: int = import_module(f"vibshock.cli._{args.command}").run(args)
     return status
+
+
+def _drop_unwritable_output() -> None:
+    """Python flushes once more when it exits, and would complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        with suppress(OSError):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,42 +1,35 @@
 """`vibshock analyze`."""
 
-import os
 from argparse import Namespace
-from collections.abc import Iterator
-from functools import partial
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock.cli import _console
+from vibshock.cli._campaign import analyze_recordings
 from vibshock.cli._options import analysis_options, recordings
-from vibshock.cli._outcome import Order, Outcome, analyze_recording
-from vibshock.cli._rows import CsvWriter, JsonWriter, RowLayout
+from vibshock.cli._outcome import Order, Outcome, OutputFailure
+from vibshock.cli._rows import MOST_EMPTY_SHOCKS, RowLayout
 from vibshock.cli._tables import TableWriter
+from vibshock.cli._writers import CsvWriter, JsonWriter
 
 
 def run(args: Namespace) -> int:
     order = _order(args)
-    outcomes = _from_pipe(args, order) if "-" in args.files else _from_files(args, order)
-    layout = RowLayout(args)
-    writer = JsonWriter() if args.json else CsvWriter(layout.columns) if args.csv else None
-    tables = TableWriter(args.exposure_time)
-    status = 0
+    if is_pipe := "-" in args.files:
+        from vibshock.cli._pipe import analyze_pipe, check_pipe
+
+        check_pipe(args)
+    found = [] if is_pipe else recordings(args)
+    output = _Output(args)
     try:
-        for name, outcome in outcomes:
-            for message in outcome.warnings:
-                _console.warning(message, name)
-            if isinstance(outcome.error, KeyboardInterrupt):
-                status = _console.INTERRUPTED
-            elif outcome.error is not None:
-                _console.error(outcome.error, name)
-                status = 1
-            if writer is None:
-                tables.write(name, outcome)
-            else:
-                writer.write(layout.rows(name, outcome))
+        if is_pipe:
+            output.write("-", analyze_pipe(order, lambda piece: output.write("-", piece)))
+        else:
+            analyze_recordings(order, found, args.scheduler, output.write)
+    except OutputFailure as failure:
+        raise failure.args[0] from None
     finally:
-        if writer is not None:
-            writer.close()
-    return status
+        output.close()
+    return output.status
 
 
 def _order(args: Namespace) -> Order:
@@ -51,23 +44,55 @@ def _order(args: Namespace) -> Order:
     return Order(options, args.exposure_time, ShockRule.checked(args.shock_level, gap, args.shocks))
 
 
-def _from_pipe(args: Namespace, order: Order) -> Iterator[tuple[str, Outcome]]:
-    from vibshock.cli._pipe import analyze_pipe, check_pipe
+class _Output:
+    """Prints outcomes in the chosen format, and keeps the exit status."""
 
-    check_pipe(args)
-    return (("-", outcome) for outcome in analyze_pipe(order))
+    def __init__(self, args: Namespace) -> None:
+        self.status = 0
+        self._args = args
+        self._writer: TableWriter | _RowWriter | None = None
+        self._held: list[tuple[str, Outcome]] = []  # until it is known how many keys shocks need
+        if not (args.json or args.csv):
+            self._writer = TableWriter(args.exposure_time)
+        elif (args.shocks or 0) <= MOST_EMPTY_SHOCKS:
+            self._writer = _RowWriter(args, args.shocks)
+
+    def write(self, name: str, outcome: Outcome) -> None:
+        try:
+            self._write(name, outcome)
+        except OSError as error:
+            raise OutputFailure(error) from None
+
+    def _write(self, name: str, outcome: Outcome) -> None:
+        for message in outcome.warnings:
+            _console.warning(message, name)
+        if isinstance(outcome.error, KeyboardInterrupt):
+            self.status = _console.INTERRUPTED
+        elif outcome.error is not None:
+            _console.error(outcome.error, name)
+            self.status = 1
+        if self._writer is None:
+            self._held.append((name, outcome))
+        else:
+            _console.make_room_for_results()
+            self._writer.write(name, outcome)
+
+    def close(self) -> None:
+        if self._writer is None:
+            counts = (len(s.peak) for _, outcome in self._held for s in outcome.shocks.values())
+            self._writer = _RowWriter(self._args, max(counts, default=0))
+            for held in self._held:
+                self._writer.write(*held)
+        self._writer.close()
 
 
-def _from_files(args: Namespace, order: Order) -> Iterator[tuple[str, Outcome]]:
-    names = [" + ".join(files) for files in recordings(args)]
-    if args.scheduler is None:
-        for name, files in zip(names, recordings(args), strict=True):
-            with _console.ProgressBar(name) as progress:
-                outcome = analyze_recording(order, files, progress)
-            yield name, outcome
-        return
-    from vibshock._recordings.campaign import map_files
+class _RowWriter:
+    def __init__(self, args: Namespace, shocks: int | None) -> None:
+        self._layout = RowLayout(args, shocks)
+        self._writer = JsonWriter() if args.json else CsvWriter(self._layout.columns)
 
-    work = partial(analyze_recording, order._replace(folder=os.getcwd()))
-    for name, found in zip(names, map_files(args.scheduler, work, recordings(args)), strict=True):
-        yield name, Outcome(error=found) if isinstance(found, Exception) else found
+    def write(self, name: str, outcome: Outcome) -> None:
+        self._writer.write(self._layout.rows(name, outcome))
+
+    def close(self) -> None:
+        self._writer.close()

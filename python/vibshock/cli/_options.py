@@ -20,19 +20,23 @@ def reading_options(args: Namespace) -> ReadOptions:
 def analysis_options(args: Namespace) -> FileOptions:
     """Refuses what would be wrong for any file."""
     reading_options(args)
-    if args.hop is not None and args.window is None:
+    options = FileOptions.picked(args.channel, vars(args))
+    options.calibration.check()
+    if options.times.hop is not None and options.times.window is None:
         raise ValueError("--hop needs --window")
     if args.stop is not None and (args.start or 0) >= args.stop:
         raise ValueError(f"--start must lie before --stop, got {args.start:g} and {args.stop:g}")
-    options = FileOptions.picked(args.channel, vars(args))
     weightings = list(args.weighting or [])
-    if args.exposure_time is not None:
+    if has_exposure := getattr(args, "exposure_time", None) is not None:
         if args.quantity != "acceleration":
             raise ValueError(f"--exposure-time needs the acceleration, not the {args.quantity}")
         weightings.append("wh")
     weightings = list(dict.fromkeys(weightings)) or [None]
     conditioning = options.conditioning._replace(
         weighting=weightings if len(weightings) > 1 else weightings[0],
-        vector=args.vector or args.exposure_time is not None,
+        vector=args.vector or has_exposure,
     )
-    return options._replace(conditioning=conditioning)
+    sensors = dict(args.sensor or ())
+    if len(sensors) < len(args.sensor or ()):
+        raise ValueError("each --sensor needs a name of its own")
+    return options._replace(conditioning=conditioning, sensors=sensors or None)

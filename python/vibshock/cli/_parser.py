@@ -1,7 +1,10 @@
 """The commands and their options."""
 
 import argparse
+import os
 import re
+import shlex
+from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from vibshock._base.options import HARMONIC_THRESHOLD
@@ -9,25 +12,64 @@ from vibshock._base.printable import printable
 from vibshock.cli import _values as values
 from vibshock.cli._reading import add_reading
 
+_EXAMPLES = """examples:
+  vibshock info tool.wav              see what a file holds
+  vibshock analyze tool.wav           the VSI and VSL of each channel
+  vibshock analyze shift.wav --scale 20000 --unit m/s2 --weighting 6.3-10000 \\
+      --operations --exposure-time 2h
+                                      the running tool alone, with a_hv and A(8)
+  vibshock analyze runs/ --summary    the mean and scatter of repeated runs
+  vibshock report tool.wav -o tool.html
+
+vibshock COMMAND --help lists a command's options."""
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """A line per option, where the terminal is wide enough."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=28)
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when an option is added.
-        super().__init__(allow_abbrev=False, **options)
+        super().__init__(allow_abbrev=False, formatter_class=_Formatter, **options)
         self._negative_number_matcher = re.compile(r"-\.?\d")  # -1e3 and -2,3 are values too
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {printable(message)}\nSee {self.prog} --help.\n")
 
 
+class _TopParser(_Parser):
+    commands: Sequence[str] = ()
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        first = args[0]
+        if first not in (*self.commands, "-h", "--help", "--version") and (
+            _is_file(first) or (first.startswith("-") and any(map(_is_file, args)))
+        ):
+            command = next((word for word in args if word in self.commands), "analyze")
+            meant = shlex.join([self.prog, command, *(word for word in args if word != command)])
+            self.error(f"a command comes first; did you mean: {meant}")
+        return super().parse_known_args(args, namespace)
+
+
+def _is_file(word: str) -> bool:
+    return word == "-" or "." in word or os.sep in word or os.path.exists(word)
+
+
 def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
-    parser = _Parser(
+    parser = _TopParser(
         prog="vibshock",
+        epilog=_EXAMPLES,
         description="The vibration shock index (VSI) and level (VSL) of recordings.",
     )
     version = "vibshock {version} ({simd}, {threads} threads, {compiler})".format(**build)
     parser.add_argument("--version", action="version", version=version)
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(
+        title="commands", dest="command", required=True, metavar="COMMAND", parser_class=_Parser
+    )
     commands.add_parser("demo", help="compute the paper's table from its model signals")
 
     info = commands.add_parser("info", help="list a file's channels, units, rate and duration")
@@ -47,13 +89,17 @@ def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
     report.add_argument("-o", "--output", required=True, metavar="HTML", help="the page to write")
 
     for command in (analyze, report):
-        add_reading(command)
-        _add_signal(command)
+        add_signal(command)
         _add_metrics(command)
+        add_reading(command)
+    for name, command in commands.choices.items():
+        if name != "demo":  # the usual line would list every option a second time
+            command.usage = f"%(prog)s FILE...{' -o HTML' * (command is report)} [options]"
+    parser.commands = list(commands.choices)
     return parser
 
 
-def _add_signal(parser: argparse.ArgumentParser) -> None:
+def add_signal(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the signal").add_argument
     add("--channel", action="append", metavar="NAME", help="a name, or number from 1; repeatable")
     add("--start", type=values.not_negative, metavar="SECONDS", help="where to begin")
@@ -64,13 +110,14 @@ def _add_signal(parser: argparse.ArgumentParser) -> None:
         metavar="FACTOR",
         help="multiplies the samples; one, or one per channel with commas",
     )
-    add("--unit", help="the unit of the scaled samples, such as g or m/s2")
+    add("--unit", help="labels the scaled samples, as g or m/s2")
     add(
         "--sensitivity",
         type=values.per_channel(values.positive),
         metavar="MV_PER_G",
         help="turns volts into m/s^2; one, or one per channel with commas",
     )
+    add("--convert-to", metavar="UNIT", help="converts the acceleration, as from g to m/s2")
     add("--remove-mean", action="store_true", help="subtract each channel's mean")
     add(
         "--weighting",
@@ -86,6 +133,13 @@ def _add_signal(parser: argparse.ArgumentParser) -> None:
         help="integrate or differentiate the acceleration first",
     )
     add("--vector", action="store_true", help="add a row for the channels as axes of one sensor")
+    add(
+        "--sensor",
+        action="append",
+        type=values.sensor,
+        metavar="NAME=X,Y,Z",
+        help="a sensor's axes, for a vector of its own; repeatable",
+    )
 
 
 def _add_metrics(parser: argparse.ArgumentParser) -> None:
@@ -103,7 +157,7 @@ def _add_metrics(parser: argparse.ArgumentParser) -> None:
         "--exposure-time",
         type=values.duration,
         metavar="TIME",
-        help="daily use, such as 2.5h: adds a_hv, A(8) and the times to action and limit",
+        help="daily use, such as 2.5h: the Wh vector, a_hv and A(8)",
     )
     add("--shocks", type=values.count, metavar="N", help="list the N largest shocks")
     add("--shock-level", type=values.positive, metavar="LEVEL", help="where a shock starts")

@@ -2,24 +2,26 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
-
-import numpy as np
 
 from vibshock import _core
 from vibshock._analyses.accumulator import stream_fields
-from vibshock._base.checks import in_samples
-from vibshock._base.errors import NonFiniteSample, collected_warnings
+from vibshock._base.errors import NonFiniteSample, collected_warnings, each_warning_once
 from vibshock._base.results import ChannelMetrics, StreamMetrics
-from vibshock._engine.passes import Passes
+from vibshock._engine.sources import Chunk
 from vibshock._engine.windows import WindowCollector
-from vibshock._recordings.diagnostics import warn_of_clipping, warn_of_offset
-from vibshock._recordings.files import diagnose, window_results
-from vibshock._recordings.jobs import Job, jobs_of
+from vibshock._recordings.diagnostics import diagnose
+from vibshock._recordings.jobs import Job, in_order, jobs_of
+from vibshock._recordings.options import FileOptions, Times
+from vibshock._recordings.windows import JobWindows, series_in_order
 from vibshock.cli._console import FILE_ERRORS
-from vibshock.cli._outcome import Order, Outcome, with_exposure
+from vibshock.cli._outcome import Emit, Order, Outcome, channel_names, with_exposure
 from vibshock.io._pipe import Pipe
+
+_FRAMES_TO_TELL_AXES = 32
 
 
 class _PipeMetrics(ChannelMetrics, StreamMetrics):
@@ -38,56 +40,74 @@ def check_pipe(args: Namespace) -> None:
         raise ValueError(f"{option} needs two passes: save the samples to a file{cure}")
 
 
-def analyze_pipe(order: Order) -> Iterator[Outcome]:
-    """Windows come out as they end. After Ctrl-C, the results so far still do."""
-    steps = _steps(order)
-    outcome: Outcome | None = Outcome()
-    while outcome is not None and outcome.error is None:
-        with collected_warnings() as messages:
-            try:
-                outcome = next(steps, None)
-            except FILE_ERRORS as error:
-                outcome = Outcome(error=error)
-        yield (outcome or Outcome())._replace(warnings=messages)
+def analyze_pipe(order: Order, emit: Emit) -> Outcome:
+    """Windows come out as they end. After Ctrl-C, the results and warnings so far still do."""
+    with collected_warnings() as messages, each_warning_once():
+
+        def emit_with_warnings(piece: Outcome) -> None:
+            emit(piece._replace(warnings=messages[:]))
+            messages.clear()
+
+        try:
+            jobs, feeds = _start(order.options)
+            if order.options.times.window is None:
+                outcome = with_exposure(_whole(jobs, feeds), order.exposure_time)
+            else:
+                outcome = _windows(jobs, feeds, order.options.times, emit_with_warnings)
+        except (KeyboardInterrupt, *FILE_ERRORS) as error:
+            outcome = Outcome(error=error)
+    return outcome._replace(warnings=messages)
 
 
-def _steps(order: Order) -> Iterator[Outcome]:
-    options = order.options
+def _start(options: FileOptions) -> tuple[list[Job], list[list[_core.Feed]]]:
+    if sys.stdin is None:
+        raise OSError("the standard input is closed")
     stream: Any = sys.stdin.buffer
     pipe = Pipe(stream, options.reading)
-    (job,) = jobs_of(pipe.recording(), options)
-    group, passes, filters = job
+    if len(pipe.columns) > 3 and (options.conditioning.vector or options.sensors):
+        pipe.hold(0, _FRAMES_TO_TELL_AXES)
+    jobs = jobs_of(pipe.recording(), options)
+    _, passes, filters = jobs[0]
     wanted = min(max(1, *(filter.lead_in for filter in filters)), passes.frames)
     held = min(pipe.hold(passes.start, wanted), wanted)
     if held == 0:
         raise ValueError("the input is empty: no samples came")
-    feeds = passes.part(0, held).feeds(filters, per_window=True)
+    return jobs, [job.passes.part(0, held).feeds(filters, per_window=True) for job in jobs]
+
+
+def _chunks(jobs: Sequence[Job]) -> Iterator[tuple[Chunk, ...]]:
+    """The same frames for each job."""
+    start, frames = jobs[0].passes.start, jobs[0].passes.frames
+    return zip(*(job.group.chunks(start, start + frames) for job in jobs), strict=True)
+
+
+@contextmanager
+def _naming_bad_samples(job: Job, position: int = 0) -> Iterator[None]:
     try:
-        if options.times.window is None:
-            yield with_exposure(_whole(job, feeds), order.exposure_time)
-        else:
-            yield from _windows(job, feeds, options.times.window, options.times.hop)
+        yield
     except NonFiniteSample as error:
-        raise group.refusal(error, omit=passes.settings.omit, start=passes.start) from None
+        start = job.passes.start + position
+        raise job.group.refusal(error, omit=job.passes.settings.omit, start=start) from None
 
 
-def _chunks(passes: Passes) -> Iterator[list[Any]]:
-    return passes.source.chunks(passes.start, passes.start + passes.frames)
-
-
-def _whole(job: Job, feeds: list[_core.Feed]) -> Outcome:
-    group, passes, filters = job
-    analyses = [_core.LiveAnalysis(passes.settings.query(), feed, 0) for feed in feeds]
+def _whole(jobs: Sequence[Job], feeds: Sequence[Sequence[_core.Feed]]) -> Outcome:
+    settings = jobs[0].passes.settings
+    analyses = [[_core.LiveAnalysis(settings.query(), feed, 0) for feed in own] for own in feeds]
     interruption = None
     try:
-        for chunk in _chunks(passes):
-            for analysis in analyses:
-                analysis.update(chunk, passes.settings.threads)
-    except NonFiniteSample as error:
-        channel, index = error.args
-        raise NonFiniteSample(channel, analyses[0].feed.position + index) from None
+        for chunks in _chunks(jobs):
+            for job, own, chunk in zip(jobs, analyses, chunks, strict=True):
+                with _naming_bad_samples(job, own[0].feed.position):
+                    for analysis in own:
+                        analysis.update(chunk, settings.threads)
     except KeyboardInterrupt as stop:
         interruption = stop
+    found = [_results(job, own) for job, own in zip(jobs, analyses, strict=True)]
+    return Outcome(in_order(jobs, found), error=interruption)
+
+
+def _results(job: Job, analyses: Sequence[_core.LiveAnalysis]) -> list[list[_PipeMetrics]]:
+    group, _, filters = job
     found = [
         [
             _PipeMetrics(**stream_fields(row), **group.label(output, filter))
@@ -95,35 +115,38 @@ def _whole(job: Job, feeds: list[_core.Feed]) -> Outcome:
         ]
         for filter, analysis in zip(filters, analyses, strict=True)
     ]
-    diagnose(group, found, analyses[0].feed.longest_clipped_runs)
-    return Outcome([result for results in found for result in results], error=interruption)
+    diagnose(group.file, group.names, found, analyses[0].feed.longest_clipped_runs)
+    return found
 
 
 def _windows(
-    job: Job, feeds: list[_core.Feed], window: float, hop: float | None
-) -> Iterator[Outcome]:
-    group, passes, filters = job
-    length = in_samples("window", window, group.sample_rate)
-    step = length if hop is None else in_samples("hop", hop, group.sample_rate)
-    collectors = [
-        WindowCollector(passes.settings, filter, feed, length, step)
-        for filter, feed in zip(filters, feeds, strict=True)
-    ]
-    done = 0
-    totals = np.zeros((len(filters), group.channels, 2))  # of the windows' means and mean squares
-    for chunk in _chunks(passes):
-        for collector in collectors:
-            collector.add(chunk, passes.settings.threads)
-        tables = [collector.take() for collector in collectors]
-        if len(tables[0]):
-            found = window_results(group, filters, tables, passes.start + done * step, step)
-            axes = [results[: group.channels] for results in found]
-            totals += [[(np.nansum(r.mean), np.nansum(r.rms**2)) for r in own] for own in axes]
-            done += len(tables[0])
-            yield Outcome([result for results in found for result in results])
-    if done == 0:
+    jobs: Sequence[Job], feeds: Sequence[Sequence[_core.Feed]], times: Times, emit: Emit
+) -> Outcome:
+    windows = [JobWindows(job, times) for job in jobs]
+    collectors = [_collectors(one, own) for one, own in zip(windows, feeds, strict=True)]
+    series, piece, done = series_in_order(windows), Outcome(part_of=channel_names(jobs)), False
+    try:
+        for chunks in _chunks(jobs):
+            for job, own, chunk in zip(jobs, collectors, chunks, strict=True):
+                with _naming_bad_samples(job):
+                    for collector in own:
+                        collector.add(chunk, job.passes.settings.threads)
+            if series[0].pieces:
+                done = True
+                emit(piece._replace(results=[one.take() for one in series]))
+    finally:  # a live stream ends by Ctrl-C
+        for one, own in zip(windows, collectors, strict=True):
+            one.diagnose(own[0].stream.feed.longest_clipped_runs)
+    if not done:
+        length = windows[0].length
         raise ValueError(f"the input ended before one window of {length} samples was whole")
-    for index, run in enumerate(collectors[0].stream.feed.longest_clipped_runs):
-        warn_of_clipping(group.file, group.names[index], run)
-        for mean, square in totals[:, index] / done:
-            warn_of_offset(group.file, group.names[index], mean, square**0.5)
+    return Outcome()
+
+
+def _collectors(windows: JobWindows, feeds: Sequence[_core.Feed]) -> list[WindowCollector]:
+    _, passes, filters = windows.job
+    sizes = windows.length, windows.hop
+    return [
+        WindowCollector(passes.settings, filter, feed, *sizes, partial(windows.deal, number))
+        for number, (filter, feed) in enumerate(zip(filters, feeds, strict=True))
+    ]

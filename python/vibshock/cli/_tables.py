@@ -4,13 +4,15 @@ import itertools
 import math
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 from vibshock._analyses.exposure import ACTION_VALUE, LIMIT_VALUE
 from vibshock._base.printable import printable
 from vibshock._base.results import ChannelMetrics, StreamMetrics, WindowMetrics
+from vibshock._recordings.display import readable_result
+from vibshock._recordings.sensors import VECTOR
+from vibshock._recordings.shocks import ChannelShocks
 from vibshock.cli._outcome import Outcome
-from vibshock.cli._rows import largest_first, rows_of
+from vibshock.cli._rows import largest_first
 
 _SHOWN = ("vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "vsi_kurtosis", "rms", "peak")
 _NUMBER_WIDTH = 10
@@ -45,26 +47,33 @@ class TableWriter:
         self._last_title = ""
 
     def write(self, file: str, outcome: Outcome) -> None:
-        for title, alike in itertools.groupby(outcome.results, lambda r: _title(file, r)):
-            self._write_metrics(title, list(alike), continues=file == "-")
-        if outcome.exposure and self._exposure_time:
-            _print_exposure(outcome.exposure, self._exposure_time)
-        for result, shocks in zip(outcome.results, outcome.shocks, strict=False):
-            _print_shocks(result, shocks)
+        results = [readable_result(result) for result in outcome.results]
+        for title, alike in itertools.groupby(results, lambda r: _title(file, r)):
+            self._write_metrics(title, list(alike), outcome.part_of)
+        for index, exposure in outcome.exposures.items():
+            _print_exposure(results[index], exposure, self._exposure_time or 0)
+        for shocks in outcome.shocks.values():
+            _print_shocks(readable_result(shocks))
         sys.stdout.flush()
 
-    def _write_metrics(self, title: str, results: list[ChannelMetrics], continues: bool) -> None:
+    def close(self) -> None:
+        pass
+
+    def _write_metrics(
+        self, title: str, results: list[ChannelMetrics], part_of: Sequence[str]
+    ) -> None:
         keys = ["channel", *["start_time"] * isinstance(results[0], WindowMetrics), *_SHOWN]
         widths = [max(len(key), _NUMBER_WIDTH) for key in keys]
-        widths[0] = max(len("channel"), *(len(cell(result.channel)) for result in results))
-        if title != self._last_title or not continues:
+        names = part_of or [result.channel for result in results]
+        widths[0] = max(len(cell(name)) for name in ("channel", *names))
+        if title != self._last_title or not part_of:
             print(f"\n{title}" if self._last_title else title, _line(keys, widths), sep="\n")
         self._last_title = title
         for result in results:
-            for row in rows_of(result):
-                if "start_time" in row:
-                    row["start_time"] = f"{row['start_time']:.10g}"
-                print(_line([cell(row[key]) for key in keys], widths))
+            if isinstance(result, WindowMetrics):
+                _print_windows(result, keys, widths)
+            else:
+                print(_line([cell(getattr(result, key)) for key in keys], widths))
         for result in results:
             if isinstance(result, StreamMetrics):
                 vsi, vsl = (
@@ -72,6 +81,13 @@ class TableWriter:
                     for pair in (result.vsi_energy_bounds, result.vsl_energy_bounds)
                 )
                 print(f"{cell(result.channel)}: bounds of vsi_energy {vsi}, of vsl_energy {vsl}")
+
+
+def _print_windows(result: ChannelMetrics, keys: Sequence[str], widths: Sequence[int]) -> None:
+    name = cell(result.channel).ljust(widths[0])
+    line = f"  %{widths[1]}.10g" + "".join(f"  %{width}.6g" for width in widths[2:])
+    rows = zip(*(getattr(result, key).tolist() for key in keys[1:]), strict=True)
+    sys.stdout.writelines(f"{name}{(line % row).replace('nan', '  -')}\n" for row in rows)
 
 
 def _title(file: str, result: ChannelMetrics) -> str:
@@ -95,8 +111,9 @@ def _clock(seconds: float) -> str:
     return f"{hours} h {minutes} min" if hours else f"{minutes} min"
 
 
-def _print_exposure(exposure: Mapping[str, float], seconds: float) -> None:
-    print()
+def _print_exposure(vector: ChannelMetrics, exposure: Mapping[str, float], seconds: float) -> None:
+    sensor = vector.channel.removesuffix(VECTOR).strip()
+    print(f"\nexposure at {cell(sensor)}" if sensor else "")
     rows = [
         ["a_hv", f"{exposure['a_hv']:.3g} m/s^2"],
         [f"A(8) for {_clock(seconds)} a day", f"{exposure['a8']:.3g} m/s^2"],
@@ -106,13 +123,13 @@ def _print_exposure(exposure: Mapping[str, float], seconds: float) -> None:
     print_table(rows, text_columns=2)
 
 
-def _print_shocks(result: ChannelMetrics, shocks: Any) -> None:
-    weighting = f" ({result.weighting})" if result.weighting else ""
+def _print_shocks(shocks: ChannelShocks) -> None:
+    weighting = f" ({shocks.weighting})" if shocks.weighting else ""
     rate = (
         "" if math.isnan(shocks.repetition_rate) else f", {shocks.repetition_rate:.4g} per second"
     )
     print(
-        f"\nshocks in {cell(result.channel)}{weighting}: {shocks.count} from a level of "
+        f"\nshocks in {cell(shocks.channel)}{weighting}: {shocks.count} from a level of "
         f"{cell(shocks.level)}{rate}, duty cycle {100 * shocks.duty_cycle:.3g} %"
     )
     if listed := [[f"{time:.6f}", peak, width] for time, peak, width in largest_first(shocks)]:

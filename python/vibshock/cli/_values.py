@@ -39,6 +39,14 @@ def per_channel(read: Callable[[str], float]) -> Callable[[str], list[float]]:
     return lambda text: [read(part) for part in text.split(",")]
 
 
+def sensor(text: str) -> tuple[str, list[str]]:
+    name, _, axes = (part.strip() for part in text.partition("="))
+    channels = [axis.strip() for axis in axes.split(",")]
+    if not name or not all(channels):
+        raise ArgumentTypeError(f"expected a name and its axes, as in left=1,2,3, got {text!r}")
+    return name, channels
+
+
 def weighting(text: str) -> str | Band | None:
     name = text.lower()
     if name in ("wh", "flat_h", "none"):

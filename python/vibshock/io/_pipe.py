@@ -12,7 +12,7 @@ from vibshock.io._recording import Recording
 from vibshock.io._table import Channel, Chunk, Column, Contents, Table
 from vibshock.io.formats.raw import stored_form
 
-_ENDLESS = 2**62
+ENDLESS = 2**62
 _READ_BYTES = 1 << 20
 
 
@@ -27,7 +27,7 @@ class Pipe(Table):
         self.columns = [
             Column(
                 channel=Channel(
-                    name=f"ch{n + 1}", samples=_ENDLESS, sample_rate=options.sample_rate
+                    name=f"ch{n + 1}", samples=ENDLESS, sample_rate=options.sample_rate
                 ),
                 full_scale=full_scale,
             )

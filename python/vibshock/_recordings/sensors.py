@@ -1,0 +1,86 @@
+"""Which channels are the axes of a vector."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
+
+from vibshock._base.errors import warn_jointly
+from vibshock._base.results import ChannelMetrics
+from vibshock._base.units import in_metres_per_second_squared
+from vibshock._recordings.diagnostics import listed, named
+from vibshock.io._compose import Source
+from vibshock.io._recording import ChannelChoice, Recording
+
+Sensors: TypeAlias = Mapping[str, Iterable[str | int]] | None
+
+VECTOR = "vector"
+
+
+def is_vector(result: ChannelMetrics) -> bool:
+    return result.channel.rpartition(" ")[2] == VECTOR
+
+
+def choose_channels(
+    recording: Recording, channels: ChannelChoice, sensors: Sensors, *, vector: bool
+) -> tuple[list[Source], dict[str, range]]:
+    """The channels in the order of their results, and each vector's name and places among them."""
+    if sensors is None:
+        every = recording._select(channels)
+        return every, {VECTOR: range(len(every))} if vector else {}
+    if not isinstance(sensors, Mapping) or not all(isinstance(n, str) and n for n in sensors):
+        raise TypeError(f'sensors must be like {{"left": ["x", "y", "z"]}}, got {sensors!r}')
+    if not sensors:
+        raise ValueError("expected at least one sensor, got none")
+    chosen: list[Source] = []
+    members = {}
+    for name, keys in sensors.items():
+        axes = recording._select(keys)
+        if len(set(axes)) < len(axes):
+            raise ValueError(f"the sensor {name!r} has the same channel twice, got {keys!r}")
+        members[f"{name} {VECTOR}"] = range(len(chosen), len(chosen) + len(axes))
+        chosen += axes
+    others = [] if channels is None else recording._select(channels)
+    return chosen + [other for other in others if other not in chosen], members
+
+
+def axes_among(file: str, sources: Sequence[Source], vector: str) -> list[int]:
+    """The places of those channels that are no magnitude of the others."""
+    from vibshock._recordings.magnitudes import magnitudes_among
+
+    names = [table.columns[index].channel.name for table, index in sources]
+    magnitudes = magnitudes_among(sources, names)
+    for place in magnitudes:
+        warn_jointly(file, _left_out, names[place])
+    axes = [place for place in range(len(names)) if place not in magnitudes]
+    if len(axes) > 3:
+        warn_jointly(file, _too_many, (vector, [names[place] for place in axes]))
+    return axes
+
+
+def check_axes(names: Sequence[str], units: Sequence[str | None]) -> None:
+    if len({in_metres_per_second_squared(unit) or unit for unit in units}) > 1:
+        given = ", ".join(
+            f"{name!r} in {unit or 'no stated unit'}"
+            for name, unit in zip(names, units, strict=True)
+        )
+        cure = (
+            "convert them with convert_to (--convert-to)"
+            if all(map(in_metres_per_second_squared, units))
+            else "calibrate them with scale and unit (--scale, --unit)"
+        )
+        raise ValueError(
+            f"the axes of a vector need one unit, got {given}: choose them with channels "
+            f"(--channel), or {cure}"
+        )
+
+
+def _left_out(names: list[str]) -> str:
+    verbs = "holds {}, and is" if len(names) == 1 else "hold {}, and are"
+    return f"{named(names)} {verbs.format('the magnitude of the axes')} left out of the vector"
+
+
+def _too_many(cases: list[tuple[str, list[str]]]) -> str:
+    vectors = listed(f"the {vector} has {len(axes)} ({named(axes)})" for vector, axes in cases)
+    return (
+        f"a sensor has three axes, but {vectors}; choose them with --channel, or name those of "
+        "each sensor, as in --sensor left=1,2,3 --sensor right=4,5,6 (sensors)"
+    )
