@@ -81,7 +81,7 @@ run_steps() {
       flock 9
       printf '\n======== %s\n' "$step"
       cat "$work/$step.log"
-      printf '%-6s %-12s %4d s\n' "$( ((status)) && echo FAILED || echo ok)" "$step" \
+      printf '%-6s %-16s %4d s\n' "$( ((status)) && echo FAILED || echo ok)" "$step" \
         $((SECONDS - start)) >&9
     } 9>>"$work/summary"
   done

@@ -1,4 +1,5 @@
-"""The choice is made once per process, so the other instruction sets are tested in children."""
+"""The choice is made once per process, so it is tested in children. .ci/run repeats the tests
+of the core on the other instruction sets."""
 
 import os
 import subprocess
@@ -24,15 +25,9 @@ def python(*arguments, **variables):
 
 
 @pytest.mark.parametrize("simd", [name for name in INFO["simd_available"] if name != INFO["simd"]])
-def test_the_core_tests_pass_on(simd):
-    chosen = python(
-        "-c", "import vibshock; print(vibshock.build_info()['simd'])", VIBSHOCK_SIMD=simd
-    )
-    assert chosen.stdout.strip() == simd
-    run = python(
-        "-m", "pytest", "-qx", "-p", "no:cacheprovider", TESTS / "core", VIBSHOCK_SIMD=simd
-    )
-    assert run.returncode == 0, run.stdout
+def test_the_variable_chooses(simd):
+    code = "import vibshock; print(vibshock.build_info()['simd'])"
+    assert python("-c", code, VIBSHOCK_SIMD=simd).stdout.strip() == simd
 
 
 def test_the_variable_is_a_cap_and_a_wrong_one_is_refused():
@@ -47,3 +42,7 @@ def test_import_loads_no_other_library():
         "print(*{m.split('.')[0] for m in set(sys.modules) - before} - sys.stdlib_module_names)"
     )
     assert set(python("-c", code).stdout.split()) - {"numpy"} == {"vibshock"}
+
+
+def test_every_public_name_can_be_had():
+    assert [name for name in dir(vs) if not hasattr(vs, name)] == []
