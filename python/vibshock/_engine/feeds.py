@@ -52,3 +52,15 @@ def open_feeds(
             feed = make_feed(source.channels, settings, filter, levels, means, source=source)
         feeds.append(feed)
     return feeds
+
+
+def frames_for_start(filters: Sequence[Filter], start: int) -> tuple[int, int]:
+    """The first and the count of the frames that a pipe must hold for feeds to open at `start`."""
+    return start, max(1, *(filter.lead_in for filter in filters))
+
+
+def removes_mean(settings: Settings, filter: Filter, *, per_window: bool) -> bool:
+    """Whether the feed needs the means. Without a filter, each window can remove its own."""
+    if not settings.remove_mean:
+        return False
+    return make_feed(1, settings, filter).passes_offset if filter.sections else not per_window
