@@ -187,6 +187,10 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
       require_finite(frames, piece.position);
       throw std::overflow_error("the samples overflow float64 when they are filtered or combined");
     };
+    if (filters()) {
+      sink.see_state(piece.position + start, piece.group.first * state_size_,
+                     {piece.state, piece.group.count * state_size_});
+    }
     for (std::size_t axis = 0; axis < stored.size(); ++axis) {
       Block block = read_axis(piece, axis, start, size, workspace, sink);
       if (conditioning_.vector) workspace.axes_[axis] = block;

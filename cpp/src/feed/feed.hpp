@@ -61,6 +61,9 @@ class Sink {
   [[nodiscard]] virtual double* destination(std::size_t /*output*/, std::int64_t /*position*/) {
     return nullptr;
   }
+  /// Shown, before the blocks at `position`, the part of `Feed::state` that begins at `first`.
+  virtual void see_state(std::int64_t /*position*/, std::size_t /*first*/,
+                         std::span<const double> /*state*/) {}
   /// Follows a task's last block, on the same thread.
   virtual void finish() {}
   /// Merges what the sink has gathered. Called one at a time, in time order.
