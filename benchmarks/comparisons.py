@@ -8,7 +8,7 @@ import numpy as np
 
 import peers
 import vibshock as vs
-from inputs import signal
+from inputs import SIGNALS, signal
 from races import SIZE
 from timing import best_times, duration, extra_megabytes, markdown, python
 
@@ -80,6 +80,16 @@ def by_size() -> tuple[str, dict[int, dict[str, float]]]:
         energy[size] = {"vibshock": times["cumulative_energy"], "tuned NumPy": times["tuned NumPy"]}
     header = ["Samples", *(f"`{name}`" for name in PEERS), "Tuned NumPy energy", "Numba WMS"]
     return markdown(header, rows), energy
+
+
+def by_signal() -> str:
+    rows, names = [], ("cumulative_energy", "analyze")
+    for kind in SIGNALS:
+        a = signal(kind, SIZE, "float32")
+        calls = {name: functools.partial(getattr(vs, name), a) for name in names}
+        times = best_times(calls | {"R": functools.partial(peers.read, a)}, 0.5)
+        rows.append([kind, *(f"{times[name] / times['R']:.1f}" for name in names)])
+    return markdown(["Signal", *(f"`{name}`" for name in names)], rows)
 
 
 def _analyze_times() -> None:

@@ -16,8 +16,9 @@ import comparisons
 import long_files
 import ratios
 import vibshock as vs
+from inputs import SIGNALS
 from races import RACES
-from timing import markdown
+from timing import duration, markdown
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
@@ -34,8 +35,18 @@ def machine() -> str:
     )
 
 
-def targets() -> str:
-    return markdown(ratios.HEADER, [row for race in RACES for row in ratios.rows_of(race)])
+def others() -> str:
+    """Each race against another library, without our targets."""
+    rows = []
+    for race in RACES:
+        peers = [target for target in race.targets if target.faster]
+        if peers and race.name.partition(",")[0] not in SIGNALS:
+            times = ratios.times_of(race._replace(targets=peers))
+            for target in peers:
+                ours, other = (duration(times[name]) for name in target[:2])
+                gain = f"{target.measured(times):.3g}"
+                rows.append([race.name, f"`{target.ours}`", ours, target.other, other, gain])
+    return markdown(["Work", "Call", "Time", "Against", "Time", "Times as fast"], rows)
 
 
 def peers_and_sizes() -> dict[str, str]:
@@ -65,7 +76,8 @@ def peers_and_sizes() -> dict[str, str]:
 
 SECTIONS = {
     "machine": lambda: {"machine": machine()},
-    "targets": lambda: {"targets": targets()},
+    "others": lambda: {"others": others()},
+    "signals": lambda: {"signals": comparisons.by_signal()},
     "peers": peers_and_sizes,
     "processor": lambda: {"processor": comparisons.by_processor()},
     "memory": lambda: {"memory": comparisons.memory()},

@@ -9,12 +9,14 @@ from collections.abc import Iterator
 from races import RACES, Race
 from timing import best_times, duration
 
-HEADER = ["Input", "Call", "Time", "Against", "Time", "Ratio", "Target"]
+
+def times_of(race: Race) -> dict[str, float]:
+    with race.calls() as calls:
+        return best_times({name: calls[name] for name in race.contenders})
 
 
 def rows_of(race: Race) -> Iterator[list[str]]:
-    with race.calls() as calls:
-        times = best_times({name: calls[name] for name in race.contenders})
+    times = times_of(race)
     for target in race.targets:
         goal = "" if target.ratio is None else f"{'≥' if target.faster else '≤'} {target.ratio:g}"
         yield [

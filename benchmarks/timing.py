@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 Call = Callable[[], object]
 
@@ -34,9 +35,30 @@ def _time(call: Call, repeats: int) -> float:
 
 def python(*arguments: str, **variables: str) -> str:
     """The output of another Python process that can import these modules."""
-    environment = os.environ | {"PYTHONPATH": os.path.dirname(__file__)} | variables
+    folders = filter(None, [os.path.dirname(__file__), os.environ.get("PYTHONPATH")])
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(folders)} | variables
     command = [sys.executable, *arguments]
     return subprocess.run(command, env=environment, stdout=-1, text=True, check=True).stdout
+
+
+class Run(NamedTuple):
+    output: str
+    seconds: float
+    megabytes: float
+
+
+_COMMAND = """
+import sys, timing, vibshock.cli
+assert vibshock.cli.main(sys.argv[1:]) == 0
+print(timing.peak_megabytes(), end="")
+"""
+
+
+def command(line: str) -> Run:
+    """A `vibshock` command in a new process, with its peak memory."""
+    start = time.perf_counter()
+    output, end, peak = python("-c", _COMMAND, *line.split()).rpartition("\n")
+    return Run(output + end, time.perf_counter() - start, float(peak))
 
 
 def peak_megabytes() -> float:
