@@ -99,7 +99,6 @@ Survey::Survey(SurveyPlan plan, Feed feed)
   for (const double level : plan_.count_levels) count_limits_.push_back(limits_of(level, level));
   for (std::size_t output = 0; output < feed_.outputs(); ++output)
     findings_.push_back(blank(output));
-  feed_.seek(0);
   feed_.ignore_clipping();
 }
 
