@@ -11,6 +11,7 @@ from vibshock import _core
 from vibshock._analyses.accumulator import stream_fields
 from vibshock._base.errors import NonFiniteSample, collected_warnings, each_warning_once
 from vibshock._base.results import ChannelMetrics, StreamMetrics
+from vibshock._engine.feeds import frames_for_start
 from vibshock._engine.sources import Chunk
 from vibshock._engine.windows import WindowCollector
 from vibshock._recordings.diagnostics import diagnose
@@ -68,9 +69,9 @@ def _start(options: FileOptions) -> tuple[list[Job], list[list[_core.Feed]]]:
         pipe.hold(0, _FRAMES_TO_TELL_AXES)
     jobs = jobs_of(pipe.recording(), options)
     _, passes, filters = jobs[0]
-    wanted = min(max(1, *(filter.lead_in for filter in filters)), passes.frames)
-    held = min(pipe.hold(passes.start, wanted), wanted)
-    if held == 0:
+    first, wanted = frames_for_start(filters, passes.start)
+    held = min(first + min(pipe.hold(first, wanted), wanted) - passes.start, passes.frames)
+    if held <= 0:
         raise ValueError("the input is empty: no samples came")
     return jobs, [job.passes.part(0, held).feeds(filters, per_window=True) for job in jobs]
 
