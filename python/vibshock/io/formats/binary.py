@@ -8,6 +8,7 @@ import io
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +16,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._base.errors import RecordingError
+from vibshock._base.read_ahead import Task, read_ahead, thread_count
 from vibshock.io._compose import rechunk
 from vibshock.io._table import Chunk, Column, Table
+from vibshock.io.formats.pieces import PIECE_BYTES, cuts
 
 Stream = io.RawIOBase | io.BufferedIOBase
 Opener = Callable[[], AbstractContextManager[Stream]]
@@ -25,7 +28,7 @@ Field = tuple[np.dtype[Any], int]
 
 _GATHER_ABOVE_BYTES = 32 << 20
 _GATHER_PIECE_BYTES = 1 << 20
-_READ_AHEAD_BYTES = range(2 << 20, 32 << 20)  # worth a thread, and a second buffer
+_READ_AHEAD_BYTES = range(PIECE_BYTES, 32 << 20)  # worth a thread, and a second buffer
 
 
 def unbuffered(path: Path) -> Opener:
@@ -35,9 +38,13 @@ def unbuffered(path: Path) -> Opener:
 class _Reopening(io.RawIOBase):
     """Holds no descriptor between reads, of which thousands of columns would need too many."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path | str) -> None:
         self._path = os.fspath(path)
         self._position = 0
+
+    def twin(self) -> "_Reopening":
+        """The same file with a position of its own."""
+        return _Reopening(self._path)
 
     def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
         self._position = offset
@@ -82,9 +89,9 @@ class FrameTable(Table):
         self, fields: Sequence[Field], start: int, stop: int, frames: int
     ) -> Iterator[Chunk]:
         step = self._frame_bytes
+        first, last = self._offset + start * step, self._offset + stop * step
         with self._opener() as file:
-            file.seek(self._offset + start * step)
-            for data in _pieces(file, (stop - start) * step, frames * step):
+            for data in _pieces(file, first, last, frames * step):
                 count = data.size // step
                 yield [np.ndarray(count, dtype, data, at, (step,)) for dtype, at in fields]
 
@@ -97,25 +104,36 @@ def interleaved(
     return FrameTable(opener, offset, len(columns) * dtype.itemsize, fields, columns)
 
 
-def _pieces(file: Stream, total: int, size: int) -> Iterator[NDArray[np.uint8]]:
-    """The next `total` bytes. A large piece is read while the caller works on the one before."""
-    if total <= size or size not in _READ_AHEAD_BYTES:
-        buffer = np.empty(size, np.uint8)
-        yield from (_fill(file, buffer[: total - start]) for start in range(0, total, size))
-        return
-    from concurrent.futures import ThreadPoolExecutor
+def _pieces(file: Stream, start: int, stop: int, size: int) -> Iterator[NDArray[np.uint8]]:
+    """The bytes between two offsets. A large piece is read while the one before it is used."""
+    # Threads can share a piece only where each can read at a place of its own.
+    parts = 1
+    if isinstance(file, _Reopening) and size in _READ_AHEAD_BYTES:
+        parts = min(thread_count(), size // PIECE_BYTES)
+    spare: list[NDArray[np.uint8]] = []
 
-    buffers = np.empty((2, size), np.uint8)
-    with ThreadPoolExecutor(1) as reader:
-        pending = reader.submit(_fill, file, buffers[0])
-        for start in range(size, total, size):
-            ready = pending.result()
-            pending = reader.submit(_fill, file, buffers[start // size % 2, : total - start])
-            yield ready
-        yield pending.result()
+    def read(buffer: NDArray[np.uint8], position: int, part: slice) -> NDArray[np.uint8] | None:
+        fill(
+            file.twin() if isinstance(file, _Reopening) else file,
+            position + part.start,
+            buffer[part],
+        )
+        return buffer if part.stop == buffer.size else None
+
+    def tasks() -> Iterator[Task[NDArray[np.uint8] | None]]:
+        for first, last in cuts(start, stop, size):
+            buffer = (spare.pop() if spare else np.empty(size, np.uint8))[: last - first]
+            for low, high in cuts(0, buffer.size, -(-size // parts)):
+                yield Task(partial(read, buffer, first, slice(low, high)), high - low)
+
+    for buffer in read_ahead(tasks(), most=parts if size in _READ_AHEAD_BYTES else 0):
+        if buffer is not None:
+            yield buffer
+            spare.append(buffer)
 
 
-def _fill(file: Stream, buffer: NDArray[np.uint8]) -> NDArray[np.uint8]:
+def fill(file: Stream, position: int, buffer: NDArray[np.uint8]) -> NDArray[np.uint8]:
+    file.seek(position)
     rest = buffer.data
     while rest.nbytes:
         count = file.readinto(rest)

@@ -4,22 +4,29 @@ import io
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from vibshock._base.errors import RecordingError, require
+from vibshock._base.read_ahead import Task, thread_count
 from vibshock._base.read_options import ReadOptions
-from vibshock.io._table import Channel, Chunk, Column, Contents, Table
+from vibshock.io._table import Channel, Column, Contents
 from vibshock.io.formats.id3 import id3_tag_bytes
+from vibshock.io.formats.pieces import Piece, PiecewiseTable, cuts
 
 _BITS = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}
+_WITH_MEMORY = ("MPEG", "OPUS", "VORBIS")  # a seek gives nearly the same samples, but not quite
+_PIECE_BYTES = 12 << 20
+_LEAST_PIECE_FRAMES = 1 << 17
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     soundfile = require("soundfile", extra="io", purpose="Reading FLAC or compressed WAV")
     table = _DecodedTable(soundfile, path)
+    resources.callback(table.close)
     return Contents(table.format, [table])
 
 
@@ -39,11 +46,19 @@ class _BehindTag(io.FileIO):
         return super().tell() - self.tag_bytes
 
 
-class _DecodedTable(Table):
+class _Paused(NamedTuple):
+    file: Any
+    position: int
+    closer: ExitStack
+
+
+class _DecodedTable(PiecewiseTable):
     def __init__(self, soundfile: Any, path: Path) -> None:
         self._soundfile = soundfile
         self._path = path
+        self._paused: dict[int, _Paused] = {}
         with self._open() as file:
+            self.on_any_thread = file.seekable() and not file.subtype.startswith(_WITH_MEMORY)
             self.format = str(file.format)
             channel = Channel(
                 name="",
@@ -81,11 +96,49 @@ class _DecodedTable(Table):
         except self._soundfile.SoundFileError:
             return False
 
-    def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
-        buffer = np.empty((min(frames, stop - start), len(self.columns)), self._dtype)
+    def tasks(
+        self, columns: Sequence[int], start: int, stop: int, frames: int
+    ) -> Iterator[Task[Piece]]:
+        frame_bytes = len(self.columns) * np.dtype(self._dtype).itemsize
+        # Each piece costs a search for its start, so they are as long as the cores allow.
+        shared = -(-(stop - start) // thread_count())
+        step = min(max(shared, _LEAST_PIECE_FRAMES), max(_PIECE_BYTES // frame_bytes, 1))
+        decode = self._decode if self.on_any_thread else self._decode_in_turn
+        for first, last in cuts(start, stop, step):
+            yield Task(partial(decode, columns, first, last), (last - first) * frame_bytes)
+
+    def _decode(self, columns: Sequence[int], start: int, stop: int) -> Piece:
         with self._open() as file:
             if start:
                 file.seek(start)
-            for position in range(start, stop, frames):
-                block = file.read(out=buffer[: stop - position])
-                yield [block[:, column] for column in columns]
+            return self._read(file, columns, start, stop)
+
+    def _decode_in_turn(self, columns: Sequence[int], start: int, stop: int) -> Piece:
+        """For codecs whose samples depend on all before: goes on where the last piece ended."""
+        with ExitStack() as opened:
+            # A forked child must not move the file position that it shares with its parent.
+            paused = self._paused.pop(os.getpid(), None)
+            if paused:
+                opened.enter_context(paused.closer)
+            if paused and paused.position <= start:
+                file, position = paused.file, paused.position
+            else:
+                opened.close()
+                file, position = opened.enter_context(self._open()), 0
+            for first, last in cuts(position, start, _LEAST_PIECE_FRAMES):
+                self._read(file, columns, first, last)
+            piece = self._read(file, columns, start, stop)
+            if stop < self.columns[0].channel.samples:
+                self._paused[os.getpid()] = _Paused(file, stop, opened.pop_all())
+            return piece
+
+    def _read(self, file: Any, columns: Sequence[int], start: int, stop: int) -> Piece:
+        file.seekable = lambda: False  # or soundfile would search for its place again afterwards
+        block = file.read(out=np.empty((stop - start, len(self.columns)), self._dtype))
+        if len(block) < stop - start:
+            raise RecordingError(f"the file is damaged: it ends before sample {stop}")
+        return Piece(start, [block[:, column] for column in columns])
+
+    def close(self) -> None:
+        while self._paused:
+            self._paused.popitem()[1].closer.close()
