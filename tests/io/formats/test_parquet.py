@@ -75,3 +75,39 @@ def test_file_cut_short(path):
     path.write_bytes(path.read_bytes()[:-20])
     with pytest.raises(RecordingError, match="damaged"):
         load(path)
+
+
+@pytest.mark.parametrize(
+    "storage",
+    [
+        {},
+        {"dictionary_pagesize_limit": 20_000, "write_page_checksum": True},
+        {"data_page_version": "2.0", "compression": "zstd", "write_page_index": True},
+        {"use_dictionary": False, "use_byte_stream_split": ["x"], "compression": "none"},
+        {"use_dictionary": False, "column_encoding": {"n": "DELTA_BINARY_PACKED"}},
+    ],
+    ids=["dictionary", "dictionary outgrown", "version 2", "split", "delta"],
+)
+def test_pages_of_a_large_group_are_read_as_pyarrow_reads_them(path, storage):
+    x, n = noise(2, 70_000)
+    table = pa.table({"x": x, "n": pa.array((50 * n).astype("i4"), mask=n > 2)})
+    pq.write_table(table, path, row_group_size=60_000, data_page_size=9000, **storage)
+    expected = pq.read_table(path).to_pandas().to_numpy()
+    with vibshock.io.open(path, sample_rate=1) as recording:
+        for start, stop in [(0, 70_000), (31_111, 31_112), (2047, 2049), (45_000, 65_000)]:
+            blocks = list(recording.blocks(size=9000, start=start, stop=stop))
+            np.testing.assert_array_equal(np.concatenate(blocks), expected[start:stop])
+
+
+def test_gap_in_a_late_page_is_reported(path):
+    time = np.delete(np.arange(600_001) / 1000, 590_000)
+    pq.write_table(pa.table({"time [s]": time, "x": np.resize(X, 600_000)}), path)
+    with pytest.warns(VibshockWarning, match="1 gap .* after sample 590000"):
+        vibshock.io.open(path).close()
+
+
+def test_damaged_page_header(path):
+    pq.write_table(pa.table({"x": noise(70_000)}), path, use_dictionary=False)
+    path.write_bytes(b"PAR1\0" + path.read_bytes()[5:])
+    with pytest.raises(RecordingError, match="expected a page at byte 4"):
+        next(vibshock.io.open(path).blocks(size=1000))

@@ -1,15 +1,25 @@
 """The samples of a Parquet file's columns. A missing value reads as NaN."""
 
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from vibshock._base.errors import RecordingError, require
-from vibshock.io._compose import rechunk
-from vibshock.io._limits import check_channel_count
-from vibshock.io._table import Channel, Chunk, Column, Table
+import numpy as np
+from numpy.typing import NDArray
 
-_BATCH_ROWS = 1 << 16
+from vibshock._base.errors import RecordingError, require
+from vibshock._base.read_ahead import Task
+from vibshock.io._compose import SideBySide, sources_of
+from vibshock.io._limits import check_channel_count
+from vibshock.io._table import Channel, Column
+from vibshock.io.formats.parquet.pages import Pages, Span, Spliced
+from vibshock.io.formats.pieces import Piece, PiecewiseTable
+
+_LEAST_PIECE_ROWS = 1 << 14
+_MOST_PIECE_ROWS = 1 << 19
 _BUFFER_BYTES = 1 << 18
 
 
@@ -17,23 +27,38 @@ def library(module: str) -> Any:
     return require(module, extra="io", purpose="Reading Parquet")
 
 
-class ParquetTable(Table):
+class ParquetTable(SideBySide):
+    """A column for each field of `schema`."""
+
     def __init__(self, path: Path) -> None:
-        self._path = path
-        self._metadata = None
-        with self._open() as file:
-            self._metadata, self.schema = file.metadata, file.schema_arrow
+        file = _File(path)
+        self.schema = file.schema
+        super().__init__(sources_of(_Field(file, name) for name in self.schema.names))
+
+    def holds_time_stamps(self, column: int) -> bool:
+        try:
+            return any(self.chunks([column], 0, min(self.columns[column].channel.samples, 1), 1))
+        except library("pyarrow").ArrowInvalid:
+            return False
+
+
+class _File:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with library("pyarrow.parquet").ParquetFile(path) as file:
+            self.metadata, self.schema = file.metadata, file.schema_arrow
         names = self.schema.names
         check_channel_count(len(names))
         if len(set(names)) < len(names):
             raise RecordingError("expected columns of different names, got one name twice")
-        groups = [self._metadata.row_group(n) for n in range(self._metadata.num_row_groups)]
-        self._rows = [group.num_rows for group in groups]
-        if sum(self._rows) != self._metadata.num_rows:
+        groups = [self.metadata.row_group(n) for n in range(self.metadata.num_row_groups)]
+        self.rows = [0, *accumulate(group.num_rows for group in groups)]  # where each starts
+        if self.rows[-1] != self.metadata.num_rows:
             raise RecordingError(
-                f"the footer states {self._metadata.num_rows} rows, its groups {sum(self._rows)}"
+                f"the footer states {self.metadata.num_rows} rows, its groups {self.rows[-1]}"
             )
-        self.columns = [Column(channel=Channel(name="", samples=sum(self._rows)))] * len(names)
+        leaves = map(self.metadata.schema.column, range(self.metadata.num_columns))
+        self._leaves = {leaf.name: n for n, leaf in enumerate(leaves) if leaf.path == leaf.name}
         stored = (group.column(n) for group in groups for n in range(group.num_columns))
         self._may_have_nulls = {
             part.path_in_schema
@@ -41,32 +66,34 @@ class ParquetTable(Table):
             if part.physical_type.startswith("INT")
             and (part.statistics is None or part.statistics.null_count != 0)
         }
+        self._idle: list[tuple[Spliced, Any]] = []  # a reader costs time for each of the columns
 
-    def _open(self) -> Any:
-        return library("pyarrow.parquet").ParquetFile(
-            self._path, metadata=self._metadata, buffer_size=_BUFFER_BYTES, pre_buffer=False
-        )
+    def pages(self, name: str, group: int) -> Pages:
+        stored = self.metadata.row_group(group)
+        return Pages(self.path, stored.column(self._leaves[name]), stored.num_rows)
 
-    def holds_time_stamps(self, column: int) -> bool:
+    def decode(
+        self, name: str, groups: range, rows: int, shown: tuple[int, list[Span]] | None
+    ) -> NDArray[Any]:
+        """The first `rows` of a column in some groups, or of the pages that are shown for them."""
         try:
-            return any(self.chunks([column], 0, min(sum(self._rows), 1), 1))
-        except library("pyarrow").ArrowInvalid:
-            return False
-
-    def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
-        first, skip = 0, start
-        while first < len(self._rows) and skip >= self._rows[first]:
-            first, skip = first + 1, skip - self._rows[first]
-        names = [self.schema.names[column] for column in columns]
-        return rechunk(self._pieces(names, first), stop - start, frames, skip=skip)
-
-    def _pieces(self, names: list[str], first_group: int) -> Iterator[Chunk]:
-        with self._open() as file:
-            # A reader for each group, since one for all keeps memory from those it has passed.
-            for group in range(first_group, len(self._rows)):
-                batches = file.iter_batches(_BATCH_ROWS, [group], list(set(names)), False)
-                for batch in batches:
-                    yield [self._to_numpy(name, batch.column(name)) for name in names]
+            view, reader = self._idle.pop()
+        except IndexError:
+            view = Spliced(self.path)
+            reader = library("pyarrow.parquet").ParquetFile(
+                view, metadata=self.metadata, buffer_size=_BUFFER_BYTES, pre_buffer=False
+            )
+        view.show(*shown) if shown else view.show_all()
+        parts: list[NDArray[Any]] = []
+        missing = rows
+        for batch in reader.iter_batches(rows, groups, [name], use_threads=False):
+            parts.append(self._to_numpy(name, batch.column(name)))
+            if (missing := missing - len(batch)) <= 0:
+                break
+        if missing:
+            raise RecordingError(f"the file is damaged: column {name!r} lacks {missing} rows")
+        self._idle.append((view, reader))
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)
 
     def _to_numpy(self, name: str, values: Any) -> Any:
         arrow = library("pyarrow")
@@ -83,3 +110,49 @@ class ParquetTable(Table):
         elif types.is_integer(kind) and values.null_count:
             raise RecordingError(f"column {name!r} has missing values that the footer denies")
         return values.to_numpy(zero_copy_only=False)
+
+
+class _Field(PiecewiseTable):
+    """One column, in pieces of several small row groups or of some pages of a large one."""
+
+    def __init__(self, file: _File, name: str) -> None:
+        self.columns = [Column(channel=Channel(name="", samples=file.rows[-1]))]
+        self._file = file
+        self._name = name
+        self._last_pages: tuple[int, Pages] | None = None
+
+    def tasks(
+        self, columns: Sequence[int], start: int, stop: int, frames: int
+    ) -> Iterator[Task[Piece]]:
+        rows = self._file.rows
+        step = min(max(frames, _LEAST_PIECE_ROWS), _MOST_PIECE_ROWS)
+        while start < stop:
+            group = bisect_right(rows, start) - 1
+            if rows[group + 1] - rows[group] <= step:
+                first, last = _covering(rows, start, stop, step)
+                groups, shown = range(first, last), None
+                begin, start = rows[first], rows[last]
+            else:
+                pages, zero = self._pages(group), rows[group]
+                first, last = _covering(pages.rows, start - zero, stop - zero, step)
+                groups, shown = range(group, group + 1), (pages.start, pages.spans(first, last))
+                begin, start = zero + pages.rows[first], zero + pages.rows[last]
+            decode = partial(self._file.decode, self._name, groups, start - begin, shown)
+            yield Task(partial(_piece, decode, begin, len(columns)), 8 * (start - begin))
+
+    def _pages(self, group: int) -> Pages:
+        known = self._last_pages
+        if known is None or known[0] != group:
+            known = self._last_pages = group, self._file.pages(self._name, group)
+        return known[1]
+
+
+def _covering(starts: Sequence[int], start: int, stop: int, step: int) -> tuple[int, int]:
+    """The units from the one that holds `start`: those needed, as far as they fit in `step`."""
+    first = bisect_right(starts, start) - 1
+    last = min(bisect_right(starts, starts[first] + step) - 1, bisect_left(starts, stop))
+    return first, max(last, first + 1)
+
+
+def _piece(decode: Callable[[], NDArray[Any]], start: int, copies: int) -> Piece:
+    return Piece(start, [decode()] * copies)
