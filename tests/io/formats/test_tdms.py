@@ -2,7 +2,7 @@ import struct
 
 import numpy as np
 import pytest
-from nptdms import ChannelObject, GroupObject, TdmsWriter
+from nptdms import ChannelObject, GroupObject, RootObject, TdmsWriter
 
 import vibshock.io
 from binary_files import described, load, noise
@@ -122,3 +122,80 @@ def test_index_file_names_the_right_one(path):
     write_in_three_segments(path, index_file=True)
     with pytest.raises(RecordingError, match=r"open the \.tdms file"):
         load(path.with_suffix(".tdms_index"))
+
+
+def linear(slope):
+    scale = {"Scale_Type": "Linear", "Linear_Slope": slope, "Linear_Y_Intercept": 0.0}
+    return {f"NI_Scale[0]_{name}": value for name, value in scale.items()}
+
+
+def test_each_segment_has_its_own_scaling(path):
+    stored = np.round(100 * X).astype("i2")
+    stated = [
+        linear(0.5) | {"NI_Scaling_Status": "unscaled"},
+        None,
+        linear(2.0),
+        linear(2.0),
+        {"NI_Scaling_Status": "scaled"},
+    ]
+    write(path, *([ChannelObject("g", "x", stored, properties)] for properties in stated))
+    with pytest.warns(VibshockWarning, match="'g/x' changes its scaling"):
+        recording = vibshock.io.open(path, sample_rate=1)
+    expected = np.outer([0.5, 0.5, 2, 2, 1], stored).ravel()
+    with recording:
+        np.testing.assert_array_equal(recording.read()[:, 0], expected)
+        np.testing.assert_array_equal(
+            recording.read(start=650, stop=1201)[:, 0], expected[650:1201]
+        )
+
+
+def test_new_rate_or_unit_begins_a_part(path):
+    stated = [WAVEFORM, {"wf_increment": 1e-3}, None, {"unit_string": "m/s^2"}]
+    write(path, *([ChannelObject("g", "x", n * X, stated[n - 1])] for n in (1, 2, 3, 4)))
+    with pytest.warns(VibshockWarning, match="3 parts: 300 samples at 25600 Hz in g, then 600"):
+        recording = vibshock.io.open(path)
+    with recording:
+        assert [(c.name, c.sample_rate, c.unit) for c in recording.channels] == [
+            ("g/part 1/x", 25600, "g"),
+            ("g/part 2/x", 1000, "g"),
+            ("g/part 3/x", 1000, "m/s^2"),
+        ]
+        np.testing.assert_array_equal(recording.read(2)[:, 0], np.r_[2 * X, 3 * X])
+        np.testing.assert_array_equal(recording.read([3])[:, 0], 4 * X)
+    with pytest.warns(VibshockWarning, match="2 parts"):
+        assert len(described(path, sample_rate=5)) == 2
+
+
+def test_rate_of_the_file_changes_between_runs(path):
+    write(
+        path,
+        [RootObject({"Sample Rate": 100}), ChannelObject("a", "x", X)],
+        [RootObject({"Sample Rate": 400}), ChannelObject("b", "y", Y)],
+    )
+    assert described(path) == {"x": 100, "y": 400}
+
+
+def test_properties_that_come_late_or_do_not_matter(path):
+    stated = [{"unit_string": "", "block": 1}, {"block": 2}, WAVEFORM]
+    write(path, *([ChannelObject("g", "x", X, properties)] for properties in stated))
+    [channel] = vibshock.io.open(path).channels
+    assert (channel.samples, channel.sample_rate, channel.unit) == (900, 25600, "g")
+
+
+@pytest.mark.parametrize(
+    ("samples", "step", "message"),
+    [(X, 1 / 1001, "changes its stated rate"), (X[:0], 1 / 5000, "after its last sample")],
+)
+def test_measured_or_corrected_rate_leaves_the_channel_whole(path, samples, step, message):
+    first = ChannelObject("g", "x", X, {"wf_increment": 1e-3})
+    write(path, [first], [ChannelObject("g", "x", samples, {"wf_increment": step})])
+    with pytest.warns(VibshockWarning, match=message):
+        assert described(path) == {"x": round(1 / step)}
+
+
+def test_single_values_are_settings(path):
+    settings = [ChannelObject("g", "unit", ["N"]), ChannelObject("g", "fs", np.array([50.0]))]
+    write(path, [*settings, ChannelObject("g", "on", X > 0), ChannelObject("g", "x", X)])
+    assert [(c.name, c.unit, c.sample_rate) for c in vibshock.io.open(path).channels] == [
+        ("x", "N", 50)
+    ]
