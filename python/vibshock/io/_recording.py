@@ -5,6 +5,7 @@ import operator
 import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Self, TypeAlias
 
 import numpy as np
@@ -113,8 +114,16 @@ class Recording:
 
 
 def side_by_side(sources: list[Source]) -> Table:
-    """One table of the given columns, which must agree in length and rate."""
-    table = SideBySide(sources)
+    """One table of the given columns, which must agree in length and rate.
+
+    Of a write that was cut short, it has the samples that all of them got.
+    """
+    columns = [table.columns[index] for table, index in sources]
+    shortest = min(column.channel.samples for column in columns)
+    for place, column in enumerate(columns):
+        if 0 < column.channel.samples - shortest <= column.unfinished:
+            columns[place] = replace(column, channel=replace(column.channel, samples=shortest))
+    table = SideBySide(sources, columns)
     first = table.columns[0].channel
     for other in (column.channel for column in table.columns):
         if (other.samples, other.sample_rate) != (first.samples, first.sample_rate):

@@ -48,6 +48,7 @@ class Column:
     channel: Channel
     gain: float = 1.0  # stored value times gain is the value in the channel's unit
     full_scale: float | None = None  # the largest stored value of an integer format
+    unfinished: int = 0  # last samples, of a write that was cut short before other columns' part
 
 
 class Table(ABC):
