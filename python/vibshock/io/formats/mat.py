@@ -19,27 +19,35 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     matlab = require("scipy.io.matlab", extra="io", purpose="Reading MAT files")
     with path.open("rb") as file:
         version = "MAT v5" if matlab.matfile_version(file)[0] else "MAT v4"
-        if version == "MAT v5":
-            check_tags(file)
+        logical = check_tags(file) if version == "MAT v5" else set()
         variables = matlab.loadmat(file)
     catalog = Catalog(path.name, ".")
     for name, value in variables.items():
         if not name.startswith("__"):
-            _add(catalog, (name,), value)
+            _add(catalog, (name,), value, logical)
     return contents_of(version, catalog, options)
 
 
-def _add(catalog: Catalog, place: Place, value: Any) -> None:
+def _add(catalog: Catalog, place: Place, value: Any, logical: set[tuple[int, ...]]) -> None:
     if type(value).__name__ in ("MatlabObject", "MatlabOpaque"):
         catalog.leave_out(place, "is a MATLAB object; save its data as an array")
-    elif type(value) is not np.ndarray:  # sparse matrices and function handles
-        return
+    elif type(value) is not np.ndarray:
+        catalog.pass_over(place, "is a sparse matrix or a function")
+    elif _is_cell_of_texts(value):
+        catalog.add_values(place, np.array(["".join(text) for text in value.ravel(order="F")]))
     elif value.dtype.hasobject:  # cells and structures
         for number, element in enumerate(value.ravel(order="F"), 1):
             inner = place if value.size == 1 else (*place, str(number))
             for name in value.dtype.names or ():
-                _add(catalog, (*inner, name), element[name])
+                _add(catalog, (*inner, name), element[name], logical)
             if not value.dtype.names:
-                _add(catalog, inner, element)
+                _add(catalog, inner, element, logical)
+    elif value.shape in logical and value.dtype == np.uint8 and value.max(initial=0) <= 1:
+        catalog.add_array(place, value.view(bool))
     else:
         catalog.add_array(place, value)
+
+
+def _is_cell_of_texts(value: Any) -> bool:
+    cells = value.flat if value.dtype == object and value.size else [None]
+    return all(type(cell) is np.ndarray and cell.dtype.kind == "U" for cell in cells)

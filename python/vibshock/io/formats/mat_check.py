@@ -18,7 +18,7 @@ _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
 _DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCT, _OBJECT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 5, 16, 17
-_COMPLEX = 0x800
+_COMPLEX, _LOGICAL = 0x800, 0x200
 _MAX_DEPTH = 64
 _EMPTY_ELEMENTS = 1 << 16  # structures without fields and blank texts take no room
 _PIECE = 1 << 18
@@ -26,7 +26,10 @@ _PIECE = 1 << 18
 _BytesAt = Callable[[int, int], bytes]
 
 
-def check_tags(file: BinaryIO) -> None:
+def check_tags(file: BinaryIO) -> set[tuple[int, ...]]:
+    """Returns the shapes of the logical arrays, which SciPy gives as plain bytes."""
+    logical: set[tuple[int, ...]] = set()
+
     def bytes_at(position: int, count: int) -> bytes:
         file.seek(position)
         return file.read(count)
@@ -34,7 +37,7 @@ def check_tags(file: BinaryIO) -> None:
     order = "<" if bytes_at(_HEADER_BYTES - 2, 2) == b"IM" else ">"
     position, end = _HEADER_BYTES, file.seek(0, os.SEEK_END)
     while position < end:
-        kind, size = _Tags(bytes_at, order).numbers(position, 2)
+        kind, size = _Tags(bytes_at, order, logical).numbers(position, 2)
         if size > end - position - 8:
             raise RecordingError(
                 f"the file is cut short: expected a variable of {size} bytes, "
@@ -42,10 +45,11 @@ def check_tags(file: BinaryIO) -> None:
             )
         if kind == _COMPRESSED:
             inflated = _Inflated(bytes_at, position + 8, size)
-            _Tags(inflated.bytes_at, order).variable(0, DEFLATE_RATIO * size)
+            _Tags(inflated.bytes_at, order, logical).variable(0, DEFLATE_RATIO * size)
         else:
-            _Tags(bytes_at, order).variable(position, end)
+            _Tags(bytes_at, order, logical).variable(position, end)
         position += 8 + size
+    return logical
 
 
 def _expect(condition: bool, what: str) -> None:
@@ -56,7 +60,8 @@ def _expect(condition: bool, what: str) -> None:
 class _Tags:
     """Follows tags in the order that SciPy does: by what a class needs, not by stated sizes."""
 
-    def __init__(self, bytes_at: _BytesAt, order: str) -> None:
+    def __init__(self, bytes_at: _BytesAt, order: str, logical: set[tuple[int, ...]]) -> None:
+        self._logical = logical
         self._bytes_at = bytes_at
         self._order = order
 
@@ -78,6 +83,8 @@ class _Tags:
             return self.variable(self._skip(position, end, 3), end, depth + 1)
         start, length, position = self._data(position, end)
         shape = self.numbers(start, min(length // 4, 64))
+        if flags & _LOGICAL:
+            self._logical.add(shape)
         count = math.prod(shape)
         room = min(size, end - position)
         _expect(len(shape) > 0, "a variable with a shape")

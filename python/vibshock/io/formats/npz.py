@@ -10,6 +10,7 @@ from typing import Any
 
 from vibshock._base.errors import RecordingError
 from vibshock._base.read_options import ReadOptions
+from vibshock.io._guard import NotARecording
 from vibshock.io._limits import DEFLATE_RATIO
 from vibshock.io._table import Contents
 from vibshock.io.formats.npy import add_npy
@@ -45,7 +46,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     archive = resources.enter_context(zipfile.ZipFile(path))
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
     if not members:
-        raise RecordingError(
+        raise NotARecording(
             "a ZIP archive without NumPy arrays: unpack it, or save a spreadsheet as CSV"
         )
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
@@ -54,6 +55,8 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     if claimed > DEFLATE_RATIO * size:
         raise RecordingError(f"the archive claims {claimed} bytes, which {size} cannot hold")
     catalog = Catalog(path.name)
+    for other in (m for m in archive.infolist() if not m.filename.endswith((".npy", "/"))):
+        catalog.pass_over((other.filename,), "is no NumPy array")
     for member in members:
         place = tuple(member.filename.removesuffix(".npy").split("/"))
         add_npy(catalog, place, partial(_Member, archive, member), member.file_size)

@@ -42,7 +42,8 @@ class Catalog(Statements):
             return ""
         for depth in reversed(range(1, len(place) + 1) if self.shown_as else ()):
             place = (*self.shown_as.get(place[:depth], place[:depth]), *place[depth:])
-        name = split_unit(place[-1])[0] + (f"_{variable.part}" if variable.part else "")
+        name = place[-1] if variable.has_plain_name else split_unit(place[-1])[0]
+        name += f"_{variable.part}" if variable.part else ""
         return name if short else self.separator.join((*place[:-1], name))
 
     def add_variable(self, variable: Variable) -> None:

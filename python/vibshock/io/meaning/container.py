@@ -104,14 +104,16 @@ def _table(run: list[_Described]) -> Table:
 
 def _name_matrix_columns(catalog: Catalog) -> None:
     lists = [fact for fact in catalog.all_facts() if isinstance(fact.value, list)]
-    lists = [fact for fact in lists if _LIST_OF_NAMES.fullmatch(words(fact.name))]
-    for variable in catalog.variables:
-        for fact in lists:
-            near = fact.scope in (variable.place, variable.place[:-1])
-            if variable.part and near and (name := variable.text_in(fact)):
+    general = [fact for fact in lists if _LIST_OF_NAMES.fullmatch(words(fact.name))]
+    for variable in (variable for variable in catalog.variables if variable.part):
+        own = [fact for fact in lists if (*fact.scope, fact.name) in variable.named_by]
+        near = [fact for fact in general if fact.scope in (variable.place, variable.group)]
+        for fact in own + near:
+            if name := variable.text_in(fact):
                 variable.unit = catalog.unit_of(variable, inherit=False)
                 variable.place, variable.part, variable.parts = (*variable.place, name), 0, 0
                 variable.origin = f"{fact.name!r} in the file"
+                break
 
 
 def _stated_times(catalog: Catalog, key: str | int | None) -> list[Variable]:

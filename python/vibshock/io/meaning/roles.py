@@ -11,7 +11,7 @@ from vibshock.io.meaning.axes import even_step, sort_axes
 from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.facts import names_a_rate
 from vibshock.io.meaning.spectra import could_be_vibration, is_frequency_name
-from vibshock.io.meaning.vocabulary import words
+from vibshock.io.meaning.vocabulary import seconds_per, words
 
 _FEW_VALUES = 8  # beside signals a hundred times as long, so few values are settings
 _FEW_BESIDE_SPECTRA = 64
@@ -25,6 +25,8 @@ def sort_out(
     """The signals and the time vectors. `stated` are the time vectors that the user named."""
     frequencies, others = [], []
     for variable in catalog.variables:
+        if variable.is_axis and seconds_per(catalog.unit_of(variable, inherit=False)[0]):
+            variable.is_clock = True
         if variable in stated or variable.is_clock:
             others.append(variable)
         elif names_a_rate(variable.label) and _is_constant(variable):
@@ -104,7 +106,9 @@ def _without_spectra(
     timed = {time.samples for time in times}
     axes = {(f.group, f.samples): f for f in frequencies if f.samples not in timed}
     coordinates = {frequency.place for frequency in frequencies}
-    spectra = [s for s in signals if (s.group, s.samples) in axes or s.axis in coordinates]
+    spectra = [
+        s for s in signals if (s.axis in coordinates if s.axis else (s.group, s.samples) in axes)
+    ]
     longest = max([catalog.longest_spectrum, *(axis.samples for axis in axes.values())])
     kept = [signal for signal in signals if signal not in spectra]
     few = [s for s in kept if s.samples <= min(_FEW_BESIDE_SPECTRA, longest / 4)]

@@ -1,6 +1,6 @@
 """One column of a container, before it is known to be a signal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,7 +26,9 @@ class Variable:
     unit: tuple[str | None, str] = (None, "")  # and how it was found, if already settled
     is_axis: bool = False  # the format marks it as an index or a coordinate: time, or nothing
     axis: Place | None = None  # the coordinate that the format says it runs along
+    named_by: Sequence[Place] = ()  # coordinates whose texts may name the columns of its matrix
     dtype: np.dtype[Any] | None = None  # as stored, where the format has types
+    has_plain_name: bool = False  # the format states units apart, so "X (8g)" holds none
     _head: NDArray[np.float64] | None = None
 
     @property

@@ -1,0 +1,75 @@
+"""What pandas, PyTables and Dask add to the files that they write."""
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+import vibshock as vs
+from binary_files import described, load, noise
+
+X, Y = noise(2, 200)
+STAMPS = pd.date_range("2024-01-01", periods=200, freq="200us")
+INDEXES = {
+    "none": (None, None),
+    "shuffled": (pd.Index(np.random.default_rng(0).permutation(200), name="trial"), None),
+    "two levels": (pd.MultiIndex.from_product([range(2), range(100)], names=["a", "b"]), None),
+    "stamps": (STAMPS, 5000),
+    "zoned": (STAMPS.tz_localize("UTC").as_unit("us"), 5000),
+    "durations": (STAMPS - STAMPS[0], 5000),
+    "named": (pd.Index(np.arange(200) * 2, name="time_ms"), 500),
+}
+
+
+@pytest.fixture(params=["fixed", "table", "parquet"])
+def save(request, tmp_path):
+    def save(frame):
+        if request.param == "parquet":
+            frame.to_parquet(tmp_path / "a")
+        else:
+            pytest.importorskip("tables")
+            frame.to_hdf(tmp_path / "a", key="df", format=request.param)
+        return tmp_path / "a"
+
+    return save
+
+
+def rates(path):
+    return {name.removeprefix("df/"): rate for name, rate in described(path).items()}
+
+
+@pytest.mark.parametrize("kind", INDEXES)
+def test_an_index_is_time_or_nothing(save, kind):
+    index, rate = INDEXES[kind]
+    path = save(pd.DataFrame({"x": X, "y": Y}, index))
+    assert rates(path) == {"x": rate, "y": rate}
+    np.testing.assert_array_equal(load(path, ["x", "y"]), np.column_stack([X, Y]))
+
+
+def test_columns_of_other_types(save):
+    frame = pd.DataFrame({"when": STAMPS, "x": X, "on": X > 0, "note": "text", "y": Y.astype("f4")})
+    path = save(frame)
+    assert rates(path) == {"x": 5000, "y": 5000}
+    assert any("on'" in phrase for phrase in vs.open(path).left_out)
+
+
+def test_index_of_dask(tmp_path):
+    dd.from_pandas(pd.DataFrame({"x": X}), npartitions=1).to_parquet(tmp_path / "p")
+    assert described(tmp_path / "p" / "part.0.parquet") == {"x": None}
+
+
+@pytest.mark.parametrize(
+    "units", [{"unit": "g"}, {"units": {"x": "g"}}, {"x": {"unit": "g"}}, {"x_unit": "g"}], ids=str
+)
+def test_attributes_of_a_frame(tmp_path, units):
+    frame = pd.DataFrame({"x": X})
+    frame.attrs = {"fs": 5000, **units}
+    table = pa.Table.from_pandas(frame)
+    frame.to_parquet(tmp_path / "by pandas")
+    pq.write_table(table, tmp_path / "by arrow")
+    # Older versions of pyarrow drop the attributes.
+    for name in ["by pandas", *["by arrow"] * (b"5000" in table.schema.metadata[b"pandas"])]:
+        [channel] = vs.open(tmp_path / name).channels
+        assert (channel.unit, channel.sample_rate) == ("g", 5000)
