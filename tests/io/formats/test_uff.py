@@ -46,11 +46,26 @@ def test_time_records_only(path, order):
         + data_set("NONE", Y, order=order, times=np.arange(50) / 960)
     )
     assert described(path) == {"hand": 51200, "hand_2": 100, "ch3": 960}
+    assert list(vibshock.io.open(path).left_out) == ["'spectrum' is no real time record"]
     assert vibshock.io.open(path).channels[0].unit == "m/s²"
     for name, values in (("hand", X), ("hand_2", Y[:20]), ("ch3", Y)):
         np.testing.assert_array_equal(
             load(path, name)[:, 0], values.astype("f4" if order else "f8")
         )
+
+
+@pytest.mark.parametrize("order", [None, "<"])
+@pytest.mark.parametrize("width", [0, 79, 80, 132])
+def test_fortran_exponents_and_padded_lines(path, width, order):
+    def padded(content):
+        content = content.replace(b"E+", b"D+").replace(b"E-", b"D-")
+        return b"".join(line.ljust(width) + b"\r\n" for line in content.splitlines())
+
+    second = data_set("y", Y, order=order, times=np.arange(50) / 960)
+    path.write_bytes(padded(data_set("3D-10", X)) + (second if order else padded(second)))
+    assert described(path) == {"3D-10": 51200, "y": 960}
+    np.testing.assert_array_equal(load(path, 1)[:, 0], X)
+    np.testing.assert_array_equal(load(path, 2)[:, 0], Y.astype("f4" if order else "f8"))
 
 
 def test_exact_step_is_not_rounded(path):

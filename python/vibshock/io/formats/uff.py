@@ -3,6 +3,7 @@
 import re
 from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from vibshock._base.errors import RecordingError, require, warn
@@ -21,16 +22,34 @@ _SINGLE, _DOUBLE = 2, 4  # the real ordinate types
 _IEEE = 2
 _STEP_PRECISION = 5e-6  # the step is written with six digits
 _HEADER = re.compile(rb"    -1 *[\r\n]+ +58(?:b[^\r\n]*| *)(?:(?:\r\n?|\n)[^\r\n]{0,200}){0,11}")
+_DATA_SET = re.compile(
+    rb"    -1 *[\r\n]+(?P<titles> +58(?:(?P<binary>b)[^\r\n]*| *)(?:\r\n?|\n)"
+    rb"(?:[^\r\n]*(?:\r\n?|\n)){6})(?P<head>(?:[^\r\n]*(?:\r\n?|\n)){5})"
+    rb"(?P<body>.*?)    -1 *(?:[\r\n]|\Z)",
+    re.DOTALL,
+)
+_UNTIDY = re.compile(rb"[Dd][-+]\d\d|\d +[\r\n]|    -1 +\Z")
+_D_EXPONENT = re.compile(rb"(?<=\d)[Dd](?=[-+]\d\d)")
+_D_TO_E = bytes.maketrans(b"Dd", b"EE")
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     pyuff = require("pyuff", extra="io", purpose="Reading UFF")
-    headers = _HEADER.findall(path.read_bytes())
-    file = pyuff.UFF(str(path))
+    content = path.read_bytes()
+    headers = _HEADER.findall(content)
+    readable = path
+    if (tidy := _tidied(content)) != content:
+        readable = Path(resources.enter_context(TemporaryDirectory()), "tidy.uff")
+        readable.write_bytes(tidy)
+    del content, tidy
+    file = pyuff.UFF(str(readable))
+    left_out = []
     numbers = [number for number, kind in enumerate(file.get_set_types()) if kind == 58]
     tables: list[Table] = []
     for number, header in zip(numbers, headers, strict=False):
-        if _is_time_record(file.read_sets(number, header_only=True)):
+        if not _is_time_record(record := file.read_sets(number, header_only=True)):
+            left_out.append(f"{record['id1']!r} is no real time record")
+        else:
             check_channel_count(len(tables) + 1)
             tables.append(_table(file.read_sets(number), header.splitlines(), path.name, options))
     # pyuff passes over a data set that has no end without a word.
@@ -40,7 +59,24 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         raise RecordingError(f"expected a real time record in a data set 58, found none: {cause}")
     if len(numbers) < len(headers):
         warn(f"{path.name}: {cut}; the rest is left out")
-    return Contents("UFF", tables)
+    return Contents("UFF", tables, left_out=left_out)
+
+
+def _tidied(content: bytes) -> bytes:
+    """As pyuff needs it: no padding after marks and numbers, and E for Fortran's D exponents."""
+
+    def tidy(found: re.Match[bytes]) -> bytes:
+        head, body = _D_EXPONENT.sub(b"E", found["head"]), found["body"]
+        if not found["binary"]:
+            kind, _, is_even = (int(head[at : at + 10]) for at in (0, 10, 20))
+            width = 13 if kind != _DOUBLE else 20 if is_even else 33
+            lines = filter(None, map(bytes.rstrip, body.translate(_D_TO_E).splitlines()))
+            body = b"".join(line + b" " * (-len(line) % width) + b"\n" for line in lines)
+        return b"    -1\n" + found["titles"] + head + body + b"    -1\n"
+
+    if not _UNTIDY.search(content):
+        return content
+    return b"".join(tidy(found) for found in _DATA_SET.finditer(content))
 
 
 def _is_time_record(record: dict[str, Any]) -> bool:
@@ -68,6 +104,7 @@ def _table(record: dict[str, Any], lines: list[bytes], file: str, options: ReadO
         unit=unit or None,
         name_origin="record header" if name else "",
         sample_rate_origin=rate.origin,
+        sample_rate_assumption=rate.assumption,
         unit_origin="record header" if unit else "",
     )
     table = SlicedTable(values, Layout((stated,), leaves(values.dtype), 0))
@@ -81,7 +118,7 @@ def _text(decoded: str, raw: bytes) -> str:
 
 
 def _rate(record: dict[str, Any], name: str, options: ReadOptions) -> TimeAxis:
-    unit = record.get("abscissa_axis_units_lab")
+    unit = options.time_unit or record.get("abscissa_axis_units_lab")
     seconds = seconds_per(unit)
     if record["abscissa_spacing"]:
         step = record["abscissa_inc"] * (seconds or 1.0)
