@@ -11,8 +11,15 @@ from vibshock._base.errors import RecordingError
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
 from vibshock.io.formats.id3 import id3_tag_bytes
+from vibshock.io.formats.plugins import plugins_for
 
 Reader = Callable[[Path, ReadOptions, ExitStack], Contents]
+
+_SUFFIXES = (
+    "wav w64 bwf rf64 flac npy npz tdms parquet mat h5 hdf5 nc nwb lvm uff unv ide mf4 d7d dxd"
+)
+OWN_SUFFIXES = frozenset(f".{suffix}" for suffix in _SUFFIXES.split())
+"""These name nothing but formats that are read here."""
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _FIRST_USER_BLOCK = 512
@@ -22,6 +29,10 @@ _SIGNATURES = (
     (rb"(RIFF|RIFX|RF64|BW64)....WAVE|riff\x2e\x91\xcf\x11", "wav"),
     (rb"\x93NUMPY", "npy"),
     (rb"PK(\x03\x04|\x05\x06)", "npz"),
+    (rb"CDF[\x01\x02\x05]", "netcdf"),
+    (rb"\x1a\x45\xdf\xa3.{1,80}mide", "endaq"),
+    (rb"(MDF     |UnFinMF )[234]\.\d", "mdf"),
+    (rb"MULTI_STREAM_FILE_VER", "dewesoft"),
     (rb"TDS[mh].\x00\x00\x00", "tdms"),
     (rb"PAR1[\x00-\x08\x0e-\x1f]", "parquet"),
     (rb"[^\x00]{4}.{120}(\x00\x01IM|\x01\x00MI)", "mat"),
@@ -40,14 +51,31 @@ _SIGNATURES = (
 
 
 def find_reader(path: Path, options: ReadOptions) -> Reader:
-    module = "raw" if options.dtype is not None else _module_for(path)
+    if options.dtype is not None:
+        return _reader("raw")
+    if path.suffix.lower() in OWN_SUFFIXES or not (offered := plugins_for(path.suffix)):
+        return _reader(module_for(path))
+
+    def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
+        from vibshock.io.formats.signals import read_with
+
+        found = read_with(offered, path, options, resources)
+        return found or _reader(module_for(path))(path, options, resources)
+
+    return read
+
+
+def _reader(module: str) -> Reader:
     reader: Reader = importlib.import_module(f"vibshock.io.formats.{module}").read
     return reader
 
 
-def _module_for(path: Path) -> str:
+def module_for(path: Path) -> str:
+    """The name of the format's module; "delimited" for all that has no signature."""
     with path.open("rb") as file:
         head = file.read(1024)
+        if head.startswith(b"PK") and path.suffix.lower() in (".d7z", ".dxz"):
+            return "dewesoft"
         for signature, module in _SIGNATURES:
             if re.match(signature, head, re.DOTALL):
                 return module

@@ -1,0 +1,79 @@
+"""enDAQ's IDE files. idelib loads the stored samples whole, and calibrates them by the piece."""
+
+import logging
+import math
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from threading import Lock
+from typing import Any
+
+import numpy as np
+
+from vibshock._base.errors import require, warn
+from vibshock._base.read_options import ReadOptions
+from vibshock.io._table import Chunk, Contents
+from vibshock.io.formats.windowed import WindowedTable, add_column
+from vibshock.io.meaning.catalog import Catalog
+from vibshock.io.meaning.container import contents_of
+
+_PIECE = 1 << 18
+_STEADY = 0.5  # steps may differ by this part of a step, since only blocks have time stamps
+
+
+def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
+    importer = _library()
+    recording = importer.openFile(resources.enter_context(path.open("rb")), quiet=True)
+    importer.readData(recording)
+    catalog, lock, is_whole = Catalog(path.name), Lock(), not recording.fileDamaged
+    sensors = [sensor for sensor in recording.channels.values() if len(sensor.getSession())]
+    uses = Counter(sensor.name for sensor in sensors)
+    # Acceleration comes first, so that it is channel 1 whatever else was recorded.
+    for sensor in sorted(sensors, key=lambda one: not _is_accelerometer(one)):
+        group = sensor.name if uses[sensor.name] == 1 else f"{sensor.name} {sensor.id}"
+        events = sensor.getSession()
+        count, rate = _count_and_steady_rate(events)
+        is_whole &= count == len(events)
+        table = WindowedTable(len(sensor.subchannels) + 1, count, partial(_read, events), lock)
+        if rate:
+            catalog.add_fact((group,), "mean sample rate", rate)
+        else:
+            add_column(catalog, (group, "time"), (table, 0), "us", is_clock=True)
+        for index, axis in enumerate(sensor.subchannels, 1):
+            add_column(catalog, (group, axis.name), (table, index), axis.units[1])
+    if not is_whole:
+        warn(f"{path.name}: the file is cut short or damaged; it is read as far as it is whole")
+    return contents_of("enDAQ IDE", catalog, options, short_names=True)
+
+
+def _library() -> Any:
+    """Importing idelib sets up the root logger, which is the user's to do."""
+    handlers = list(logging.root.handlers)
+    try:
+        return require("idelib.importer", extra="endaq", purpose="Reading enDAQ IDE files")
+    finally:
+        logging.root.handlers[:] = handlers
+
+
+def _is_accelerometer(sensor: Any) -> bool:
+    return any(axis.units[0] == "Acceleration" for axis in sensor.subchannels)
+
+
+def _count_and_steady_rate(events: Any) -> tuple[int, float | None]:
+    """A block that was cut short still states its whole length. There is no rate across gaps."""
+    count, span, least, most = 0, 0.0, math.inf, 0.0
+    for start in range(0, len(events), _PIECE):
+        [times] = _read(events, [0], start, min(start + _PIECE + 1, len(events)))
+        steps = np.diff(times)
+        count, span = count + min(len(times), _PIECE), span + float(steps.sum())
+        least, most = steps.min(initial=least), steps.max(initial=most)
+    usual = span / max(count - 1, 1)
+    is_steady = usual > 0 and max(most - usual, usual - least) < _STEADY * usual
+    return count, 1e6 / usual if is_steady else None
+
+
+def _read(events: Any, columns: Sequence[int], start: int, stop: int) -> Chunk:
+    rows = np.asarray(events.arraySlice(start, stop))
+    return [rows[column] for column in columns]
