@@ -1,12 +1,8 @@
 """NumPy's NPZ format: NPY files in a ZIP archive, streamed from it."""
 
-import io
-import os
 import zipfile
 from contextlib import ExitStack
-from functools import partial
 from pathlib import Path
-from typing import Any
 
 from vibshock._base.errors import RecordingError
 from vibshock._base.read_options import ReadOptions
@@ -14,32 +10,9 @@ from vibshock.io._guard import NotARecording
 from vibshock.io._limits import DEFLATE_RATIO
 from vibshock.io._table import Contents
 from vibshock.io.formats.npy import add_npy
+from vibshock.io.formats.zip_member import ZipMember
 from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
-
-
-class _Member(io.RawIOBase):
-    """Seeks forwards by reading: from Python 3.12, zipfile's own seek turns the checksum off."""
-
-    def __init__(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
-        self._file: Any = None  # `close` runs even if the member cannot be opened
-        self._file = archive.open(member)
-
-    def tell(self) -> int:
-        return int(self._file.tell())
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        while self.tell() < offset and self._file.read(min(offset - self.tell(), 1 << 20)):
-            pass
-        return self.tell()
-
-    def readinto(self, buffer: Any) -> int:
-        return int(self._file.readinto(buffer))
-
-    def close(self) -> None:
-        if self._file is not None:
-            self._file.close()
-        super().close()
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
@@ -59,5 +32,5 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         catalog.pass_over((other.filename,), "is no NumPy array")
     for member in members:
         place = tuple(member.filename.removesuffix(".npy").split("/"))
-        add_npy(catalog, place, partial(_Member, archive, member), member.file_size)
+        add_npy(catalog, place, ZipMember(path, archive, member).open, member.file_size)
     return contents_of("NPZ", catalog, options)
