@@ -10,7 +10,7 @@ from vibshock._base import units
 from vibshock._base.checks import number, positive
 from vibshock._base.errors import warn, warn_jointly
 from vibshock._base.units import in_metres_per_second_squared as _size
-from vibshock._recordings.diagnostics import listed, named
+from vibshock._recordings.diagnostics import by_remark, listed, named
 from vibshock.io._table import Column
 
 PerChannel: TypeAlias = float | Sequence[float] | None
@@ -105,9 +105,7 @@ class Calibration(NamedTuple):
 
 
 def _doubts(cases: list[tuple[str, str]]) -> str:
-    names: dict[str, list[str]] = {}
-    for name, doubt in cases:
-        names.setdefault(doubt, []).append(name)
+    names = by_remark(cases)
     return ". Also, ".join(f"the file gives {named(own)} {doubt}" for doubt, own in names.items())
 
 

@@ -30,6 +30,14 @@ def named(channels: Iterable[str]) -> str:
     return listed(map(repr, channels))
 
 
+def by_remark(cases: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    """From pairs of a channel and what is to be said of it."""
+    channels: dict[str, list[str]] = {}
+    for channel, remark in cases:
+        channels.setdefault(remark, []).append(channel)
+    return channels
+
+
 def diagnose(
     file: str,
     channels: Sequence[str],
@@ -73,11 +81,20 @@ def warn_of_clipping(file: str, channels: Sequence[str], longest_runs: Sequence[
             warn_jointly(file, _clippings, (channel, run))
 
 
-def remark_on_shocks(result: ChannelMetrics, shocks: Shocks) -> None:
+def is_steady(vsi_wms: float, rms: float, shock_level: float) -> bool:
+    return vsi_wms < _STEADY_VSI and shock_level < _STEADY_LEVEL * rms
+
+
+def remark_on_shocks(
+    result: ChannelMetrics, shocks: Shocks, steady_operations: Sequence[int] = ()
+) -> None:
     """Says so where a list of shocks means nothing."""
     name = f"{result.channel!r} ({result.weighting})" if result.weighting else repr(result.channel)
-    if shocks.count and result.vsi_wms < _STEADY_VSI and shocks.level < _STEADY_LEVEL * result.rms:
-        warn_jointly(result.file, _steady, name)
+    if shocks.count and is_steady(result.vsi_wms, result.rms, shocks.level):
+        warn_jointly(result.file, _steady, (name, ""))
+    elif steady_operations:
+        which = f"operation{'s' * (len(steady_operations) > 1)}"
+        warn_jointly(result.file, _steady, (name, f"{which} {listed(map(str, steady_operations))}"))
     elif shocks.duty_cycle > 0.5:
         warn_jointly(result.file, _merged, name)
 
@@ -111,9 +128,12 @@ def _clippings(cases: list[tuple[str, int]]) -> str:
     )
 
 
-def _steady(names: list[str]) -> str:
+def _steady(cases: list[tuple[str, str]]) -> str:
+    places = "; ".join(
+        f"{listed(names)}{when and f' during {when}'}" for when, names in by_remark(cases).items()
+    )
     return (
-        f"the vibration in {listed(names)} is too steady for a list of shocks to mean anything "
+        f"the vibration in {places} is too steady for a list of shocks to mean anything "
         f"(vsi_wms is under {_STEADY_VSI}): it lists the crests of the wave, or stretches of them"
     )
 

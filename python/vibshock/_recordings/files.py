@@ -1,6 +1,7 @@
 """The shock metrics of recordings, streamed from their files."""
 
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from vibshock import _core
 from vibshock._base.options import (
@@ -10,17 +11,21 @@ from vibshock._base.options import (
 )
 from vibshock._base.results import ChannelMetrics, Metrics, columns_of
 from vibshock._base.settings import NanPolicy
-from vibshock._engine.passes import Passes, Riders
+from vibshock._engine.passes import Consumer, Passes, Riders
 from vibshock._filters.weighting import Filter
 from vibshock._recordings.calibration import PerChannel
 from vibshock._recordings.channel_groups import ChannelGroup
 from vibshock._recordings.diagnostics import diagnose
-from vibshock._recordings.jobs import Job, in_order, open_jobs
+from vibshock._recordings.jobs import Jobs, in_order, open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._recordings.pauses import PauseCheck
 from vibshock._recordings.sensors import Sensors
 from vibshock._recordings.windows import held_windows
 from vibshock.io._open import FilePath, Paths
 from vibshock.io._recording import ChannelChoice
+
+if TYPE_CHECKING:
+    from vibshock._analyses.operations.given import During
 
 
 def analyze_file(
@@ -38,6 +43,7 @@ def analyze_file(
     hop: float | None = None,
     start: float | None = None,
     stop: float | None = None,
+    during: "During | None" = None,
     scale: PerChannel = None,
     unit: str | None = None,
     sensitivity: PerChannel = None,
@@ -75,6 +81,8 @@ def analyze_file(
         hop: The seconds from one window to the next; `window` by default.
         start: Where to begin, in seconds from the first sample.
         stop: Where to end, in seconds from the first sample.
+        during: Take only these operations, together: "auto", a result of
+            `find_operations_in_file`, or pairs of (start, stop) in seconds.
         scale: A factor for the samples, or one per channel.
         unit: The unit of the scaled samples. It is a label, and converts nothing.
         sensitivity: In mV/g, or one per channel: turns volts into m/s².
@@ -93,10 +101,20 @@ def metrics_of(
         return metrics_of_jobs(jobs, options)
 
 
-def metrics_of_jobs(jobs: Sequence[Job], options: FileOptions) -> list[ChannelMetrics]:
+def metrics_of_jobs(
+    jobs: Jobs, options: FileOptions, *, has_exposure: bool = False
+) -> list[ChannelMetrics]:
+    if options.during is not None:
+        from vibshock._recordings.operations import measure_operations
+
+        measured = measure_operations(jobs, options, one_by_one=False)
+        return in_order(jobs, [one.together() for one in measured])
     if options.times.window is not None:
         return held_windows(jobs, options.times)
-    return in_order(jobs, [analyze_group(*job) for job in jobs])
+    pauses = PauseCheck(jobs)
+    found = [analyze_group(*job, alongside=pauses.alongside(job)) for job in jobs]
+    pauses.warn(has_exposure=has_exposure)
+    return in_order(jobs, found)
 
 
 def analyze_group(
@@ -105,10 +123,12 @@ def analyze_group(
     filters: Sequence[Filter],
     feeds: Sequence[_core.Feed] = (),
     riders: Riders | None = None,
+    *,
+    alongside: Sequence[Consumer] = (),
 ) -> list[list[ChannelMetrics]]:
     """The results of each output, for each filter. A caller that has their feeds saves a pass."""
     query = passes.settings.query()
-    analyses = passes.analyze(query, feeds or passes.feeds(filters), riders)
+    analyses = passes.analyze(query, feeds or passes.feeds(filters), riders, alongside=alongside)
     found = [
         [
             ChannelMetrics(**columns_of(Metrics, row), **group.label(output, filter))

@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from vibshock._base.errors import each_warning_once
 from vibshock._base.progress import Progress
+from vibshock._base.read_ahead import reading_threads
 from vibshock._engine.passes import OnRead, Passes
 from vibshock._filters.weighting import Filter, filter_for, several_weightings
 from vibshock._recordings.channel_groups import ChannelGroup, channel_groups
@@ -25,22 +26,26 @@ class Job(NamedTuple):
     filters: list[Filter]
 
 
+class Jobs(list[Job]):
+    """Those of one recording. The `gate` only tells when the tool runs, and gives no results."""
+
+    gate: Job | None = None
+
+
 @contextmanager
 def open_jobs(
-    path: Paths, options: FileOptions, progress: OnProgress = None
-) -> Iterator[list[Job]]:
-    """Each kind of warning comes once for all the jobs."""
+    path: Paths, options: FileOptions, progress: OnProgress = None, *, passes: int | None = None
+) -> Iterator[Jobs]:
+    """Each kind of warning comes once for all the jobs. `passes` is a hint for the progress."""
     _refuse_samples(path)
-    options.settings().query()  # refuses bad settings before a long file is parsed
-    options.calibration.check()
-    if options.times.window is None and options.times.hop is not None:
-        raise ValueError("hop needs a window (--window)")
+    options.check()
     tracker = Progress(progress)
-    with each_warning_once(), ExitStack() as resources:
+    with each_warning_once(), reading_threads(options.settings().threads), ExitStack() as resources:
         with tracker.opening():
             recording = resources.enter_context(open_recording(path, options.reading))
         jobs = jobs_of(recording, options, tracker.on_read)
-        reads = 1 + (options.conditioning.remove_mean and options.times.window is None)
+        removes_mean = options.conditioning.remove_mean and options.times.window is None
+        reads = passes or 1 + bool(removes_mean) + options.finds_operations
         tracker.expected = reads * sum(job.group.channels * job.passes.frames for job in jobs)
         yield jobs
     tracker.finish()
@@ -58,7 +63,21 @@ def _refuse_samples(path: object) -> None:
     )
 
 
-def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None = None) -> list[Job]:
+def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None = None) -> Jobs:
+    if (gate := options.finding.gate) is None:
+        return _jobs_of(recording, options, on_read)
+    plain = FileOptions([gate], times=options.times, measurement=options.measurement)
+    (gate_job,) = _jobs_of(recording, plain, on_read)
+    if options.channels is None and options.sensors is None:
+        name = gate_job.group.names[0]
+        others = [n for n, channel in enumerate(recording.channels, 1) if channel.name != name]
+        options = options._replace(channels=others or None)
+    jobs = _jobs_of(recording, options, on_read)
+    jobs.gate = gate_job
+    return jobs
+
+
+def _jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None) -> Jobs:
     settings, conditioning, times = options.settings(), options.conditioning, options.times
     weightings = several_weightings(conditioning.weighting)
     groups = channel_groups(
@@ -68,7 +87,7 @@ def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None =
         vector=settings.vector,
         sensors=options.sensors,
     )
-    jobs = []
+    jobs = Jobs()
     for group in groups:
         first, last = sample_range(group.first_channel, times.start, times.stop)
         filters = [filter_for(one, conditioning.quantity, group.sample_rate) for one in weightings]

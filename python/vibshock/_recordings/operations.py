@@ -25,7 +25,9 @@ from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.results import ChannelMetrics, Metrics, Table, columns_of
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._engine.activity import activity_of
-from vibshock._recordings.jobs import Job
+from vibshock._recordings.diagnostics import diagnose
+from vibshock._recordings.jobs import Job, Jobs
+from vibshock._recordings.options import FileOptions
 from vibshock._recordings.pauses import deciding_channels, leading_job
 
 
@@ -60,6 +62,15 @@ def schedule_for(
         unit_size=in_metres_per_second_squared(job.group.units[channels[0]]),
         subject=subject,
     )
+
+
+def schedule_in(jobs: Jobs, options: FileOptions) -> Schedule:
+    """As the options ask; without `during`, found with the defaults."""
+    *values, _ = options.finding
+    given = zip(OperationRule._fields, values, strict=True)
+    rule: dict[str, Any] = {name: value for name, value in given if value is not None}
+    during = "auto" if options.during is None else options.during
+    return schedule_for(jobs, during, OperationRule(**rule), jobs.gate)
 
 
 class JobOperations(NamedTuple):
@@ -145,4 +156,26 @@ def measure_jobs(
         weighted = next(one for one in found if one.job is leading).measured.shares_outside()
         share = remarks.greatest_share(weighted, unweighted)
         remarks.warn_of_energy_outside(share, schedule.found, subject)
+    return found
+
+
+def measure_operations(
+    jobs: Jobs,
+    options: FileOptions,
+    *,
+    one_by_one: bool = True,
+    shock_rule: ShockRule | None = None,
+    check_given: bool = False,
+) -> list[JobOperations]:
+    """With the warnings of any analysis. Given times are trusted unless `check_given`."""
+    if options.times.window is not None:
+        raise ValueError("operations take the place of windows: give during or window, not both")
+    schedule = schedule_in(jobs, options)
+    check = check_given or schedule.found is not None
+    found = measure_jobs(
+        jobs, schedule, one_by_one=one_by_one, shock_rule=shock_rule, check_outside=check
+    )
+    for one in found:
+        group, clipped_runs = one.job.group, one.measured.cutter.longest_clipped_runs()
+        diagnose(group.file, group.names, one.together(), clipped_runs)
     return found

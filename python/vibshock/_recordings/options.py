@@ -1,7 +1,7 @@
 """All that an analysis of a file is told, as a few typed values."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from vibshock._base.options import (
     Conditioning,
@@ -16,6 +16,9 @@ from vibshock._recordings.calibration import Calibration
 from vibshock._recordings.sensors import Sensors
 from vibshock.io._recording import ChannelChoice
 
+if TYPE_CHECKING:
+    from vibshock._analyses.operations.given import During
+
 OnProgress: TypeAlias = Callable[[float], object] | None
 
 
@@ -28,6 +31,15 @@ class Times(NamedTuple):
     hop: float | None = None
 
 
+class Finding(NamedTuple):
+    """How `during="auto"` finds operations; None stands for the default."""
+
+    level: float | None = None
+    min_pause: float | None = None
+    min_duration: float | None = None
+    gate: str | int | None = None
+
+
 class FileOptions(NamedTuple):
     """The fields of the parts have the names of `analyze_file`'s keywords and of the flags."""
 
@@ -38,6 +50,8 @@ class FileOptions(NamedTuple):
     times: Times = Times()
     measurement: Measurement = Measurement()
     sensors: Sensors = None
+    during: "During | None" = None
+    finding: Finding = Finding()
 
     @classmethod
     def picked(cls, channels: ChannelChoice, keywords: Mapping[str, Any]) -> "FileOptions":
@@ -60,6 +74,19 @@ class FileOptions(NamedTuple):
             part = getattr(self, name)
             found |= part._asdict() if hasattr(default, "_fields") else {name: part}
         return found
+
+    def check(self) -> None:
+        """Refuses what would be wrong for any file, before a long one is parsed."""
+        self.settings().query()
+        self.calibration.check()
+        if self.times.window is None and self.times.hop is not None:
+            raise ValueError("hop needs a window (--window)")
+        if self.finding != Finding() and not self.finds_operations:
+            raise ValueError(f'{", ".join(Finding._fields)} find operations: give during="auto"')
+
+    @property
+    def finds_operations(self) -> bool:
+        return isinstance(self.during, str) and self.during == "auto"
 
     def settings(self) -> Settings:
         """A file's vector comes beside its axes."""

@@ -1,10 +1,14 @@
 """Which channels of a recording tell whether the tool runs, and a quick look for pauses."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
+from vibshock._base.errors import warn
 from vibshock._base.units import in_metres_per_second_squared
-from vibshock._engine.activity import ActivityMeter
 from vibshock._recordings.jobs import Job
+
+if TYPE_CHECKING:
+    from vibshock._engine.activity import ActivityMeter
 
 _GLIMPSE = 16  # samples of each 20 ms, which is enough to tell a pause
 _SHORTEST_PAUSED = 1.5  # s
@@ -27,9 +31,36 @@ def leading_job(jobs: Sequence[Job]) -> Job:
     return max(jobs, key=weight)
 
 
-def pause_meter(job: Job) -> ActivityMeter | None:
+def pause_meter(job: Job) -> "ActivityMeter | None":
     """Rides on the first pass of a whole recording; `share_of_pauses` takes its activity."""
     rate = job.group.sample_rate
     if rate is None or job.passes.frames < _SHORTEST_PAUSED * rate:
         return None
+    from vibshock._engine.activity import ActivityMeter
+
     return ActivityMeter(job.passes, rate, deciding_channels(job), glimpse=_GLIMPSE)
+
+
+class PauseCheck:
+    """One warning for a recording whose metrics describe its pauses, at the cost of no pass."""
+
+    def __init__(self, jobs: Sequence[Job]) -> None:
+        self._job = leading_job(jobs)
+        self._meter = pause_meter(self._job)
+
+    def alongside(self, job: Job) -> "list[ActivityMeter]":
+        """The consumers for that job's first pass."""
+        return [self._meter] if self._meter is not None and job is self._job else []
+
+    def warn(self, *, has_exposure: bool = False) -> None:
+        if self._meter is None:
+            return
+        from vibshock._analyses.operations.finding import share_of_pauses
+
+        if share := share_of_pauses(self._meter.activity()):
+            exposure = ", and a_hv includes them, so that A(8) is too low for a daily tool time"
+            warn(
+                f"{self._job.group.file}: pauses fill {100 * share:.0f} % of the time, so the VSI "
+                f"describes the pauses rather than the tool{exposure * has_exposure}; "
+                '--operations (during="auto") measures the tool while it runs'
+            )

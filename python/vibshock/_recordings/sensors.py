@@ -16,7 +16,11 @@ VECTOR = "vector"
 
 
 def is_vector(result: ChannelMetrics) -> bool:
-    return result.channel.rpartition(" ")[2] == VECTOR
+    return is_vector_name(result.channel)
+
+
+def is_vector_name(channel: str) -> bool:
+    return channel.rpartition(" ")[2] == VECTOR
 
 
 def choose_channels(

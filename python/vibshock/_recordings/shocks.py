@@ -9,6 +9,7 @@ from vibshock._base.results import ChannelMetrics, Metrics
 from vibshock._recordings.files import analyze_group
 from vibshock._recordings.jobs import Job, in_order, open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._recordings.pauses import PauseCheck
 from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
 
@@ -48,13 +49,27 @@ def metrics_and_shocks(
     path: Paths, options: FileOptions, rule: ShockRule, progress: OnProgress = None
 ) -> tuple[list[ChannelMetrics], list[ChannelShocks]]:
     with open_jobs(path, options, progress) as jobs:
-        return shocks_of_jobs(jobs, rule)
+        if options.during is None:
+            return shocks_of_jobs(jobs, rule)
+        from vibshock._recordings.operations import measure_operations
+
+        measured = measure_operations(jobs, options, shock_rule=rule)
+    metrics = in_order(jobs, [one.together() for one in measured])
+    shocks = in_order(jobs, [one.shocks(None, rule.largest) for one in measured])
+    return metrics, list(map(labelled_like, metrics, shocks))
+
+
+def labelled_like(result: ChannelMetrics, shocks: Shocks) -> ChannelShocks:
+    names = (name for name in ChannelShocks._fields if name not in Shocks._fields)
+    return ChannelShocks(**vars(shocks), **{name: getattr(result, name) for name in names})
 
 
 def shocks_of_jobs(
-    jobs: Sequence[Job], rule: ShockRule
+    jobs: Sequence[Job], rule: ShockRule, *, has_exposure: bool = False
 ) -> tuple[list[ChannelMetrics], list[ChannelShocks]]:
-    metrics, shocks = zip(*(_find(job, rule) for job in jobs), strict=True)
+    pauses = PauseCheck(jobs)
+    metrics, shocks = zip(*(_find(job, rule, pauses) for job in jobs), strict=True)
+    pauses.warn(has_exposure=has_exposure)
     return in_order(jobs, metrics), in_order(jobs, shocks)
 
 
@@ -68,7 +83,7 @@ def _rate_of(job: Job) -> float:
 
 
 def _find(
-    job: Job, rule: ShockRule
+    job: Job, rule: ShockRule, pauses: PauseCheck
 ) -> tuple[list[list[ChannelMetrics]], list[list[ChannelShocks]]]:
     group, passes, filters = job
     rate, feeds = _rate_of(job), passes.feeds(filters)
@@ -77,7 +92,7 @@ def _find(
     def start(sums: list[list[Metrics]]) -> list[_core.Survey]:
         return [finder.start(own) for finder, own in zip(finders, sums, strict=True)]
 
-    return analyze_group(*job, feeds, start), [
+    return analyze_group(*job, feeds, start, alongside=pauses.alongside(job)), [
         [
             ChannelShocks(**finder.fields(output), **group.label(output, filter))
             for output in range(feed.outputs)

@@ -1,15 +1,16 @@
 """`vibshock analyze`."""
 
 from argparse import Namespace
+from collections.abc import Iterable
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock.cli import _console
 from vibshock.cli._campaign import analyze_recordings
 from vibshock.cli._options import analysis_options, recordings
 from vibshock.cli._outcome import Order, Outcome, OutputFailure
+from vibshock.cli._result_tables import TableWriter
 from vibshock.cli._rows import MOST_EMPTY_SHOCKS, RowLayout
-from vibshock.cli._tables import TableWriter
-from vibshock.cli._writers import CsvWriter, JsonWriter
+from vibshock.cli._writers import CsvWriter, JsonWriter, Row
 
 
 def run(args: Namespace) -> int:
@@ -19,12 +20,13 @@ def run(args: Namespace) -> int:
 
         check_pipe(args)
     found = [] if is_pipe else recordings(args)
-    output = _Output(args)
+    output = _Output(args, len(found))
     try:
         if is_pipe:
             output.write("-", analyze_pipe(order, lambda piece: output.write("-", piece)))
         else:
             analyze_recordings(order, found, args.scheduler, output.write)
+        output.summarize()
     except OutputFailure as failure:
         raise failure.args[0] from None
     finally:
@@ -36,6 +38,10 @@ def _order(args: Namespace) -> Order:
     options = analysis_options(args)
     if args.window is not None and (args.shocks or args.exposure_time):
         raise ValueError("--shocks and --exposure-time describe a whole recording: drop --window")
+    if args.window is not None and options.during is not None:
+        raise ValueError("operations take the place of windows: drop --window")
+    if args.summary and (args.window is not None or "-" in args.files):
+        raise ValueError("--summary compares files or operations, not windows or a pipe")
     if args.shocks is None:
         if args.shock_level is not None or args.min_gap is not None:
             raise ValueError("--shock-level and --min-gap need --shocks")
@@ -47,8 +53,13 @@ def _order(args: Namespace) -> Order:
 class _Output:
     """Prints outcomes in the chosen format, and keeps the exit status."""
 
-    def __init__(self, args: Namespace) -> None:
+    def __init__(self, args: Namespace, recordings: int) -> None:
         self.status = 0
+        self._runs = None
+        if args.summary:
+            from vibshock.cli._summary import Runs
+
+            self._runs = Runs(getattr(args, "confidence", None), is_lone=recordings == 1)
         self._args = args
         self._writer: TableWriter | _RowWriter | None = None
         self._held: list[tuple[str, Outcome]] = []  # until it is known how many keys shocks need
@@ -71,19 +82,32 @@ class _Output:
         elif outcome.error is not None:
             _console.error(outcome.error, name)
             self.status = 1
+        if self._runs is not None:
+            self._runs.add(name, outcome)
         if self._writer is None:
             self._held.append((name, outcome))
         else:
             _console.make_room_for_results()
             self._writer.write(name, outcome)
 
+    def summarize(self) -> None:
+        if self._runs is None:
+            return
+        if isinstance(writer := self._caught_up(), TableWriter):
+            self._runs.print()
+        else:
+            writer.write_rows(self._runs.rows())
+
     def close(self) -> None:
+        self._caught_up().close()
+
+    def _caught_up(self) -> "TableWriter | _RowWriter":
         if self._writer is None:
-            counts = (len(s.peak) for _, outcome in self._held for s in outcome.shocks.values())
+            counts = (len(s.peak) for _, outcome in self._held for s in outcome.shocks)
             self._writer = _RowWriter(self._args, max(counts, default=0))
             for held in self._held:
                 self._writer.write(*held)
-        self._writer.close()
+        return self._writer
 
 
 class _RowWriter:
@@ -93,6 +117,9 @@ class _RowWriter:
 
     def write(self, name: str, outcome: Outcome) -> None:
         self._writer.write(self._layout.rows(name, outcome))
+
+    def write_rows(self, rows: Iterable[Row]) -> None:
+        self._writer.write(map(self._layout.filled, rows))
 
     def close(self) -> None:
         self._writer.close()

@@ -5,6 +5,7 @@ from argparse import Namespace
 from vibshock._base.options import pick
 from vibshock._base.read_options import ReadOptions
 from vibshock._recordings.options import FileOptions
+from vibshock.cli._operations import during_of
 from vibshock.io._open import checked_options
 
 
@@ -39,4 +40,6 @@ def analysis_options(args: Namespace) -> FileOptions:
     sensors = dict(args.sensor or ())
     if len(sensors) < len(args.sensor or ()):
         raise ValueError("each --sensor needs a name of its own")
-    return options._replace(conditioning=conditioning, sensors=sensors or None)
+    return options._replace(
+        conditioning=conditioning, sensors=sensors or None, during=during_of(args)
+    )

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from vibshock._analyses.shocks import ShockRule
 from vibshock._base.errors import collected_warnings
@@ -10,11 +10,15 @@ from vibshock._base.results import ChannelMetrics
 from vibshock._recordings.diagnostics import remark_on_shocks
 from vibshock._recordings.exposure import exposure_at, hand_arm_vectors, unit_size
 from vibshock._recordings.files import metrics_of_jobs
-from vibshock._recordings.jobs import Job, open_jobs
+from vibshock._recordings.jobs import Job, Jobs, open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
-from vibshock._recordings.shocks import ChannelShocks, shocks_of_jobs
+from vibshock._recordings.pauses import deciding_channels, leading_job
+from vibshock._recordings.shocks import ChannelShocks, labelled_like, shocks_of_jobs
 from vibshock._recordings.windows import JobWindows
 from vibshock.cli._console import FILE_ERRORS, describe
+
+if TYPE_CHECKING:
+    from vibshock._recordings.breakdown import Breakdown
 
 _MOST_HELD_ROWS = 50_000  # of windows; more go out while they are found
 
@@ -29,12 +33,14 @@ class Order(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """Shocks and exposures go by the index of their result, and assumptions by the channel."""
+    """Exposures go by the index of their result, and assumptions by the channel."""
 
     results: Sequence[ChannelMetrics] = ()
-    shocks: Mapping[int, ChannelShocks] = {}
+    shocks: Sequence[ChannelShocks] = ()
     exposures: Mapping[int, dict[str, float]] = {}
     rate_assumptions: Mapping[str, str] = {}
+    breakdown: "Breakdown | None" = None  # the results are then those of all operations
+    level_unit: str | None = None  # of the level that told them from pauses
     warnings: Sequence[str] = ()
     error: BaseException | None = None
     part_of: Sequence[str] = ()  # the channels of a table of windows that comes in pieces
@@ -69,7 +75,7 @@ def analyze_recording(
     return outcome._replace(warnings=[as_given(message) for message in messages])
 
 
-def _analyze(jobs: Sequence[Job], order: Order, emit: Emit | None) -> Outcome:
+def _analyze(jobs: Jobs, order: Order, emit: Emit | None) -> Outcome:
     outcome = Outcome(rate_assumptions=_rate_assumptions(jobs))
     if emit is not None and order.options.times.window is not None:
         windows = [JobWindows(job, order.options.times) for job in jobs]
@@ -79,14 +85,30 @@ def _analyze(jobs: Sequence[Job], order: Order, emit: Emit | None) -> Outcome:
             piece = outcome._replace(part_of=channel_names(jobs))
             spool_windows(windows, lambda result: emit(piece._replace(results=[result])))
             return outcome
-    if order.shocks is None:
-        outcome = outcome._replace(results=metrics_of_jobs(jobs, order.options))
+    has_exposure, shocks = order.exposure_time is not None, list[ChannelShocks]()
+    if order.options.during is not None:
+        outcome = _with_operations(outcome, jobs, order)
+        assert outcome.breakdown is not None
+        results = outcome.breakdown.together
+        shocks += map(labelled_like, results, outcome.breakdown.shocks.get(None, ()))
+    elif order.shocks is None:
+        results = metrics_of_jobs(jobs, order.options, has_exposure=has_exposure)
     else:
-        results, shocks = shocks_of_jobs(jobs, order.shocks)
-        for pair in zip(results, shocks, strict=True):
-            remark_on_shocks(*pair)
-        outcome = outcome._replace(results=results, shocks=dict(enumerate(shocks)))
-    return with_exposure(outcome, order.exposure_time)
+        results, shocks = shocks_of_jobs(jobs, order.shocks, has_exposure=has_exposure)
+    for index, own in enumerate(shocks):
+        steady = outcome.breakdown.steady_operations(index) if outcome.breakdown else ()
+        remark_on_shocks(results[index], own, steady)
+    return with_exposure(outcome._replace(results=results, shocks=shocks), order.exposure_time)
+
+
+def _with_operations(outcome: Outcome, jobs: Jobs, order: Order) -> Outcome:
+    from vibshock._recordings.breakdown import Breakdown
+    from vibshock._recordings.operations import measure_operations
+
+    measured = measure_operations(jobs, order.options, shock_rule=order.shocks, check_given=True)
+    deciding = jobs.gate or leading_job(jobs)
+    unit = deciding.group.units[deciding_channels(deciding)[0]]
+    return outcome._replace(breakdown=Breakdown.of(measured, order.shocks), level_unit=unit)
 
 
 def channel_names(jobs: Sequence[Job]) -> list[str]:

@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 from vibshock._base.options import HARMONIC_THRESHOLD
 from vibshock._base.printable import printable
 from vibshock.cli import _values as values
+from vibshock.cli._operations import add_operations
 from vibshock.cli._reading import add_reading
 
 _EXAMPLES = """examples:
@@ -82,6 +83,7 @@ def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
     output = analyze.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print a list of flat rows as JSON")
     output.add_argument("--csv", action="store_true", help="print the same rows as CSV")
+    analyze.add_argument("--summary", action="store_true", help="add statistics over the runs")
     analyze.add_argument("--scheduler", metavar="ADDRESS", help="use a Dask cluster for the files")
 
     report = commands.add_parser("report", help="write results and plots to one HTML page")
@@ -90,6 +92,7 @@ def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
 
     for command in (analyze, report):
         add_signal(command)
+        add_operations(command)
         _add_metrics(command)
         add_reading(command)
     for name, command in commands.choices.items():

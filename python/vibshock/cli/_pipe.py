@@ -34,6 +34,8 @@ def check_pipe(args: Namespace) -> None:
         raise ValueError("- reads this process's standard input, and must be the only FILE")
     if args.dtype is None:
         raise ValueError("- reads raw samples: give --dtype, and --channel-count for several")
+    if args.operations or args.operations_from:
+        raise ValueError("operations need more than one pass: save the samples to a file")
     removes_whole_mean = args.window is None or args.weighting or args.quantity != "acceleration"
     if args.shocks or (args.remove_mean and removes_whole_mean):
         option = "--shocks" if args.shocks else "--remove-mean"

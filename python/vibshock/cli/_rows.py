@@ -11,9 +11,14 @@ from vibshock.cli._writers import CsvWriter as CsvWriter
 from vibshock.cli._writers import JsonWriter as JsonWriter
 from vibshock.cli._writers import Row as Row
 
+SHOWN = ("vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "vsi_kurtosis", "rms", "peak")
 MOST_EMPTY_SHOCKS = 10_000  # asking for more means "all", and gives keys for those that are found
 
 _LABELS = ("file", "channel", "unit", "sample_rate", "weighting", "quantity")
+_OPERATION = ("operation", "label", "start_time", "stop_time", "active_time")
+_RULE = ("level", "min_pause", "min_duration")
+_SUMMARY = ["group", "metric", "count", "standard_deviation", "coefficient_of_variation"]
+_SUMMARY += ["mean_interval_low", "mean_interval_high"]
 _SHOCK_TOTALS = ("count", "repetition_rate", "duty_cycle", "level")
 _PER_SHOCK = ("time", "peak", "width")
 
@@ -29,7 +34,9 @@ class RowLayout:
 
     def __init__(self, args: Namespace, shocks: int | None) -> None:
         self.columns = [*_LABELS, *Metrics._fields]
-        if args.window is not None:
+        if has_operations := args.operations or args.operations_from is not None:
+            self.columns = [*_LABELS, *_OPERATION, *Metrics._fields, *_RULE]
+        elif args.window is not None:
             self.columns[len(_LABELS) : len(_LABELS)] = ["start_sample", "start_time"]
         elif "-" in args.files:
             self.columns += [
@@ -37,19 +44,38 @@ class RowLayout:
             ]
         if args.exposure_time is not None:
             self.columns += EXPOSURE_KEYS
+            self.columns += ("a8_recording", "exposure_share") * has_operations
         if shocks is not None:
             self.columns += [f"shock_{name}" for name in _SHOCK_TOTALS]
             self.columns += [f"shock_{n + 1}_{k}" for n in range(shocks) for k in _PER_SHOCK]
+        if args.summary:
+            self.columns += _SUMMARY
+
+    def filled(self, values: Row) -> Row:
+        return {name: values.get(name) for name in self.columns}
 
     def rows(self, file: str, outcome: Outcome) -> Iterator[Row]:
         for index, result in enumerate(outcome.results):
-            values = result.to_dict() | {"file": file} | outcome.exposures.get(index, {})
-            if (shocks := outcome.shocks.get(index)) is not None:
-                values |= _shock_values(shocks)
-            row = {name: values.get(name) for name in self.columns}
-            if assumption := outcome.rate_assumptions.get(result.channel):
-                row["sample_rate_assumption"] = assumption
-            yield row
+            assumption = outcome.rate_assumptions.get(result.channel)
+            for values in values_of(outcome, index):
+                row = self.filled(values) | {"file": file}
+                yield row | {"sample_rate_assumption": assumption} if assumption else row
+
+
+def values_of(outcome: Outcome, index: int) -> Iterator[Row]:
+    """All that is known of one result: in a row, or in one per operation, label and all."""
+    exposure, breakdown = outcome.exposures.get(index, {}), outcome.breakdown
+    if breakdown is None:
+        shocks = _shock_values(outcome.shocks[index]) if outcome.shocks else {}
+        yield outcome.results[index].to_dict() | exposure | shocks
+        return
+    rule = {name: getattr(breakdown.operations, name) for name in _RULE}
+    for values, own_shocks in breakdown.parts(index):
+        if exposure:
+            values["exposure_share"] = breakdown.exposure_share(index, values)
+            if (values["operation"], values["label"]) == ("all", None):
+                values |= exposure | {"a8_recording": breakdown.own_exposure(index)}
+        yield values | rule | ({} if own_shocks is None else _shock_values(own_shocks))
 
 
 def _shock_values(shocks: Any) -> Row:
