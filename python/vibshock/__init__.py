@@ -60,6 +60,7 @@ __all__ = [
     "RecordingError",
     "Shocks",
     "StreamMetrics",
+    "Summary",
     "VibshockWarning",
     "WeightedMeanSquare",
     "WeightingFilter",
@@ -67,6 +68,7 @@ __all__ = [
     "analyze",
     "analyze_file",
     "analyze_operations",
+    "analyze_operations_in_file",
     "analyze_windows",
     "apply_weighting",
     "build_info",
@@ -74,6 +76,7 @@ __all__ = [
     "daily_exposure",
     "energy_curve",
     "find_operations",
+    "find_operations_in_file",
     "find_shocks",
     "find_shocks_in_file",
     "get_cmake_dir",
@@ -82,6 +85,7 @@ __all__ = [
     "power_kurtosis",
     "power_sums",
     "read_operations",
+    "summarize",
     "to_pandas",
     "weighted_mean_square",
 ]
@@ -97,8 +101,13 @@ if _TYPE_CHECKING:
         find_operations,
     )
     from vibshock._analyses.operations.finding import Operations
+    from vibshock._recordings.operation_files import (
+        analyze_operations_in_file,
+        find_operations_in_file,
+    )
     from vibshock._recordings.operation_list import read_operations
     from vibshock._recordings.operations import ChannelOperationMetrics
+    from vibshock._recordings.summary import Summary, summarize
 else:
     # These are loaded on first use, which keeps the import quick.
     _LAZY_NAMES = {
@@ -108,8 +117,10 @@ else:
             "find_operations",
         ),
         "_analyses.operations.finding": ("Operations",),
+        "_recordings.operation_files": ("analyze_operations_in_file", "find_operations_in_file"),
         "_recordings.operation_list": ("read_operations",),
         "_recordings.operations": ("ChannelOperationMetrics",),
+        "_recordings.summary": ("Summary", "summarize"),
     }
     _LAZY_MODULES = ("candidates", "plot", "reference", "signals")
 
