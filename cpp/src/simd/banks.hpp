@@ -9,7 +9,7 @@ namespace vibshock::detail {
 constexpr std::size_t most_lanes = 8;
 
 /// Cascades of the sections (1 + b1/z + 1/z²) / (1 + a1/z + a2/z²), by section and lane.
-struct CascadeGroup {
+struct alignas(64) CascadeGroup {
   static constexpr std::size_t usual_sections = 4, most_sections = 6;
   using Row = double[most_lanes];
   struct State {
@@ -23,7 +23,7 @@ struct CascadeGroup {
 ///   w = x - s0;   s0 += s1 + a1 w;   s1 += a2 w
 /// Before that step, the acceleration is `s0 + w_to_acceleration w`, and the displacement times ω²
 /// is `s0 + w_to_displacement w + s1_to_displacement s1`.
-struct OscillatorGroup {
+struct alignas(64) OscillatorGroup {
   static constexpr std::size_t vectors = 2;  // enough to hide the latency of the recursion
   using Row = double[vectors * most_lanes];
   struct State {
