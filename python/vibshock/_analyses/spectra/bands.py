@@ -1,0 +1,138 @@
+"""The RMS in octave and third-octave bands."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vibshock import _core
+from vibshock._analyses.operations.given import During
+from vibshock._analyses.spectra.kinds import Bank, Coverage, Found, spectrum_of_array, without_gaps
+from vibshock._analyses.spectra.results import BandSpectrum
+from vibshock._base.options import Conditioning, Measurement, Quantity, Weighting
+from vibshock._base.settings import NanPolicy
+from vibshock._engine.activity import Spans
+from vibshock._engine.feeds import make_feed
+from vibshock._engine.inputs import Axis, takes_labels
+from vibshock._engine.passes import Passes
+from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice, halving_low_pass
+from vibshock._filters.weighting import Filter, filter_for
+
+
+@takes_labels(timed=True, for_files="band_spectrum_in_file(path)")
+def band_spectrum(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    fraction: int = 3,
+    low: float = LOWEST_BAND,
+    high: float | None = None,
+    *,
+    during: During | None = None,
+    remove_mean: bool = False,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> BandSpectrum:
+    """The RMS in third-octave or octave bands with base-ten centres.
+
+    The filters start in the steady state of the signal's first level, so an offset shows in no
+    band, with or without `remove_mean`. Like a weighting, they refuse NaN under any `nan_policy`.
+
+    Args:
+        fraction: 3 for third octaves, or 1 for octaves.
+        low: The centre of the lowest band, in Hz. Any frequency stands for the band that holds it.
+        high: That of the highest. By default the last band that ends below half the sample rate.
+        during: Only these operations, taken together. The filters run through the whole signal.
+        vector: Take the channels as the axes of one sensor, and add their mean squares.
+
+    The other options are those of `analyze`.
+    """
+    kind = Bands(BandChoice.checked(fraction, low, high))
+    conditioning = Conditioning(remove_mean, weighting, quantity, vector)
+    measurement = Measurement(nan_policy=nan_policy, threads=threads)
+    fields = spectrum_of_array(kind, a, sample_rate, axis, during, conditioning, measurement)
+    return BandSpectrum(**fields)
+
+
+class Bands(NamedTuple):
+    choice: BandChoice = BandChoice()
+
+    def bank(self, passes: Passes, rate: float, filter: Filter, coverage: Coverage) -> Bank:
+        """A consumer for a pass that others share."""
+        return _BandBank(self.choice, passes, rate, filter, coverage)
+
+    def measure(
+        self, passes: Passes, rate: float, filters: Sequence[Filter], coverage: Coverage
+    ) -> tuple[list[Found], list[int]]:
+        return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
+
+
+def level_frames(rate: float) -> int:
+    """How many samples give the level that the bands start from: as many as for a weighting."""
+    return filter_for((rate / 4, None), "acceleration", rate).lead_in
+
+
+class _BandBank(Bank):
+    def __init__(
+        self, choice: BandChoice, passes: Passes, rate: float, filter: Filter, coverage: Coverage
+    ) -> None:
+        self._choice, self._coverage = choice, coverage
+        self._bands = choice.bands(rate)
+        axes = without_gaps(passes, axes=True, vector=False)
+        levels = axes.part(0, min(level_frames(rate), axes.frames)).means(omit=False)
+        source = axes.source
+        # With the level as the mean to remove, the feed starts from 0 whatever its filter passes.
+        feed = make_feed(source.channels, axes.settings, filter, levels, levels, source=source)
+        counted = [_counted(band, coverage, passes.frames) for band in self._bands]
+        self._counts = np.transpose([one.counts for one in counted])
+        stages = [
+            [
+                (band.sections, one.spans, one.mirrored)
+                for band, one in zip(self._bands[::-1], counted[::-1], strict=True)
+                if band.halvings == halvings
+            ]
+            for halvings in range(self._bands[0].halvings + 1)
+        ]
+        self._bank = _core.BandBank(feed, passes.frames, stages, halving_low_pass())
+        super().__init__(self._bank, passes)
+
+    def found(self) -> Found:
+        coverage = self._coverage
+        roots = self._bank.root_energies().reshape(len(self._gains), -1, coverage.parts)
+        roots = coverage.combined(np.hypot, np.moveaxis(roots, -1, 0)[..., ::-1])
+        with np.errstate(invalid="ignore"):  # an operation may hold no sample of a slow channel
+            rms = roots / np.sqrt(coverage.combined(np.add, self._counts))[:, None]
+        rms *= np.abs(self._gains)
+        if self._passes.settings.vector:
+            rms = np.concatenate([rms, np.hypot.reduce(rms, axis=1, keepdims=True)], axis=1)
+        centres = np.array([band.centre for band in self._bands])
+        return Found({"frequency": centres, "fraction": self._choice.fraction}, {"rms": rms})
+
+
+class _Counted(NamedTuple):
+    spans: Spans
+    mirrored: Spans
+    counts: Spans  # of samples, by part
+
+
+def _counted(band: Band, coverage: Coverage, frames: int) -> _Counted:
+    """The samples of a band's output that answer to the spans.
+
+    They come later by the band's delay. What would lie past the end is taken from just before it:
+    to let the filters ring out would add the click of the cut to every band.
+    """
+    starts, stops, parts = coverage.numbered().T
+    is_empty = starts == stops
+    length, starts, stops = (-(-x >> band.halvings) for x in (frames, starts, stops))
+    starts = np.minimum(starts, length - 1)
+    stops = np.maximum(stops, starts + 1)
+    counts = np.bincount(parts, (stops - starts) * ~is_empty, coverage.parts).astype(np.int64)
+    delay = min(band.delay, length)
+    starts, stops = np.where(starts > 0, starts + delay, 0), stops + delay
+    mirrored = np.column_stack([2 * length - stops, 2 * length - np.maximum(starts, length), parts])
+    spans = np.column_stack([starts, stops, parts])
+    return _Counted(spans[~is_empty], mirrored[~is_empty & (stops > length)][::-1], counts)

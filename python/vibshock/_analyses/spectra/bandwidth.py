@@ -1,0 +1,147 @@
+"""The shock metrics as the bandwidth grows: did the recorder catch the shocks?"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vibshock._analyses.operations.given import During
+from vibshock._analyses.operations.measuring import measure_schedule
+from vibshock._analyses.spectra.kinds import (
+    Coverage,
+    Found,
+    frequencies_of,
+    spectrum_of_array,
+    without_gaps,
+)
+from vibshock._analyses.spectra.results import BandwidthCurve
+from vibshock._base.checks import positive
+from vibshock._base.errors import warn
+from vibshock._base.options import HARMONIC_THRESHOLD, Conditioning, Measurement, Quantity
+from vibshock._base.results import Metrics, Table, columns_of
+from vibshock._base.settings import NanPolicy
+from vibshock._engine.inputs import Axis, required_rate, takes_labels
+from vibshock._engine.passes import Passes
+from vibshock._filters.bands import LOWEST_BAND, nominal
+from vibshock._filters.design import ACCURATE_SHARE
+from vibshock._filters.weighting import Filter, filter_for
+
+ENOUGH = 0.9  # of vsl_wms in the widest band
+LAST_STEP = 0.8  # of the widest cutoff: a third of an octave below it
+RISING = 1.03  # over that step, in which white noise gains 12 %
+
+
+@takes_labels(timed=True, for_files="bandwidth_curve_in_file(path)")
+def bandwidth_curve(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    cutoffs: ArrayLike | None = None,
+    low: float | None = LOWEST_BAND,
+    *,
+    during: During | None = None,
+    threshold: float = HARMONIC_THRESHOLD,
+    k: float = 2.0,
+    remove_mean: bool = False,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> BandwidthCurve:
+    """What `analyze` gives with `weighting=(low, cutoff)`, for each cutoff, from shared passes.
+
+    It warns if `vsl_wms` is still rising in the widest band, which then misses part of the shocks.
+
+    Args:
+        cutoffs: In Hz. By default octaves from 20 Hz, then 0.32 and 0.4 of the sample rate.
+        low: The lower corner of every band, in Hz, or None for none.
+        during: Only these operations, taken together. The filters run through the whole signal.
+
+    The other options are those of `analyze`.
+    """
+    kind = Cutoffs.checked(cutoffs, low)
+    conditioning = Conditioning(remove_mean, None, quantity, vector)
+    measurement = Measurement(threshold, k, nan_policy, threads)
+    fields = spectrum_of_array(kind, a, sample_rate, axis, during, conditioning, measurement)
+    curve = BandwidthCurve(**fields)
+    warn_if_rising(curve, required_rate(sample_rate))
+    return curve
+
+
+class Cutoffs(NamedTuple):
+    cutoffs: tuple[float, ...] | None = None
+    low: float | None = LOWEST_BAND
+
+    @classmethod
+    def checked(cls, cutoffs: ArrayLike | None, low: float | None) -> "Cutoffs":
+        given = None if cutoffs is None else frequencies_of("cutoffs", cutoffs)
+        low = None if low is None else positive("low", low)
+        if given and low and min(given) <= low:
+            raise ValueError(f"cutoffs must lie above low ({low:g} Hz), got {min(given):g} Hz")
+        return cls(given, low)
+
+    def cutoffs_at(self, rate: float) -> list[float]:
+        if self.cutoffs is not None:
+            return list(self.cutoffs)
+        widest, low = float(f"{ACCURATE_SHARE * rate:.12g}"), self.low or 0
+        if widest <= low:
+            raise ValueError(
+                f"a sample rate of {rate:g} Hz leaves no band above {low:g} Hz: lower low (--low)"
+            )
+        octaves = [nominal(20 * 2**n) for n in range(max(int(math.log2(widest / 14)), 0))]
+        last = [self.below(widest), widest]
+        return [cutoff for cutoff in octaves if 1.5 * low < cutoff < last[0] / 1.1] + last
+
+    def below(self, widest: float) -> float:
+        """The cutoff that shows whether the curve still rises."""
+        return float(f"{max(LAST_STEP * widest, math.sqrt((self.low or 0) * widest)):.12g}")
+
+    def measure(
+        self, passes: Passes, rate: float, filters: Sequence[Filter], coverage: Coverage
+    ) -> tuple[list[Found], list[int]]:
+        """Of `filters` only the quantity counts: the bands stand in place of a weighting."""
+        cutoffs = self.cutoffs_at(rate)
+        widest = max(cutoffs)
+        every = sorted({*cutoffs, self.below(widest)})
+        bands = [filter_for((self.low, cutoff), filters[0].quantity, rate) for cutoff in every]
+        rows, clipped_runs = _metrics(without_gaps(passes), rate, bands, coverage)
+        rows = np.moveaxis(rows, 1, 2)
+        curves = columns_of(Metrics, rows[:, :, [every.index(cutoff) for cutoff in cutoffs]])
+        levels = rows[..., Metrics._fields.index("vsl_wms")]
+        top = levels[..., -1]
+        enough = np.where(curves["vsl_wms"] >= ENOUGH * top[..., None], cutoffs, np.inf)
+        curves["cutoff_90"] = np.where(top > 0, enough.min(axis=-1), np.nan)
+        curves["still_rising"] = top > RISING * levels[..., every.index(self.below(widest))]
+        return [Found({"cutoff": np.array(cutoffs), "low": self.low}, curves)], clipped_runs
+
+
+def _metrics(
+    passes: Passes, rate: float, bands: Sequence[Filter], coverage: Coverage
+) -> tuple[Table, list[int]]:
+    """By spectrum, band, output and field, and the clipped runs."""
+    if coverage.schedule is not None:
+        found = measure_schedule(
+            passes, bands, coverage.schedule, rate, one_by_one=coverage.one_by_one
+        )
+        tables = [*found.each, *found.by_label.values(), found.together]
+        return np.array(tables), found.cutter.longest_clipped_runs()
+    query = passes.settings.query()
+    analyses = passes.analyze(query, passes.feeds(bands))
+    tables = [analysis.table(query) for analysis in analyses]
+    return np.array([tables]), analyses[0].feed.longest_clipped_runs
+
+
+def warn_if_rising(curve: BandwidthCurve, rate: float, subject: str = "vsl_wms") -> None:
+    if not np.any(curve.still_rising):
+        return
+    if np.ndim(curve.still_rising):
+        subject += f" of {curve.still_rising.sum()} of {curve.still_rising.size} channels"
+    widest = curve.cutoff.max()
+    is_all = widest > 0.99 * ACCURATE_SHARE * rate
+    cure = "record with a higher sample rate" if is_all else "add higher cutoffs"
+    warn(
+        f"{subject} is still rising at {widest:g} Hz, in the widest band, so the shocks reach "
+        f"higher and their level is understated: {cure}, or state the bandwidth with the VSL"
+    )

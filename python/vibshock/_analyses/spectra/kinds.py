@@ -1,0 +1,157 @@
+"""What the three spectra share: how one is asked for, and how it runs over an array."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vibshock import _core
+from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations.given import During
+from vibshock._analyses.operations.measuring import members_by_label
+from vibshock._analyses.operations.schedule import Schedule, schedule_of
+from vibshock._base.errors import NonFiniteSample
+from vibshock._base.options import Conditioning, Measurement, metrics_settings
+from vibshock._base.results import Table
+from vibshock._engine.activity import Spans
+from vibshock._engine.inputs import Axis, as_source, required_rate
+from vibshock._engine.passes import Passes
+from vibshock._engine.sources import Chunk, Source
+from vibshock._filters.weighting import Filter, filter_for
+
+Fields: TypeAlias = dict[str, Any]
+
+
+class Coverage(NamedTuple):
+    """Which frames count, and for which spectra."""
+
+    spans: Spans
+    schedule: Schedule | None = None  # None for the whole signal
+    one_by_one: bool = False
+
+    @classmethod
+    def of(
+        cls, passes: Passes, rate: float, schedule: Schedule | None, *, one_by_one: bool = False
+    ) -> "Coverage":
+        if schedule is None:
+            return cls(np.array([[0, passes.frames]], np.int64))
+        return cls(schedule.spans(passes, rate), schedule, one_by_one)
+
+    @property
+    def parts(self) -> int:
+        """How many spectra the core keeps apart."""
+        return len(self.spans) if self.one_by_one else 1
+
+    def numbered(self) -> Spans:
+        """The spans, with a third column that holds each one's part."""
+        return np.column_stack([self.spans, np.arange(len(self.spans)) * self.one_by_one])
+
+    def combined(self, combine: np.ufunc, parts: NDArray[Any]) -> Table:
+        """From values by part: those of each operation, of each label, and last of all spans."""
+        if self.schedule is None or not self.one_by_one:
+            return parts
+        groups = [*members_by_label(self.schedule.labels).values(), range(self.parts)]
+        return np.concatenate([parts, [combine.reduce(parts[list(group)]) for group in groups]])
+
+
+class Found(NamedTuple):
+    """The fields of a result, for several spectra and signals."""
+
+    shared: Fields
+    curves: Fields  # arrays by spectrum, output and frequency, or by the first two alone
+
+    def fields(self, output: int, spectrum: int = -1) -> Fields:
+        """Of one signal."""
+        return self._shaped(spectrum, output, (), 0)
+
+    def like(self, source: Source, *, vector: bool) -> Fields:
+        """Of all signals, laid out as the source's samples."""
+        if vector:
+            return self.fields(-1)
+        return self._shaped(-1, slice(None), source.shape, source.axis)
+
+    def _shaped(
+        self, spectrum: int, outputs: int | slice, shape: Sequence[int], axis: int
+    ) -> Fields:
+        def shaped(values: NDArray[Any]) -> Any:
+            own = values[spectrum, outputs].reshape((*shape, *values.shape[2:]))
+            if values.ndim == 3:
+                return np.moveaxis(own, -1, axis).copy()
+            return own.copy() if shape else own.item()
+
+        return {k: shaped(v) for k, v in self.curves.items()} | self.shared | {"axis": axis}
+
+
+class Kind(Protocol):
+    """A spectrum with its checked options."""
+
+    def measure(
+        self, passes: Passes, rate: float, filters: Sequence[Filter], coverage: Coverage
+    ) -> tuple[list[Found], list[int]]:
+        """What was found behind each filter, and each channel's longest clipped run."""
+
+
+class Bank(ABC):
+    """A consumer for one pass, around one of the core's filter banks."""
+
+    def __init__(self, core: _core.BandBank | _core.OscillatorBank, passes: Passes) -> None:
+        self._core = core
+        self._passes = passes
+        self._gains = np.array([[core.feed.gain(i)] for i in range(passes.source.channels)])
+
+    def add(self, chunk: Chunk, threads: int, /) -> None:
+        try:
+            self._core.add(chunk, threads)
+        except NonFiniteSample as error:
+            raise self._passes.source.refusal(error, omit=True, start=self._passes.start) from None
+
+    @abstractmethod
+    def found(self) -> Found:
+        """Once the pass is over."""
+
+    @staticmethod
+    def run(passes: Passes, banks: Sequence["Bank"]) -> tuple[list[Found], list[int]]:
+        """In a pass of their own."""
+        passes.run(banks)
+        return [bank.found() for bank in banks], banks[0]._core.feed.longest_clipped_runs
+
+
+def without_gaps(passes: Passes, **changes: Any) -> Passes:
+    """The same passes with changed settings. They say of a NaN that no filter can leave it out."""
+    own = passes.part(0, passes.frames)
+    own.settings = passes.settings._replace(omit=True, **changes)
+    return own
+
+
+def spectrum_of_array(
+    kind: Kind,
+    a: ArrayLike,
+    sample_rate: float | None,
+    axis: Axis,
+    during: During | None,
+    conditioning: Conditioning,
+    measurement: Measurement,
+) -> Fields:
+    rate = required_rate(sample_rate)
+    filter = filter_for(conditioning.weighting, conditioning.quantity, rate)
+    source = as_source(a, axis, vector=conditioning.vector)
+    passes = Passes(source, metrics_settings(measurement, conditioning))
+    passes.settings.query()  # refuses bad settings before any work
+    schedule = None if during is None else schedule_of(during, without_gaps(passes), rate)
+    if schedule is not None and schedule.found is not None:
+        remarks.warn_of_vibration_outside(schedule.found)
+    (found,), _ = kind.measure(passes, rate, [filter], Coverage.of(passes, rate, schedule))
+    return found.like(source, vector=conditioning.vector)
+
+
+def frequencies_of(name: str, given: ArrayLike) -> tuple[float, ...]:
+    values = np.atleast_1d(given)
+    if values.dtype.kind not in "iuf":
+        raise TypeError(f"{name} must be real numbers in Hz, got {given!r}")
+    if values.ndim != 1 or not values.size:
+        raise ValueError(f"{name} must be a list of at least one, got the shape {values.shape}")
+    if (wrong := values[~(np.isfinite(values) & (values > 0))]).size:
+        raise ValueError(f"{name} must be positive and finite, got {wrong[0]}")
+    return tuple(map(float, values))

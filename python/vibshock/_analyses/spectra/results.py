@@ -1,0 +1,83 @@
+"""The results of the spectra. In their arrays, frequency takes the place of time."""
+
+from typing import Any
+
+import numpy as np
+
+from vibshock._base.results import Metrics, Real, Result, Table
+
+
+class Spectrum(Result):
+    """A result whose `_along` field is 1-D, and lies on `axis` of the other arrays."""
+
+    axis: int
+
+    def _columns(self) -> dict[str, Any]:
+        columns = super()._columns()
+        key, axis = self._along[0], columns.pop("axis")
+        shape = max((np.shape(value) for value in columns.values()), key=len)
+        others = [dimension for dimension in range(len(shape)) if dimension != axis]
+        for name, value in columns.items():
+            if isinstance(value, np.ndarray) and value.shape != shape:
+                lacking = others if name == key else axis
+                columns[name] = np.broadcast_to(np.expand_dims(value, lacking), shape)
+        return {key: columns[key]} | columns
+
+
+class BandSpectrum(Spectrum):
+    """The RMS in octave or third-octave bands.
+
+    Attributes:
+        frequency: The exact base-ten centres, in Hz.
+        rms: In the signal's unit.
+        fraction: 1 for octaves, and 3 for thirds.
+        axis: Where the bands lie in `rms`.
+    """
+
+    _along = ("frequency",)
+
+    frequency: Table
+    rms: Table
+    fraction: int
+
+
+class ShockSpectrum(Spectrum):
+    """The greatest responses of damped oscillators, all as magnitudes.
+
+    Attributes:
+        frequency: The natural frequencies, in Hz.
+        positive: The greatest absolute acceleration upwards, in the signal's unit.
+        negative: The same downwards.
+        maximax: The greater of the two.
+        pseudo_velocity: 2π·frequency times the greatest relative displacement: m/s for m/s².
+        q: The oscillators' gain at resonance.
+        axis: Where the frequencies lie in the other arrays.
+    """
+
+    _along = ("frequency",)
+
+    frequency: Table
+    positive: Table
+    negative: Table
+    maximax: Table
+    pseudo_velocity: Table
+    q: float
+
+
+class BandwidthCurve(Metrics, Spectrum):
+    """The metrics behind the band from `low` to each cutoff.
+
+    Attributes:
+        cutoff: In Hz.
+        cutoff_90: The lowest cutoff at which `vsl_wms` has 90 % of its value in the widest band.
+        still_rising: Whether `vsl_wms` gains over 3 % in the last third of an octave of that band.
+        low: The lower corner of all the bands, in Hz, or None.
+        axis: Where the cutoffs lie in the metrics' arrays.
+    """
+
+    _along = ("cutoff",)
+
+    cutoff: Table
+    cutoff_90: Real
+    still_rising: Real
+    low: float | None

@@ -1,0 +1,197 @@
+"""The twins of the spectra. Their filters are Python loops, so keep the signals short."""
+
+import cmath
+import itertools
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from vibshock._analyses.operations.given import During
+from vibshock._analyses.spectra.bands import level_frames
+from vibshock._analyses.spectra.bandwidth import ENOUGH, RISING, Cutoffs, warn_if_rising
+from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
+from vibshock._analyses.spectra.shock import Oscillators, Q
+from vibshock._base.options import HARMONIC_THRESHOLD, Quantity, Weighting
+from vibshock._base.results import Metrics, Table
+from vibshock._base.settings import NanPolicy
+from vibshock._engine.inputs import Axis, required_rate, takes_labels
+from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice, halving_low_pass
+from vibshock._filters.design import Section
+from vibshock._filters.weighting import NO_FILTER, Filter, filter_for
+from vibshock.reference._hand_arm import filtered
+from vibshock.reference._metrics import _omits, analyze
+from vibshock.reference._operations import cut
+from vibshock.reference._signals import time_last, without_mean
+
+_Spans = list[tuple[int, int]]
+
+
+@takes_labels(timed=True)
+def band_spectrum(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    fraction: int = 3,
+    low: float = LOWEST_BAND,
+    high: float | None = None,
+    *,
+    during: During | None = None,
+    remove_mean: bool = False,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> BandSpectrum:
+    choice, rate = BandChoice.checked(fraction, low, high), required_rate(sample_rate)
+    _omits(nan_policy, threads)
+    samples, time_axis = time_last(a, axis, omit=True, filtered=True, vector=vector)
+    bands, spans = choice.bands(rate), _spans(samples, rate, during)
+    samples = samples - samples[..., :1]
+    samples = samples - samples[..., : level_frames(rate)].mean(axis=-1, keepdims=True)
+    samples = filtered(samples, filter_for(weighting, quantity, rate))
+    rms = np.apply_along_axis(_band_rms, -1, samples, bands, spans)
+    rms, time_axis = (np.hypot.reduce(rms), 0) if vector else (rms, time_axis)
+    return BandSpectrum(
+        rms=np.moveaxis(rms, -1, time_axis),
+        frequency=np.array([band.centre for band in bands]),
+        fraction=choice.fraction,
+        axis=time_axis,
+    )
+
+
+def _from_rest(signal: Table, sections: tuple[Section, ...]) -> Table:
+    return filtered(np.append(0.0, signal), Filter(sections=sections, lead_in=1))[1:]
+
+
+def _band_rms(signal: Table, bands: tuple[Band, ...], spans: _Spans) -> list[float]:
+    halved = [signal]
+    for _ in range(bands[0].halvings):
+        halved.append(_from_rest(halved[-1], halving_low_pass())[::2])
+    found = []
+    for band in bands:
+        output = _from_rest(halved[band.halvings], band.sections)
+        size, delay = output.size, min(band.delay, output.size)
+        output = np.append(output, output[::-1])  # stands in for what is still in the filters
+        parts, count = [], 0
+        for span in spans:
+            start, stop = (math.ceil(frame / 2**band.halvings) for frame in span)
+            start = min(start, size - 1)
+            stop = max(stop, start + 1)
+            parts.append(output[start + delay if start else 0 : stop + delay])
+            count += stop - start
+        found.append(math.hypot(*np.concatenate(parts)) / math.sqrt(count))
+    return found
+
+
+@takes_labels(timed=True)
+def shock_spectrum(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    frequencies: ArrayLike | None = None,
+    q: float = Q,
+    *,
+    during: During | None = None,
+    remove_mean: bool = False,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> ShockSpectrum:
+    oscillators, rate = Oscillators.checked(frequencies, q), required_rate(sample_rate)
+    _omits(nan_policy, threads)
+    samples, time_axis = time_last(a, axis, omit=True, filtered=True)
+    natural, spans = oscillators.frequencies_at(rate), _spans(samples, rate, during)
+    filter = filter_for(weighting, quantity, rate)
+    samples = filtered(without_mean(samples) if remove_mean else samples, filter)
+    peaks = [np.apply_along_axis(_peaks, -1, samples, f / rate, q, spans) for f in natural]
+    positive, negative, velocity = np.moveaxis(np.stack(peaks, time_axis), -1, 0)
+    return ShockSpectrum(
+        positive=positive,
+        negative=negative,
+        maximax=np.maximum(positive, negative),
+        pseudo_velocity=velocity / rate,
+        frequency=natural,
+        q=oscillators.q,
+        axis=time_axis,
+    )
+
+
+def _peaks(signal: Table, frequency: float, q: float, spans: _Spans) -> tuple[float, float, float]:
+    """Solves z'' + (ω/q) z' + ω² z = -a through its mode m' = pole m + a, with time in samples."""
+    omega = 2 * math.pi * frequency
+    pole = omega * complex(-0.5 / q, math.sqrt(1 - 0.25 / q**2))
+    # Duhamel's integral over one step, of the straight line from one sample to the next.
+    nodes, weights = np.polynomial.legendre.leggauss(16 + int(omega))
+    age = (nodes + 1) / 2
+    kernel = weights / 2 * np.exp(pole * age)
+    gathered = np.convolve(signal, [np.sum(kernel * (1 - age)), np.sum(kernel * age)])
+    turn = cmath.exp(pole)
+    mode = np.array(list(itertools.accumulate(gathered.tolist(), lambda m, new: turn * m + new)))
+    counted = [mode[start:stop] for start, stop in spans]
+    if spans[-1][1] == signal.size:
+        counted.append(mode[-1] * np.exp(pole * np.arange(2048 + 2 * math.pi / pole.imag)))
+    mode = np.concatenate(counted)
+    displacement, velocity = -mode.imag / pole.imag, -(pole * mode).imag / pole.imag
+    acceleration = -omega / q * velocity - omega**2 * displacement
+    return max(acceleration.max(), 0), max(-acceleration.min(), 0), omega * abs(displacement).max()
+
+
+@takes_labels(timed=True)
+def bandwidth_curve(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    cutoffs: ArrayLike | None = None,
+    low: float | None = LOWEST_BAND,
+    *,
+    during: During | None = None,
+    threshold: float = HARMONIC_THRESHOLD,
+    k: float = 2.0,
+    remove_mean: bool = False,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> BandwidthCurve:
+    choice, rate = Cutoffs.checked(cutoffs, low), required_rate(sample_rate)
+    _omits(nan_policy, threads)
+    samples, time_axis = time_last(a, axis, omit=True, filtered=True, vector=vector)
+    listed, time_axis = choice.cutoffs_at(rate), 0 if vector else time_axis
+    options: dict[str, Any] = {"threshold": threshold, "k": k, "remove_mean": remove_mean}
+    options |= {"during": during, "quantity": quantity, "vector": vector, "axis": -1}
+
+    def behind(cutoff: float) -> Metrics:
+        return analyze(samples, sample_rate=rate, weighting=(low, cutoff), **options)
+
+    def plain(values: NDArray[Any]) -> Any:
+        return values if values.ndim else values.item()
+
+    each = [behind(cutoff) for cutoff in listed]
+    widest = np.asarray(each[int(np.argmax(listed))].vsl_wms)
+    reached = np.full(widest.shape, np.nan)
+    for cutoff, metrics in zip(listed, each, strict=True):
+        is_enough = (metrics.vsl_wms >= ENOUGH * widest) & (widest > 0)
+        reached = np.where(is_enough, np.fmin(reached, cutoff), reached)
+    curve = BandwidthCurve(
+        **{n: np.stack([getattr(one, n) for one in each], time_axis) for n in Metrics._fields},
+        cutoff=np.array(listed),
+        cutoff_90=plain(reached),
+        still_rising=plain(np.asarray(widest > RISING * behind(choice.below(max(listed))).vsl_wms)),
+        low=choice.low,
+        axis=time_axis,
+    )
+    warn_if_rising(curve, rate)
+    return curve
+
+
+def _spans(samples: Table, rate: float, during: During | None) -> _Spans:
+    if during is None:
+        return [(0, samples.shape[-1])]
+    found = cut(samples, during, rate, NO_FILTER, remove_mean=False)[0].operations
+    return [
+        (round(a * rate), round(b * rate)) for a, b in zip(found.start, found.stop, strict=True)
+    ]
