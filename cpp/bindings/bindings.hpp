@@ -83,6 +83,7 @@ void bind_arrays(py::module_& module);
 void bind_passes(py::module_& module);
 void bind_live(py::module_& module);
 void bind_rows(py::module_& module);
+void bind_spectra(py::module_& module);
 void bind_survey(py::module_& module);
 void bind_operations(py::module_& module);
 void bind_text(py::module_& module);

@@ -23,6 +23,7 @@ PYBIND11_MODULE(_core, module) {
   bind_passes(module);
   bind_live(module);
   bind_rows(module);
+  bind_spectra(module);
   bind_survey(module);
   bind_operations(module);
   bind_text(module);

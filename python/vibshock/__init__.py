@@ -45,6 +45,8 @@ __version__: str
 __all__ = [
     "HARMONIC_THRESHOLD",
     "Accumulator",
+    "BandSpectrum",
+    "BandwidthCurve",
     "Channel",
     "ChannelMetrics",
     "ChannelOperationMetrics",
@@ -58,6 +60,7 @@ __all__ = [
     "Operations",
     "Recording",
     "RecordingError",
+    "ShockSpectrum",
     "Shocks",
     "StreamMetrics",
     "Summary",
@@ -71,6 +74,8 @@ __all__ = [
     "analyze_operations_in_file",
     "analyze_windows",
     "apply_weighting",
+    "band_spectrum",
+    "bandwidth_curve",
     "build_info",
     "cumulative_energy",
     "daily_exposure",
@@ -85,6 +90,7 @@ __all__ = [
     "power_kurtosis",
     "power_sums",
     "read_operations",
+    "shock_spectrum",
     "summarize",
     "to_pandas",
     "weighted_mean_square",
@@ -101,6 +107,10 @@ if _TYPE_CHECKING:
         find_operations,
     )
     from vibshock._analyses.operations.finding import Operations
+    from vibshock._analyses.spectra.bands import band_spectrum
+    from vibshock._analyses.spectra.bandwidth import bandwidth_curve
+    from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
+    from vibshock._analyses.spectra.shock import shock_spectrum
     from vibshock._recordings.operation_files import (
         analyze_operations_in_file,
         find_operations_in_file,
@@ -117,6 +127,10 @@ else:
             "find_operations",
         ),
         "_analyses.operations.finding": ("Operations",),
+        "_analyses.spectra.bands": ("band_spectrum",),
+        "_analyses.spectra.bandwidth": ("bandwidth_curve",),
+        "_analyses.spectra.results": ("BandSpectrum", "BandwidthCurve", "ShockSpectrum"),
+        "_analyses.spectra.shock": ("shock_spectrum",),
         "_recordings.operation_files": ("analyze_operations_in_file", "find_operations_in_file"),
         "_recordings.operation_list": ("read_operations",),
         "_recordings.operations": ("ChannelOperationMetrics",),

@@ -192,3 +192,30 @@ def cut(
     feed: Feed, chunk: _Chunk, threads: int, spans: Sequence[Sequence[int]], out: _Table, /
 ) -> list[float]:
     """Write the spans of each output to a row of `out`. A filter also gives each output's norm."""
+
+class BandBank(metaclass=_Pybind11Type):
+    """A band is its sections, and two tables of spans: start, stop and the spectrum's number."""
+
+    def __init__(
+        self,
+        feed: Feed,
+        frames: int,
+        stages: Sequence[Sequence[tuple[Sequence[_Values], NDArray[np.int64], NDArray[np.int64]]]],
+        low_pass: Sequence[_Values],
+        /,
+    ) -> None: ...
+    @property
+    def feed(self) -> Feed: ...
+    def add(self, chunk: _Chunk, threads: int, /) -> None: ...
+    def root_energies(self) -> _Table:
+        """One column, by output, stage, band and spectrum."""
+
+class OscillatorBank(metaclass=_Pybind11Type):
+    def __init__(
+        self, feed: Feed, frames: int, frequencies: _Values, q: float, spans: NDArray[np.int64], /
+    ) -> None: ...
+    @property
+    def feed(self) -> Feed: ...
+    def add(self, chunk: _Chunk, threads: int, /) -> None: ...
+    def peaks(self) -> _Table:
+        """Positive, negative and displacement times ω², by output, oscillator and spectrum."""

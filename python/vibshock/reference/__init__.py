@@ -19,6 +19,7 @@ from vibshock.reference._metrics import (
 )
 from vibshock.reference._operations import find_operations
 from vibshock.reference._shocks import find_shocks
+from vibshock.reference._spectra import band_spectrum, bandwidth_curve, shock_spectrum
 
 __all__ = [
     "HARMONIC_THRESHOLD",
@@ -26,6 +27,8 @@ __all__ = [
     "analyze_operations",
     "analyze_windows",
     "apply_weighting",
+    "band_spectrum",
+    "bandwidth_curve",
     "candidates",
     "cumulative_energy",
     "daily_exposure",
@@ -35,5 +38,6 @@ __all__ = [
     "moments",
     "power_kurtosis",
     "power_sums",
+    "shock_spectrum",
     "weighted_mean_square",
 ]
