@@ -60,8 +60,8 @@ class _JoinedTable(Table):
         self._mixed = any(form != forms[0] for form in forms)
         samples = sum(_length(part) for part in parts)
         columns = [
-            replace(column, channel=replace(column.channel, samples=samples))
-            for column in parts[0].columns
+            replace(c, channel=replace(c.channel, samples=samples), unfinished=last.unfinished)
+            for c, last in zip(parts[0].columns, parts[-1].columns, strict=True)
         ]
         self.columns = [
             replace(c, gain=1.0, full_scale=None) if self._mixed else c for c in columns

@@ -106,6 +106,11 @@ def test_stream_cut_in_its_last_write(path, cut, samples, zeros):
     with recording:
         for axis, count in enumerate(samples):
             assert np.array_equal(recording.read(axis + 1)[:, 0], expected[:, axis].ravel()[:count])
+    with pytest.warns(VibshockWarning, match="cut short|zero bytes|mean|offset"):
+        *axes, vector = vibshock.analyze_file(path, vector=True)
+    together = expected.transpose(1, 0, 2).reshape(3, -1)[:, : min(samples)].astype(float)
+    assert [axis.samples for axis in axes] == [min(samples)] * 3
+    assert vector.rms == pytest.approx(np.sqrt((together**2).sum(axis=0).mean()), rel=1e-12)
 
 
 @pytest.mark.parametrize("begun", [0, 2, 4, 20, 40])

@@ -36,6 +36,7 @@ class Object:
     properties: dict[str, Any] = field(default_factory=dict)
     changes: list[Change] = field(default_factory=list)
     kind: Any = None
+    unfinished: int = 0  # its last samples, of a write that was cut short
     lanes: dict[int | None, Lane] = field(default_factory=dict)  # by DAQmx's number, if any
 
     @property
@@ -69,6 +70,9 @@ def read_objects(
         for item, scaler, runs in _stored(segment):
             if runs:
                 _repeat(_lane(objects[item.path], item, scaler).runs, runs, segment)
+        if segment.parsed.segment_incomplete:
+            for path, count in (segment.parsed.final_chunk_lengths_override or {}).items():
+                objects[path].unfinished = count
     return objects
 
 

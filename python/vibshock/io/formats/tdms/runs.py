@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from vibshock.io.formats.binary import Stream, fill
 
-_FAR_BYTES = 1 << 16  # writes this far apart are read one by one, without what lies between
-_BATCH_BYTES = 1 << 18  # nearer ones are read this much at a time
+_FAR_BYTES = 1 << 15  # writes with this much unwanted between them are read one by one
+_BATCH_BYTES = 1 << 20  # the others are read this much at a time
 _NEAR_BYTES = 1 << 12  # a gap that costs less to read than to skip
 _LONGEST_READ = 8 << 20
 
@@ -78,13 +78,14 @@ class Runs:
         writes = -((run.offset - position) // run.period) if run.writes > 1 else 1
         return self._starts[index] + run.values * min(writes, run.writes)
 
-    def within(self, start: int, stop: int) -> Iterator[Run]:
-        """Runs that hold just these samples, each of which is worth one read."""
+    def within(self, start: int, stop: int, lanes: int) -> Iterator[Run]:
+        """Runs of just these samples, each worth one read if so many like them are wanted."""
         index = bisect_right(self._starts, start) - 1
         while start < stop:
             offset, values, step, writes, period, big_endian = self[index]
             write, skip = divmod(start - self._starts[index], values)
-            batch = _BATCH_BYTES // period if 0 < period < _FAR_BYTES else 1
+            is_dense = writes > 1 and period - lanes * values * step < _FAR_BYTES
+            batch = max(_BATCH_BYTES // period, 1) if is_dense else 1
             while write < writes and start < stop:
                 count = min(values - skip, stop - start)
                 whole = min(batch - write % batch, writes - write, (stop - start) // values)
@@ -107,7 +108,7 @@ def gather(file: Stream, wanted: Sequence[tuple[Runs, int, NDArray[Any]]]) -> No
     copies = []
     for runs, start, samples in wanted:
         filled = 0
-        for run in runs.within(start, start + len(samples)):
+        for run in runs.within(start, start + len(samples), len(wanted)):
             target = samples[filled : filled + run.values * run.writes]
             last = run.offset + (run.writes - 1) * run.period + (run.values - 1) * run.step
             copies.append(_Copy(run.offset, last + samples.itemsize, run, target))

@@ -45,7 +45,10 @@ class ChannelsTable(PiecewiseTable):
     def add(self, channel: Object, stretches: list[Scaled]) -> int:
         """Makes a column of some of a channel's samples, and returns its index."""
         samples = stretches[-1].stop - stretches[0].start
-        self.columns.append(Column(channel=Channel(name="", samples=samples)))
+        unfinished = channel.unfinished if stretches[-1].stop == channel.samples else 0
+        self.columns.append(
+            Column(channel=Channel(name="", samples=samples), unfinished=unfinished)
+        )
         self._series.append(_Series(channel, stretches))
         return len(self._series) - 1
 
