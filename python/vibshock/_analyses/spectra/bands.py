@@ -8,14 +8,21 @@ from numpy.typing import ArrayLike
 
 from vibshock import _core
 from vibshock._analyses.operations.given import During
-from vibshock._analyses.spectra.kinds import Bank, Coverage, Found, spectrum_of_array, without_gaps
+from vibshock._analyses.spectra.kinds import (
+    Bank,
+    Coverage,
+    Findings,
+    Found,
+    spectrum_of_array,
+    without_gaps,
+)
 from vibshock._analyses.spectra.results import BandSpectrum
 from vibshock._base.options import Conditioning, Measurement, Quantity, Weighting
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.activity import Spans
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.inputs import Axis, takes_labels
-from vibshock._engine.passes import Passes
+from vibshock._engine.passes import Consumer, Passes
 from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice, halving_low_pass
 from vibshock._filters.weighting import Filter, filter_for
 
@@ -66,9 +73,16 @@ class Bands(NamedTuple):
         return _BandBank(self.choice, passes, rate, filter, coverage)
 
     def measure(
-        self, passes: Passes, rate: float, filters: Sequence[Filter], coverage: Coverage
-    ) -> tuple[list[Found], list[int]]:
-        return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
+        self,
+        passes: Passes,
+        rate: float,
+        filters: Sequence[Filter],
+        coverage: Coverage,
+        alongside: Sequence[Consumer] = (),
+    ) -> Findings:
+        return Bank.run(
+            passes, [self.bank(passes, rate, one, coverage) for one in filters], alongside
+        )
 
 
 def level_frames(rate: float) -> int:

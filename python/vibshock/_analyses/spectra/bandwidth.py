@@ -11,6 +11,7 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.measuring import measure_schedule
 from vibshock._analyses.spectra.kinds import (
     Coverage,
+    Findings,
     Found,
     frequencies_of,
     spectrum_of_array,
@@ -23,7 +24,7 @@ from vibshock._base.options import HARMONIC_THRESHOLD, Conditioning, Measurement
 from vibshock._base.results import Metrics, Table, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
-from vibshock._engine.passes import Passes
+from vibshock._engine.passes import Consumer, Passes
 from vibshock._filters.bands import LOWEST_BAND, nominal
 from vibshock._filters.design import ACCURATE_SHARE
 from vibshock._filters.weighting import Filter, filter_for
@@ -99,14 +100,19 @@ class Cutoffs(NamedTuple):
         return float(f"{max(LAST_STEP * widest, math.sqrt((self.low or 0) * widest)):.12g}")
 
     def measure(
-        self, passes: Passes, rate: float, filters: Sequence[Filter], coverage: Coverage
-    ) -> tuple[list[Found], list[int]]:
+        self,
+        passes: Passes,
+        rate: float,
+        filters: Sequence[Filter],
+        coverage: Coverage,
+        alongside: Sequence[Consumer] = (),
+    ) -> Findings:
         """Of `filters` only the quantity counts: the bands stand in place of a weighting."""
         cutoffs = self.cutoffs_at(rate)
         widest = max(cutoffs)
         every = sorted({*cutoffs, self.below(widest)})
         bands = [filter_for((self.low, cutoff), filters[0].quantity, rate) for cutoff in every]
-        rows, clipped_runs = _metrics(without_gaps(passes), rate, bands, coverage)
+        rows, clipped_runs = _metrics(without_gaps(passes), rate, bands, coverage, alongside)
         rows = np.moveaxis(rows, 1, 2)
         curves = columns_of(Metrics, rows[:, :, [every.index(cutoff) for cutoff in cutoffs]])
         levels = rows[..., Metrics._fields.index("vsl_wms")]
@@ -114,11 +120,16 @@ class Cutoffs(NamedTuple):
         enough = np.where(curves["vsl_wms"] >= ENOUGH * top[..., None], cutoffs, np.inf)
         curves["cutoff_90"] = np.where(top > 0, enough.min(axis=-1), np.nan)
         curves["still_rising"] = top > RISING * levels[..., every.index(self.below(widest))]
-        return [Found({"cutoff": np.array(cutoffs), "low": self.low}, curves)], clipped_runs
+        found = Found({"cutoff": np.array(cutoffs), "low": self.low}, curves)
+        return Findings([found], clipped_runs)
 
 
 def _metrics(
-    passes: Passes, rate: float, bands: Sequence[Filter], coverage: Coverage
+    passes: Passes,
+    rate: float,
+    bands: Sequence[Filter],
+    coverage: Coverage,
+    alongside: Sequence[Consumer],
 ) -> tuple[Table, list[int]]:
     """By spectrum, band, output and field, and the clipped runs."""
     if coverage.schedule is not None:
@@ -128,20 +139,22 @@ def _metrics(
         tables = [*found.each, *found.by_label.values(), found.together]
         return np.array(tables), found.cutter.longest_clipped_runs()
     query = passes.settings.query()
-    analyses = passes.analyze(query, passes.feeds(bands))
+    analyses = passes.analyze(query, passes.feeds(bands), alongside=alongside)
     tables = [analysis.table(query) for analysis in analyses]
     return np.array([tables]), analyses[0].feed.longest_clipped_runs
 
 
-def warn_if_rising(curve: BandwidthCurve, rate: float, subject: str = "vsl_wms") -> None:
-    if not np.any(curve.still_rising):
-        return
-    if np.ndim(curve.still_rising):
-        subject += f" of {curve.still_rising.sum()} of {curve.still_rising.size} channels"
-    widest = curve.cutoff.max()
+def warn_if_rising(curve: BandwidthCurve, rate: float) -> None:
+    rising = np.asarray(curve.still_rising)
+    if rising.any():
+        which = f" of {rising.sum()} of {rising.size} channels" if rising.ndim else ""
+        warn(rising_remark(which, curve.cutoff.max(), rate))
+
+
+def rising_remark(which: str, widest: float, rate: float) -> str:
     is_all = widest > 0.99 * ACCURATE_SHARE * rate
     cure = "record with a higher sample rate" if is_all else "add higher cutoffs"
-    warn(
-        f"{subject} is still rising at {widest:g} Hz, in the widest band, so the shocks reach "
-        f"higher and their level is understated: {cure}, or state the bandwidth with the VSL"
+    return (
+        f"vsl_wms{which} is still rising at {widest:g} Hz, in the widest band, so the signal "
+        f"reaches higher and the level depends on the bandwidth: {cure}, or state the band"
     )

@@ -17,7 +17,7 @@ from vibshock._base.options import Conditioning, Measurement, metrics_settings
 from vibshock._base.results import Table
 from vibshock._engine.activity import Spans
 from vibshock._engine.inputs import Axis, as_source, required_rate
-from vibshock._engine.passes import Passes
+from vibshock._engine.passes import Consumer, Passes
 from vibshock._engine.sources import Chunk, Source
 from vibshock._filters.weighting import Filter, filter_for
 
@@ -84,13 +84,23 @@ class Found(NamedTuple):
         return {k: shaped(v) for k, v in self.curves.items()} | self.shared | {"axis": axis}
 
 
+class Findings(NamedTuple):
+    by_filter: list[Found]
+    clipped_runs: list[int]  # the longest of each channel
+
+
 class Kind(Protocol):
     """A spectrum with its checked options."""
 
     def measure(
-        self, passes: Passes, rate: float, filters: Sequence[Filter], coverage: Coverage
-    ) -> tuple[list[Found], list[int]]:
-        """What was found behind each filter, and each channel's longest clipped run."""
+        self,
+        passes: Passes,
+        rate: float,
+        filters: Sequence[Filter],
+        coverage: Coverage,
+        alongside: Sequence[Consumer] = (),
+    ) -> Findings:
+        """The consumers `alongside` share a pass over a whole signal."""
 
 
 class Bank(ABC):
@@ -112,10 +122,9 @@ class Bank(ABC):
         """Once the pass is over."""
 
     @staticmethod
-    def run(passes: Passes, banks: Sequence["Bank"]) -> tuple[list[Found], list[int]]:
-        """In a pass of their own."""
-        passes.run(banks)
-        return [bank.found() for bank in banks], banks[0]._core.feed.longest_clipped_runs
+    def run(passes: Passes, banks: Sequence["Bank"], alongside: Sequence[Consumer]) -> Findings:
+        passes.run([*banks, *alongside])
+        return Findings([bank.found() for bank in banks], banks[0]._core.feed.longest_clipped_runs)
 
 
 def without_gaps(passes: Passes, **changes: Any) -> Passes:

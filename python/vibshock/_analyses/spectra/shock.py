@@ -12,6 +12,7 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.spectra.kinds import (
     Bank,
     Coverage,
+    Findings,
     Found,
     frequencies_of,
     spectrum_of_array,
@@ -24,7 +25,7 @@ from vibshock._base.options import Conditioning, Measurement, Quantity, Weightin
 from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, takes_labels
-from vibshock._engine.passes import Passes
+from vibshock._engine.passes import Consumer, Passes
 from vibshock._filters.weighting import Filter
 
 Q = 10.0
@@ -99,9 +100,16 @@ class Oscillators(NamedTuple):
         return _OscillatorBank(self.frequencies_at(rate), self.q, passes, rate, filter, coverage)
 
     def measure(
-        self, passes: Passes, rate: float, filters: Sequence[Filter], coverage: Coverage
-    ) -> tuple[list[Found], list[int]]:
-        return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
+        self,
+        passes: Passes,
+        rate: float,
+        filters: Sequence[Filter],
+        coverage: Coverage,
+        alongside: Sequence[Consumer] = (),
+    ) -> Findings:
+        return Bank.run(
+            passes, [self.bank(passes, rate, one, coverage) for one in filters], alongside
+        )
 
 
 class _OscillatorBank(Bank):
