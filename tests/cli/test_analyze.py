@@ -61,10 +61,11 @@ def test_undefined_is_null(run):
 
 def test_a_bad_file_costs_only_its_own_rows(run, tmp_path):
     (tmp_path / "empty.wav").touch()
-    found = run("analyze", "absent.wav", "a.wav", "empty.wav", ".", "--json")
+    (tmp_path / "bare").mkdir()
+    found = run("analyze", "absent.wav", "a.wav", "empty.wav", "bare", "--json")
     assert (found.status, len(found.rows)) == (1, 3)
     assert [line.split(": ")[1:3] for line in found.err.splitlines()] == [
-        ["error", name] for name in ("absent.wav", "empty.wav", ".")
+        ["error", name] for name in ("absent.wav", "empty.wav", "bare")
     ]
     assert run("analyze", "absent.wav", "--json").rows == []
     assert "1 'ch1', 2 'ch2', 3 'ch3'" in run("analyze", "a.wav", "--channel", "x").err
@@ -219,3 +220,48 @@ def test_a_campaign_on_a_cluster_gives_the_local_output(run):
     assert [
         line for line in spread.err.splitlines() if line.startswith("vibshock")
     ] == local.err.splitlines()
+
+
+def test_the_call_that_was_meant(run):
+    alone = run()
+    assert (alone.status, "examples:\n  vibshock " in alone.out) == (0, True)
+    for words in ("a.wav --json", "a.wav analyze --json"):
+        found = run(*words.split())
+        assert (found.status, "vibshock analyze a.wav --json" in found.err) == (2, True)
+    for samples in (XYZ, [0.5, 1.5]):
+        with pytest.raises(TypeError, match=r"call vibshock\.analyze"):
+            vs.analyze_file(samples)
+
+
+def test_each_sensor_has_an_exposure(run):
+    np.save("six.npy", np.column_stack([XYZ, 3 * XYZ]))
+    words = ["analyze", "six.npy", "--sample-rate", RATE, "--unit", "m/s2", "--exposure-time", "8h"]
+    words += ["--sensor", "left=1,2,3", "--sensor", "right=ch4,ch5,ch6"]
+    found = run(*words, "--json")
+    a_hv = vs.reference.analyze(XYZ, axis=0, sample_rate=RATE, weighting="wh", vector=True).rms
+    exposures = {row["channel"]: row["a8"] for row in found.rows if row["a8"]}
+    assert exposures == close({"left vector": a_hv, "right vector": 3 * a_hv}, 1e-7)
+    assert found.err == ""
+    assert "exposure: right" in run(*words).out
+
+
+def test_a_velocity_from_g_is_shown_in_metres_per_second(run):
+    words = ["analyze", "a.wav", "--unit", "g", "--quantity", "velocity", "--channel", 1]
+    (row,) = run(*words, "--json").rows
+    title, _, cells = run(*words).out.splitlines()
+    assert (row["unit"], title.split()[-1]) == ("g·s", "m/s")
+    assert cells.split()[1:3] == [f"{row['vsi_energy']:.6g}", f"{9.80665 * row['vsl_energy']:.6g}"]
+
+
+def test_shocks_of_a_steady_signal_get_a_warning(run):
+    np.savez("a.npz", sine=np.sin(np.arange(RATE) * 32 * np.pi / RATE), hits=XYZ[:RATE, 0] ** 3)
+    found = run("analyze", "a.npz", "--sample-rate", RATE, "--shocks", 3)
+    assert "in 'sine' is too steady" in found.err
+    assert "hits" not in found.err
+
+
+def test_an_assumed_rate_is_stated(run):
+    np.savetxt("t.csv", np.c_[np.arange(500) / 100, noise(500)], "%g", ",", header="t,a")
+    found = run("analyze", "t.csv", "--json")
+    assert found.err.count(found.rows[0]["sample_rate_assumption"]) == 1
+    assert "sample_rate_assumption" not in run("analyze", "a.wav", "--json").rows[0]

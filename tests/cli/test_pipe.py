@@ -86,3 +86,21 @@ def test_faults_are_reported(pipe, words):
     found = pipe(bad.tobytes(), *RAW, *words, "--start", 1)
     assert found.status == 1
     assert "index 15000 of 'ch2'" in found.err
+
+
+def test_ctrl_c_between_windows_still_warns(pipe):
+    clipped = (3000 * XYZ[:, 0] + 9000).clip(-32768, 32767).astype("<i2")
+    clipped[900:904] = 32767
+    words = ["--dtype", "int16", *RAW[4:], "--window", 0.5]
+    found = pipe(clipped.tobytes(), *words, ending=KeyboardInterrupt)
+    assert (found.status, len(found.rows)) == (130, 5)
+    assert [found.err.count(words) for words in ("is clipped", "the mean of")] == [1, 1]
+
+
+@pytest.mark.parametrize("window", [[], ["--window", 2.5]], ids=str)
+def test_a_magnitude_is_no_axis(pipe, window):
+    four = np.column_stack([XYZ, np.linalg.norm(XYZ, axis=1)])
+    found = pipe(four.tobytes(), *RAW, "--channel-count", 4, "--vector", *window)
+    assert [row["channel"] for row in found.rows] == ["ch1", "ch2", "ch3", "ch4", "vector"]
+    assert found.rows[4]["rms"] == close(vs.reference.analyze(XYZ, axis=0, vector=True).rms)
+    assert found.err.count("'ch4' holds the magnitude") == 1

@@ -45,3 +45,20 @@ def test_a_wrong_instruction_set_is_one_line():
         [*COMMAND, "demo"], env=os.environ | {"VIBSHOCK_SIMD": "x"}, capture_output=True
     )
     assert (found.returncode, found.stderr.count(b"\n")) == (2, 1)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a shell and /dev/full")
+@pytest.mark.parametrize("redirection", [">&-", ">/dev/full"])
+def test_an_output_that_takes_nothing_is_one_line(redirection):
+    line = f'"$@" demo {redirection}'
+    found = subprocess.run(["sh", "-c", line, "sh", *COMMAND], capture_output=True)
+    assert (found.returncode, found.stderr.count(b"\n")) == (1, 1)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
+def test_ctrl_c_during_the_import_ends_quietly(tmp_path):
+    (tmp_path / "numpy.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    found = subprocess.run([*COMMAND, "demo"], cwd=tmp_path, capture_output=True)
+    assert (found.returncode, found.stderr) == (130, b"")
+    program = subprocess.run([sys.executable, "-c", "import vibshock"], cwd=tmp_path, stderr=-1)
+    assert b"KeyboardInterrupt" in program.stderr

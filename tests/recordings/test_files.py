@@ -10,6 +10,7 @@ import vibshock as vs
 from exact import assert_same_metrics, close
 from shapes import noise
 from vibshock._base import units
+from vibshock._base.progress import Progress, opened_in_turn, report_opening
 
 RATE = 8000
 
@@ -180,3 +181,20 @@ def test_a_file_that_changes_is_an_error(tmp_path, change):
 
     with pytest.raises(vs.RecordingError, match=r"changed|shr"):
         vs.analyze_file(path, dtype="float32", progress=interfere)
+
+
+def test_the_progress_covers_opening_and_never_falls():
+    fractions = []
+    progress = Progress(fractions.append)
+    with progress.opening():
+        for _ in opened_in_turn(["a", "b"]):
+            for done in (5, 10, 2):
+                report_opening(done, 10, share=0.4)
+    report_opening(1, 1)  # nobody listens
+    progress.expected = 10
+    for _ in range(50):
+        progress.on_read(10)
+    assert fractions[:7] == close([0.1, 0.2, 0.2, 0.3, 0.4, 0.4, 0.88])
+    assert (fractions, fractions[-1] < 1) == (sorted(fractions), True)
+    with pytest.raises(ZeroDivisionError), Progress(lambda _: 1 / 0).opening():
+        report_opening(1, 2)

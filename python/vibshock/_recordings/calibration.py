@@ -27,6 +27,11 @@ class Calibration(NamedTuple):
     sensitivity: PerChannel = None
     convert_to: str | None = None
 
+    @property
+    def relabels(self) -> bool:
+        """Whether all channels get one unit, whatever the file says."""
+        return bool(self.unit) or self.sensitivity is not None
+
     def check(self) -> None:
         """Refuses what would be wrong for any file."""
         if self.convert_to is not None and _size(self.convert_to) is None:

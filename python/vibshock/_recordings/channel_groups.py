@@ -9,7 +9,7 @@ from vibshock._filters.weighting import Filter
 from vibshock._recordings.calibration import Calibrated, Calibration
 from vibshock._recordings.sensors import Sensors, axes_among, check_axes, choose_channels
 from vibshock.io._recording import ChannelChoice, Recording, side_by_side
-from vibshock.io._table import Table, warn_of_assumed_rate
+from vibshock.io._table import Table
 
 
 class Vector(NamedTuple):
@@ -74,8 +74,6 @@ def channel_groups(
     chosen, members = choose_channels(recording, channels, sensors, vector=vector)
     columns = [table.columns[index] for table, index in chosen]
     calibrated = calibration.apply(recording.path, columns)
-    for column in columns:
-        warn_of_assumed_rate(column.channel.sample_rate_assumption)
 
     def group(places: list[int], vector: Vector | None = None) -> ChannelGroup:
         table = side_by_side([chosen[place] for place in places])  # refuses unequal channels

@@ -16,6 +16,7 @@ from vibshock._filters.weighting import Filter
 from vibshock._recordings.calibration import PerChannel
 from vibshock._recordings.channel_groups import ChannelGroup
 from vibshock._recordings.diagnostics import diagnose
+from vibshock._recordings.folders import for_each_recording
 from vibshock._recordings.jobs import Jobs, in_order, open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock._recordings.pauses import PauseCheck
@@ -69,7 +70,8 @@ def analyze_file(
     """Every metric of each channel of a recording, exact and in bounded memory.
 
     Args:
-        path: A file, or a list of files that follow each other in time.
+        path: A file, or a list of files that follow each other in time. A folder gives the
+            results of each recording in it, one after the other.
         channels: Names, or numbers from 1; all by default.
         weighting: As for `analyze`, or a list of several, which share the passes over the file.
             The results then come weighting by weighting.
@@ -97,8 +99,11 @@ def analyze_file(
 def metrics_of(
     path: Paths, options: FileOptions, progress: OnProgress = None
 ) -> list[ChannelMetrics]:
-    with open_jobs(path, options, progress) as jobs:
-        return metrics_of_jobs(jobs, options)
+    def work(one: Paths, own: OnProgress) -> list[ChannelMetrics]:
+        with open_jobs(one, options, own) as jobs:
+            return metrics_of_jobs(jobs, options)
+
+    return for_each_recording(path, options.reading, progress, work)
 
 
 def metrics_of_jobs(

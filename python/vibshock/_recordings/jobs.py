@@ -5,15 +5,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple, TypeVar
 
-from vibshock._base.errors import each_warning_once
+from vibshock._base.errors import each_warning_once, warn
 from vibshock._base.progress import Progress
 from vibshock._base.read_ahead import reading_threads
 from vibshock._engine.passes import OnRead, Passes
 from vibshock._filters.weighting import Filter, filter_for, several_weightings
 from vibshock._recordings.channel_groups import ChannelGroup, channel_groups
+from vibshock._recordings.diagnostics import named
+from vibshock._recordings.folders import members_of
 from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._recordings.sensors import accelerations_alone
 from vibshock.io._open import Paths, open_recording
 from vibshock.io._recording import Recording, sample_range
+from vibshock.io._table import warn_of_assumed_rate
 
 T = TypeVar("T")
 
@@ -42,13 +46,21 @@ def open_jobs(
     tracker = Progress(progress)
     with each_warning_once(), reading_threads(options.settings().threads), ExitStack() as resources:
         with tracker.opening():
-            recording = resources.enter_context(open_recording(path, options.reading))
+            recording = resources.enter_context(_open(path, options))
         jobs = jobs_of(recording, options, tracker.on_read)
         removes_mean = options.conditioning.remove_mean and options.times.window is None
         reads = passes or 1 + bool(removes_mean) + options.finds_operations
         tracker.expected = reads * sum(job.group.channels * job.passes.frames for job in jobs)
         yield jobs
     tracker.finish()
+
+
+def _open(path: Paths, options: FileOptions) -> Recording:
+    try:
+        return open_recording(path, options.reading)
+    except IsADirectoryError as error:
+        members_of(error.filename, options.reading)  # says so if it holds no recording
+        raise
 
 
 def _refuse_samples(path: object) -> None:
@@ -80,19 +92,37 @@ def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None =
 def _jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None) -> Jobs:
     settings, conditioning, times = options.settings(), options.conditioning, options.times
     weightings = several_weightings(conditioning.weighting)
+    is_unchosen = options.channels is None and options.sensors is None
+    channels = options.channels
+    if is_unchosen and settings.vector:
+        channels = accelerations_alone(recording, is_relabelled=options.calibration.relabels)
     groups = channel_groups(
         recording,
-        options.channels,
+        channels,
         options.calibration,
         vector=settings.vector,
         sensors=options.sensors,
     )
-    jobs = Jobs()
+    jobs, refused = Jobs(), list[tuple[ChannelGroup, ValueError]]()
     for group in groups:
+        try:
+            filters = [filter_for(w, conditioning.quantity, group.sample_rate) for w in weightings]
+        except ValueError as error:
+            # A recorder's temperature, once a second, must not cost the acceleration its results.
+            if not is_unchosen or group.vector:
+                raise
+            refused.append((group, error))
+            continue
+        for assumption in group.rate_assumptions:
+            warn_of_assumed_rate(assumption)
         first, last = sample_range(group.first_channel, times.start, times.stop)
-        filters = [filter_for(one, conditioning.quantity, group.sample_rate) for one in weightings]
         own = settings._replace(vector=group.vector is not None)
         jobs.append(Job(group, Passes(group, own, first, last, on_read), filters))
+    if not jobs:
+        raise refused[0][1]
+    if refused:
+        names = named(name for group, _ in refused for name in group.names)
+        warn(f"{recording.path}: {names} cannot be filtered, and get no results: {refused[0][1]}")
     return jobs
 
 

@@ -8,9 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock.io._compose import Source
 from vibshock.io._pipe import ENDLESS
-from vibshock.io._recording import side_by_side
 from vibshock.io._stored import decode
 from vibshock.io._table import Table
 
@@ -23,7 +21,7 @@ _WORDS = {"abs", "absolute", "betrag", "enmo", "mag", "magn", "magnitude", "modu
 _WORDS |= {"resultant", "rss", "smv", "sum", "svm", "total", "vector", "vm"}
 
 
-def magnitudes_among(sources: Sequence[Source], names: Sequence[str]) -> list[int]:
+def magnitudes_among(table: Table, names: Sequence[str]) -> list[int]:
     """Those that are never negative, and equal the length of other channels or are named so.
 
     A few short stretches decide it, which costs no pass.
@@ -31,7 +29,7 @@ def magnitudes_among(sources: Sequence[Source], names: Sequence[str]) -> list[in
     are_named = [_says_magnitude(name) for name in names]
     if len(names) < 3 or (len(names) == 3 and sum(are_named) != 1):
         return []
-    probe = _probe(side_by_side(list(sources)))
+    probe = _probe(table)
     if probe.shape[1] < _FEWEST_FRAMES:
         return []
     suspects = [i for i, row in enumerate(probe) if row.min() >= 0 and row.max() > 0]
@@ -55,10 +53,10 @@ def _says_magnitude(name: str) -> bool:
 def _probe(table: Table) -> Probe:
     """Finite frames from the start, and where that leaves a doubt, from further on."""
     frames, columns = table.columns[0].channel.samples, range(len(table.columns))
-    spread = frames != ENDLESS and frames > 4 * _PROBE_FRAMES
+    step = max(frames // 4, _PROBE_FRAMES)
     parts = []
-    for start in [frames * quarter // 4 for quarter in range(4 if spread else 1)]:
-        stop = min(start + 4 * _PROBE_FRAMES // (4 if spread else 1), frames)
+    for start in [0] if frames == ENDLESS else range(0, frames, step):
+        stop = min(start + _PROBE_FRAMES, frames)
         for chunk in itertools.islice(table.chunks(columns, start, stop, stop - start), 1):
             part = np.array([decode(*pair) for pair in zip(chunk, _gains(table), strict=True)])
             parts.append(part[:, np.isfinite(part).all(axis=0)])

@@ -6,9 +6,10 @@ from vibshock._analyses.operations import remarks
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.runs import MIN_DURATION, MIN_PAUSE
+from vibshock._recordings.folders import for_each_recording
 from vibshock._recordings.jobs import in_order, open_jobs
 from vibshock._recordings.operations import ChannelOperationMetrics, measure_operations, schedule_in
-from vibshock._recordings.options import FileOptions
+from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
 
@@ -47,5 +48,9 @@ def analyze_operations_in_file(
     """
     progress = options.pop("progress", None)
     chosen = FileOptions.of(channels, during=during, **options)
-    with open_jobs(path, chosen, progress) as jobs:
-        return in_order(jobs, [one.each() for one in measure_operations(jobs, chosen)])
+
+    def work(one: Paths, own: OnProgress) -> list[ChannelOperationMetrics]:
+        with open_jobs(one, chosen, own) as jobs:
+            return in_order(jobs, [found.each() for found in measure_operations(jobs, chosen)])
+
+    return for_each_recording(path, chosen.reading, progress, work)

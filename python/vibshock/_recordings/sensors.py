@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
-from vibshock._base.errors import warn_jointly
+from vibshock._base.errors import warn, warn_jointly
 from vibshock._base.results import ChannelMetrics
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._recordings.diagnostics import listed, named
 from vibshock.io._compose import Source
-from vibshock.io._recording import ChannelChoice, Recording
+from vibshock.io._recording import ChannelChoice, Recording, side_by_side
 
 Sensors: TypeAlias = Mapping[str, Iterable[str | int]] | None
 
@@ -21,6 +21,23 @@ def is_vector(result: ChannelMetrics) -> bool:
 
 def is_vector_name(channel: str) -> bool:
     return channel.rpartition(" ")[2] == VECTOR
+
+
+def accelerations_alone(recording: Recording, *, is_relabelled: bool) -> list[int] | None:
+    """The numbers of the accelerations, where the file's other channels could join no vector."""
+    channels = recording.channels
+    sizes = [in_metres_per_second_squared(channel.unit) for channel in channels]
+    numbers = [number for number, size in enumerate(sizes, 1) if size]
+    extents = {(channel.samples, channel.sample_rate) for channel in channels}
+    if not 3 <= len(numbers) < len(channels) or (is_relabelled and len(extents) == 1):
+        return None
+    others = listed(
+        f"{channel.name!r} in {channel.unit or 'no stated unit'}"
+        for channel, size in zip(channels, sizes, strict=True)
+        if not size
+    )
+    warn(f"{recording.path}: a vector is made of the accelerations, which leaves out {others}")
+    return numbers
 
 
 def choose_channels(
@@ -50,8 +67,12 @@ def axes_among(file: str, sources: Sequence[Source], vector: str) -> list[int]:
     """The places of those channels that are no magnitude of the others."""
     from vibshock._recordings.magnitudes import magnitudes_among
 
-    names = [table.columns[index].channel.name for table, index in sources]
-    magnitudes = magnitudes_among(sources, names)
+    try:
+        together = side_by_side(list(sources))
+    except ValueError as error:
+        raise ValueError(f"{error} (--channel), or name each sensor's axes (--sensor)") from None
+    names = [column.channel.name for column in together.columns]
+    magnitudes = magnitudes_among(together, names)
     for place in magnitudes:
         warn_jointly(file, _left_out, names[place])
     axes = [place for place in range(len(names)) if place not in magnitudes]

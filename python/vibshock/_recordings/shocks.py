@@ -7,6 +7,7 @@ from vibshock import _core
 from vibshock._analyses.shocks import MIN_GAP, ShockFinder, ShockRule, Shocks
 from vibshock._base.results import ChannelMetrics, Metrics
 from vibshock._recordings.files import analyze_group
+from vibshock._recordings.folders import for_each_recording
 from vibshock._recordings.jobs import Job, in_order, open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock._recordings.pauses import PauseCheck
@@ -42,7 +43,12 @@ def find_shocks_in_file(
     if options.get("window") is not None:
         raise TypeError("shocks are found in the whole signal: use start and stop, not window")
     rule, progress = ShockRule.checked(level, min_gap, largest), options.pop("progress", None)
-    return metrics_and_shocks(path, FileOptions.of(channels, **options), rule, progress)[1]
+    chosen = FileOptions.of(channels, **options)
+
+    def work(one: Paths, own: OnProgress) -> list[ChannelShocks]:
+        return metrics_and_shocks(one, chosen, rule, own)[1]
+
+    return for_each_recording(path, chosen.reading, progress, work)
 
 
 def metrics_and_shocks(

@@ -14,8 +14,18 @@ def add_operations(parser: argparse.ArgumentParser) -> None:
     add_either("--operations", action="store_true", help="find them, and leave out the pauses")
     add_either("--operations-from", metavar="FILE", help="start, stop and a label on each line")
     add("--level", type=values.finite, help="from which the tool runs (default: found)")
-    add("--min-pause", type=values.not_negative, metavar="SECONDS", help="parts two (default 1)")
-    add("--min-duration", type=values.not_negative, metavar="SECONDS", help="of one (default 0.5)")
+    add(
+        "--min-pause",
+        type=values.not_negative,
+        metavar="SECONDS",
+        help="the shortest pause (default 1)",
+    )
+    add(
+        "--min-duration",
+        type=values.not_negative,
+        metavar="SECONDS",
+        help="the shortest operation (default 0.5)",
+    )
     add("--gate", metavar="CHANNEL", help="a switch or grip force that decides instead")
 
 

@@ -1,17 +1,33 @@
 """From parsed arguments to typed options."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 
+from vibshock._base.errors import collected_warnings
 from vibshock._base.options import pick
 from vibshock._base.read_options import ReadOptions
+from vibshock._recordings.folders import members_of
 from vibshock._recordings.options import FileOptions
+from vibshock.cli import _console
 from vibshock.cli._operations import during_of
 from vibshock.io._open import checked_options
 
 
 def recordings(args: Namespace) -> list[list[str]]:
-    """The files of each recording."""
-    return [args.files] if args.join else [[file] for file in args.files]
+    """The files of each recording. A folder stands for those in it."""
+    reading = reading_options(args)
+    with collected_warnings() as messages:
+        files = [file for word in args.files for file in _files_in(word, reading)]
+    for message in messages:
+        _console.warning(message)
+    return [files] if args.join else [[file] for file in files]
+
+
+def _files_in(word: str, reading: ReadOptions) -> Sequence[str]:
+    try:
+        return members_of(word, reading) or [word]
+    except (OSError, ValueError):
+        return [word]  # it fails again in its turn, like any other recording
 
 
 def reading_options(args: Namespace) -> ReadOptions:

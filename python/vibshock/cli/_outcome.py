@@ -10,6 +10,7 @@ from vibshock._base.results import ChannelMetrics
 from vibshock._recordings.diagnostics import remark_on_shocks
 from vibshock._recordings.exposure import exposure_at, hand_arm_vectors, unit_size
 from vibshock._recordings.files import metrics_of_jobs
+from vibshock._recordings.folders import is_passed_over
 from vibshock._recordings.jobs import Job, Jobs, open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock._recordings.pauses import deciding_channels, leading_job
@@ -63,7 +64,8 @@ def analyze_recording(
             with open_jobs(paths, order.options, progress) as jobs:
                 outcome = _analyze(jobs, order, emit)
         except FILE_ERRORS as error:
-            outcome = Outcome(error=error)
+            is_harmless = len(files) == 1 and is_passed_over(files[0], error)
+            outcome = Outcome(error=None if is_harmless else error)
 
     def as_given(message: str) -> str:
         for path, file in zip(paths, files, strict=True):

@@ -79,7 +79,7 @@ def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
     add_reading(info)
 
     analyze = commands.add_parser("analyze", help="print the shock metrics of recordings")
-    analyze.add_argument("files", nargs="+", metavar="FILE", help="- reads raw samples from a pipe")
+    analyze.add_argument("files", nargs="+", metavar="FILE", help="or a folder; - is a pipe")
     output = analyze.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print a list of flat rows as JSON")
     output.add_argument("--csv", action="store_true", help="print the same rows as CSV")
@@ -111,14 +111,14 @@ def add_signal(parser: argparse.ArgumentParser) -> None:
         "--scale",
         type=values.per_channel(values.factor),
         metavar="FACTOR",
-        help="multiplies the samples; one, or one per channel with commas",
+        help="multiplies the samples; or 2,3,4 by channel",
     )
     add("--unit", help="labels the scaled samples, as g or m/s2")
     add(
         "--sensitivity",
         type=values.per_channel(values.positive),
         metavar="MV_PER_G",
-        help="turns volts into m/s^2; one, or one per channel with commas",
+        help="turns volts into m/s^2; or 10,9.8,10 by channel",
     )
     add("--convert-to", metavar="UNIT", help="converts the acceleration, as from g to m/s2")
     add("--remove-mean", action="store_true", help="subtract each channel's mean")
@@ -127,21 +127,21 @@ def add_signal(parser: argparse.ArgumentParser) -> None:
         action="append",
         type=values.weighting,
         metavar="wh|flat_h|none|LOW-HIGH",
-        help="a frequency weighting, or a band in Hz with either side optional; repeatable",
+        help="a weighting, or a band in Hz; repeatable",
     )
     add(
         "--quantity",
         choices=["acceleration", "velocity", "jerk"],
         default="acceleration",
-        help="integrate or differentiate the acceleration first",
+        help="integrate or differentiate first",
     )
-    add("--vector", action="store_true", help="add a row for the channels as axes of one sensor")
+    add("--vector", action="store_true", help="add a row for the channels as axes of a sensor")
     add(
         "--sensor",
         action="append",
         type=values.sensor,
         metavar="NAME=X,Y,Z",
-        help="a sensor's axes, for a vector of its own; repeatable",
+        help="the axes of one of several sensors; repeatable",
     )
 
 
@@ -151,7 +151,8 @@ def _add_metrics(parser: argparse.ArgumentParser) -> None:
         "--threshold",
         type=values.share,
         default=HARMONIC_THRESHOLD,
-        help="the share of the energy for vsi_energy (default 1/2 - 1/pi)",
+        metavar="SHARE",
+        help="for vsi_energy (default 1/2 - 1/pi)",
     )
     add("--k", type=values.not_negative, default=2.0, help="the exponent for vsi_wms (default 2)")
     add("--window", type=values.positive, metavar="SECONDS", help="metrics per window")
@@ -160,9 +161,14 @@ def _add_metrics(parser: argparse.ArgumentParser) -> None:
         "--exposure-time",
         type=values.duration,
         metavar="TIME",
-        help="daily use, such as 2.5h: the Wh vector, a_hv and A(8)",
+        help="daily use, as in 2.5h: gives a_hv and A(8)",
     )
     add("--shocks", type=values.count, metavar="N", help="list the N largest shocks")
     add("--shock-level", type=values.positive, metavar="LEVEL", help="where a shock starts")
-    add("--min-gap", type=values.not_negative, metavar="SECONDS", help="that parts two shocks")
+    add(
+        "--min-gap",
+        type=values.not_negative,
+        metavar="SECONDS",
+        help="the time that parts two shocks",
+    )
     add("--threads", type=values.count, metavar="N", help="default: all cores")
