@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
 _GLIMPSE = 16  # samples of each 20 ms, which is enough to tell a pause
 _SHORTEST_PAUSED = 1.5  # s
+_ON_THE_VSI = "the VSI describes the pauses rather than the tool"
 
 
 def deciding_channels(job: Job) -> list[int]:
@@ -52,7 +53,7 @@ class PauseCheck:
         """The consumers for that job's first pass."""
         return [self._meter] if self._meter is not None and job is self._job else []
 
-    def warn(self, *, has_exposure: bool = False) -> None:
+    def warn(self, *, has_exposure: bool = False, effect: str = _ON_THE_VSI) -> None:
         if self._meter is None:
             return
         from vibshock._analyses.operations.finding import share_of_pauses
@@ -60,7 +61,7 @@ class PauseCheck:
         if share := share_of_pauses(self._meter.activity()):
             exposure = ", and a_hv includes them, so that A(8) is too low for a daily tool time"
             warn(
-                f"{self._job.group.file}: pauses fill {100 * share:.0f} % of the time, so the VSI "
-                f"describes the pauses rather than the tool{exposure * has_exposure}; "
+                f"{self._job.group.file}: pauses fill {100 * share:.0f} % of the time, so "
+                f"{effect}{exposure * has_exposure}; "
                 '--operations (during="auto") measures the tool while it runs'
             )

@@ -12,6 +12,7 @@ from vibshock._base.printable import printable
 from vibshock.cli import _values as values
 from vibshock.cli._operations import add_operations
 from vibshock.cli._reading import add_reading
+from vibshock.cli._spectrum_flags import add_spectrum
 
 _EXAMPLES = """examples:
   vibshock info tool.wav              see what a file holds
@@ -20,6 +21,7 @@ _EXAMPLES = """examples:
       --operations --exposure-time 2h
                                       the running tool alone, with a_hv and A(8)
   vibshock analyze runs/ --summary    the mean and scatter of repeated runs
+  vibshock spectrum tool.wav          the RMS in third-octave bands
   vibshock report tool.wav -o tool.html
 
 vibshock COMMAND --help lists a command's options."""
@@ -80,9 +82,13 @@ def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
 
     analyze = commands.add_parser("analyze", help="print the shock metrics of recordings")
     analyze.add_argument("files", nargs="+", metavar="FILE", help="or a folder; - is a pipe")
-    output = analyze.add_mutually_exclusive_group()
-    output.add_argument("--json", action="store_true", help="print a list of flat rows as JSON")
-    output.add_argument("--csv", action="store_true", help="print the same rows as CSV")
+    spectrum = commands.add_parser("spectrum", help="print where the shocks lie in frequency")
+    spectrum.add_argument("files", nargs="+", metavar="FILE")
+    add_spectrum(spectrum)
+    for command in (analyze, spectrum):
+        output = command.add_mutually_exclusive_group()
+        output.add_argument("--json", action="store_true", help="print a list of flat rows as JSON")
+        output.add_argument("--csv", action="store_true", help="print the same rows as CSV")
     analyze.add_argument("--summary", action="store_true", help="add statistics over the runs")
     analyze.add_argument("--scheduler", metavar="ADDRESS", help="use a Dask cluster for the files")
 
@@ -90,10 +96,11 @@ def make_parser(build: dict[str, Any]) -> argparse.ArgumentParser:
     report.add_argument("files", nargs="+", metavar="FILE")
     report.add_argument("-o", "--output", required=True, metavar="HTML", help="the page to write")
 
-    for command in (analyze, report):
+    for command in (analyze, spectrum, report):
         add_signal(command)
         add_operations(command)
-        _add_metrics(command)
+        if command is not spectrum:
+            _add_metrics(command)
         add_reading(command)
     for name, command in commands.choices.items():
         if name != "demo":  # the usual line would list every option a second time

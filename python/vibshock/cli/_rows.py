@@ -14,9 +14,9 @@ from vibshock.cli._writers import Row as Row
 SHOWN = ("vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "vsi_kurtosis", "rms", "peak")
 MOST_EMPTY_SHOCKS = 10_000  # asking for more means "all", and gives keys for those that are found
 
-_LABELS = ("file", "channel", "unit", "sample_rate", "weighting", "quantity")
-_OPERATION = ("operation", "label", "start_time", "stop_time", "active_time")
-_RULE = ("level", "min_pause", "min_duration")
+LABEL_KEYS = ("file", "channel", "unit", "sample_rate", "weighting", "quantity")
+OPERATION_KEYS = ("operation", "label", "start_time", "stop_time", "active_time")
+RULE_KEYS = ("level", "min_pause", "min_duration")
 _SUMMARY = ["group", "metric", "count", "standard_deviation", "coefficient_of_variation"]
 _SUMMARY += ["mean_interval_low", "mean_interval_high"]
 _SHOCK_TOTALS = ("count", "repetition_rate", "duty_cycle", "level")
@@ -33,11 +33,11 @@ class RowLayout:
     """Every row of a run has the same columns, with keys for `shocks` single shocks."""
 
     def __init__(self, args: Namespace, shocks: int | None) -> None:
-        self.columns = [*_LABELS, *Metrics._fields]
+        self.columns = [*LABEL_KEYS, *Metrics._fields]
         if has_operations := args.operations or args.operations_from is not None:
-            self.columns = [*_LABELS, *_OPERATION, *Metrics._fields, *_RULE]
+            self.columns = [*LABEL_KEYS, *OPERATION_KEYS, *Metrics._fields, *RULE_KEYS]
         elif args.window is not None:
-            self.columns[len(_LABELS) : len(_LABELS)] = ["start_sample", "start_time"]
+            self.columns[len(LABEL_KEYS) : len(LABEL_KEYS)] = ["start_sample", "start_time"]
         elif "-" in args.files:
             self.columns += [
                 f"{m}_energy_bounds_{e}" for m in ("vsi", "vsl") for e in ("low", "high")
@@ -69,7 +69,7 @@ def values_of(outcome: Outcome, index: int) -> Iterator[Row]:
         shocks = _shock_values(outcome.shocks[index]) if outcome.shocks else {}
         yield outcome.results[index].to_dict() | exposure | shocks
         return
-    rule = {name: getattr(breakdown.operations, name) for name in _RULE}
+    rule = {name: getattr(breakdown.operations, name) for name in RULE_KEYS}
     for values, own_shocks in breakdown.parts(index):
         if exposure:
             values["exposure_share"] = breakdown.exposure_share(index, values)
