@@ -1,7 +1,6 @@
 """No text covers another, as matplotlib itself measures them."""
 
 from itertools import combinations
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -22,7 +21,7 @@ def assert_apart(texts):
 
 def point(number, vsi, vsl, group=None, **intervals):
     values = {"vsi_energy": vsi, "vsi_wms": vsi, "vsl_energy": vsl, "vsl_wms": vsl, "peak": vsl}
-    return Point(number, SimpleNamespace(**values, **intervals), group)
+    return Point(number, values | intervals, group)
 
 
 def scatter(points):
@@ -54,7 +53,8 @@ def test_close_points_keep_their_numbers_apart():
 
 
 def test_intervals_are_bars_and_groups_are_colours():
-    intervals = {"vsi_energy_interval": (1.5, 3), "vsl_energy_interval": (4, 7)}
+    intervals = {"vsi_energy_interval_low": 1.5, "vsi_energy_interval_high": 3}
+    intervals |= {"vsl_energy_interval_low": 4, "vsl_energy_interval_high": 7}
     figure = scatter(
         [point(1, 2, 5, "$a", **intervals), point(2, 3, 1, "_b"), point(3, 0, 0, "_b")]
     )

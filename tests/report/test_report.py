@@ -1,7 +1,4 @@
-import base64
 import os
-from html.parser import HTMLParser
-from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -9,36 +6,14 @@ import pytest
 import soundfile
 
 import vibshock as vs
+from report_pages import Page
 from vibshock._analyses.shocks import ShockRule
 from vibshock._recordings.jobs import open_jobs
 from vibshock._recordings.options import FileOptions
 from vibshock._report import write_report
-from vibshock.plot._overview import job_overviews
+from vibshock.plot._recording import survey_recording
 
 RATE = 10_000
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.text, self.rows, self.images, self.links = set(), "", [], [], []
-        self.feed(path.read_text(encoding="utf-8"))
-
-    def handle_starttag(self, tag, attrs):
-        self.tags.add(tag)
-        self.rows += [[]] if tag == "tr" else []
-        self.links += [value for name, value in attrs if name in ("src", "href")]
-        if tag == "img":
-            self.images.append(ElementTree.fromstring(base64.b64decode(self.links[-1][26:])))
-
-    def handle_data(self, data):
-        self.text += data
-        if self.lasttag in ("td", "th") and data.strip():
-            self.rows[-1].append(data)
-
-    def row_after(self, header):
-        index = next(i for i, row in enumerate(self.rows) if header in row)
-        return dict(zip(self.rows[index], self.rows[index + 1], strict=True))
 
 
 def write(path, a):
@@ -51,11 +26,6 @@ def wav(tmp_path):
     a = vs.signals.pulse_train(2, RATE, rms=0.05)
     a[11_500:12_500] *= 1.5
     return write(tmp_path / "tool.wav", a)
-
-
-@pytest.fixture
-def output(tmp_path):
-    return tmp_path / "report.html"
 
 
 def test_the_page_holds_the_results_shocks_and_settings(wav, output):
@@ -161,10 +131,11 @@ def test_the_close_up_shows_the_analysed_signal(tmp_path, weighting):
     a = vs.signals.white_noise(330, RATE, rms=0.01, seed=0).astype(np.float32)
     a[3_200_000] = 0.9  # in the second chunk
     path = write(tmp_path / "a.wav", a)
-    with open_jobs(path, FileOptions.of(weighting=weighting, start=1, scale=-2)) as jobs:
-        ((overview,),) = job_overviews(jobs[0], windows=None, rule=ShockRule(None, 0.01, 1))
-    signal = -2.0 * a[RATE:]
-    signal = vs.apply_weighting(signal, RATE, weighting) if weighting else signal
+    options = FileOptions.of(weighting=weighting, start=1, scale=-2)
+    with open_jobs(path, options) as jobs:
+        (overview,) = survey_recording(jobs, options, None, ShockRule(None, 0.01, 1)).overviews
+    signal = -2.0 * a
+    signal = (vs.apply_weighting(signal, RATE, weighting) if weighting else signal)[RATE:]
     peak, samples = overview.close_up
     first = np.abs(signal).argmax() - peak
     np.testing.assert_allclose(samples, signal[first : first + samples.size], atol=1e-12)

@@ -18,6 +18,7 @@ from vibshock._base.results import Metrics, Table, WindowMetrics, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import measure_windows
+from vibshock._engine.windows import check_room, window_count
 from vibshock._filters.weighting import filter_for
 
 
@@ -49,6 +50,7 @@ def analyze_windows(
     filter = filter_for(weighting, quantity, sample_rate)
     source = as_source(a, axis, vector=vector)
     window, hop = window_sizes(window, hop, source.frames)
+    check_room(window_count(source.frames, window, hop), 1 if vector else source.channels)
     table = measure_windows(source, settings, filter, window, hop)
     rows = table.reshape(-1, *(() if vector else source.shape), len(Metrics._fields))
     return window_result(rows, hop, 0 if vector else source.axis, sample_rate)

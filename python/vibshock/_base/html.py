@@ -3,12 +3,27 @@
 import html
 import math
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from vibshock._base.printable import printable as printable
+
+_LONGEST_UNBROKEN = 24  # characters of a row's label
+
+
+class Bounded(NamedTuple):
+    """A value with its interval."""
+
+    value: float
+    low: float
+    high: float
 
 
 def text(value: object) -> str:
     """Any value as inert text: numbers to five digits, and a dash for what is undefined."""
+    if isinstance(value, Bounded):
+        middle, low, high = (text(float(f"{part:.3g}")) for part in value)
+        has_ends = not (math.isnan(value.low) or math.isnan(value.high))
+        return f"{middle}<small>{low} to {high}</small>" if has_ends else text(value.value)
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "\N{EN DASH}"
     if isinstance(value, float):
@@ -16,13 +31,22 @@ def text(value: object) -> str:
     return html.escape(printable(str(value)))
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[object]], *, names: int = 0) -> str:
-    """The first `names` columns label the rows."""
+def _label(value: object) -> str:
+    kind = "name" if len(str(value)) > _LONGEST_UNBROKEN else "name whole"
+    return f'<th class="{kind}">{text(value)}</th>'
 
-    def cells(row: Sequence[object], tag: str) -> str:
-        labels = (f'<th class="name">{text(value)}</th>' for value in row[:names])
+
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[object]], *, names: int = 0, totals: int = 0
+) -> str:
+    """The first `names` columns label the rows, and the first `totals` rows stand out."""
+
+    def cells(row: Sequence[object], tag: str, *, is_total: bool = False) -> str:
+        labels = map(_label, row[:names])
         values = (f"<{tag}>{text(value)}</{tag}>" for value in row[names:])
-        return f"<tr>{''.join(labels)}{''.join(values)}</tr>\n"
+        start = '<tr class="total">' if is_total else "<tr>"
+        return f"{start}{''.join(labels)}{''.join(values)}</tr>\n"
 
     head = f"<thead>{cells(header, 'th')}</thead>" if header else ""
-    return f"<table>{head}<tbody>\n{''.join(cells(row, 'td') for row in rows)}</tbody></table>"
+    body = "".join(cells(row, "td", is_total=place < totals) for place, row in enumerate(rows))
+    return f"<table>{head}<tbody>\n{body}</tbody></table>"

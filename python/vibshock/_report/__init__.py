@@ -7,12 +7,12 @@ from functools import partial
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock._base.errors import collected_warnings, warn
-from vibshock._recordings.jobs import in_order, open_jobs
+from vibshock._recordings.jobs import open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock._report import page
 from vibshock._report.output import check_output, replace_file
 from vibshock.io._open import FilePath, Paths
-from vibshock.plot._overview import Overview, job_overviews
+from vibshock.plot._recording import Surveyed, survey_recording
 from vibshock.plot._style import library
 
 _LISTED_SHOCKS = 10
@@ -46,7 +46,7 @@ def write_report(
         own = partial(_advance, progress, done, len(paths)) if progress else None
         try:
             with _noted_warnings() as notes:
-                found = _overviews(path, options, rule, own)
+                found = _survey(path, options, rule, own)
                 sections.append(page.section(len(sections) + 1, found, notes, exposure_time))
         except (ValueError, OSError, ImportError) as error:
             failures.append((path, error))
@@ -56,6 +56,7 @@ def write_report(
         settings = {
             "channels": options.channels,
             **options.keywords(),
+            "during": _brief(options.during),
             "exposure_time": exposure_time,
         }
         settings |= {"shocks": rule.largest, "shock_level": rule.level, "min_gap": rule.min_gap}
@@ -64,13 +65,12 @@ def write_report(
     return failures
 
 
-def _overviews(
-    path: Paths, options: FileOptions, rule: ShockRule, progress: OnProgress
-) -> list[Overview]:
-    with open_jobs(path, options, progress) as jobs:
+def _survey(path: Paths, options: FileOptions, rule: ShockRule, progress: OnProgress) -> Surveyed:
+    passes = 2 + bool(options.conditioning.remove_mean) + options.finds_operations
+    with open_jobs(path, options, progress, passes=passes) as jobs:
         windows = options.times.window, options.times.hop
-        found = [job_overviews(job, windows=windows, rule=rule) for job in jobs]
-    return in_order(jobs, found)
+        surveyed = survey_recording(jobs, options, windows, rule, looks_for_pauses=True)
+    return surveyed._replace(measured=())
 
 
 @contextmanager
@@ -82,6 +82,11 @@ def _noted_warnings() -> Iterator[list[str]]:
     finally:
         for message in messages:
             warn(message)
+
+
+def _brief(during: object) -> object:
+    """Given times stand in the table of operations."""
+    return during if during is None or isinstance(during, str) else "given"
 
 
 def _advance(progress: Callable[[float], object], done: int, total: int, fraction: float) -> None:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from vibshock._base import html
-from vibshock.plot import _distribution, _time
+from vibshock.plot import _distribution, _operations, _time
 from vibshock.plot import _style as style
 from vibshock.plot._overview import Overview
 from vibshock.plot._scatter import Point, level_against_index
@@ -40,6 +40,12 @@ def shock_image(overview: Overview) -> str:
     with _figure(_WIDTH / 2, 2.1) as figure:
         _time.largest_shock(figure.subplots(), overview)
         return _image(figure, "The largest shock, close up")
+
+
+def timeline_image(overview: Overview, groups: Sequence[str | None], looks: style.Looks) -> str:
+    with _figure(_WIDTH, 2.6) as figure:
+        _operations.timeline(figure, overview, groups, looks)
+        return _image(figure, "The whole recording, with its operations marked")
 
 
 def scatter_image(points: Sequence[Point], unit: str | None, looks: style.Looks, of: str) -> str:

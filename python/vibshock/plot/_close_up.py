@@ -19,6 +19,11 @@ class CloseUp(NamedTuple):
     samples: Table
 
 
+def frames_around(peak: int, width: int, frames: int) -> tuple[int, int]:
+    lead = min(max(2 * width, _LEAST_LEAD), _MOST_LEAD)
+    return max(peak - lead, 0), min(peak + 2 * lead, frames)
+
+
 class Bookmarks:
     """Follows a pass and keeps the filter's state at each chunk, so that reading can resume."""
 
@@ -33,8 +38,7 @@ class Bookmarks:
     def close_up(self, output: int, peak: int, width: int) -> CloseUp | None:
         """None where an omitted sample lies that near."""
         passes = self._passes
-        lead = min(max(2 * width, _LEAST_LEAD), _MOST_LEAD)
-        first, last = max(peak - lead, 0), min(peak + 2 * lead, passes.frames)
+        first, last = frames_around(peak, width, passes.frames)
         feed = self._feeds[bisect_right(self._feeds, first, key=lambda f: f.position) - 1].copy()
         threads, start = passes.settings.threads, passes.start
         if feed.position < first:

@@ -42,9 +42,13 @@ def energy_curve(ax: Axes, overview: Overview, xscale: str) -> Axes:
         offset, side = ((3, -11), "left") if has_room else ((-5, 4), "right")
         note(f"VSI {style.brief(metrics.vsi_energy)}", crossing, offset, ha=side)
     ax.set_ylim(0, 1.01)
-    style.label_axes(ax, "Share of samples, smallest first", "Share of energy")
+    style.label_axes(ax, f"Share of {_samples(overview)}, smallest first", "Share of energy")
     style.legend_above(ax, curves)
     return ax
+
+
+def _samples(overview: Overview) -> str:
+    return "samples" if overview.operations is None else "samples in operations"
 
 
 def _logit_axis(ax: Axes, last: float) -> None:
@@ -78,5 +82,5 @@ def power_histogram(ax: Axes, overview: Overview) -> Axes:
     ax.stairs(heights, edges * peak * peak, fill=True, color=style.SIGNAL)
     ax.set_yscale("log")
     ax.set_ylim(0.5, max(2 * heights.max(), 20))
-    style.label_axes(ax, f"Power ({style.squared(overview.unit)})", "Samples")
+    style.label_axes(ax, f"Power ({style.squared(overview.unit)})", _samples(overview).capitalize())
     return ax

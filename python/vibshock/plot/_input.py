@@ -23,14 +23,13 @@ from vibshock._recordings.jobs import open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
-from vibshock.plot._overview import Clock, Overview, Surveyor, Windower, job_overviews, windows_for
+from vibshock.plot._overview import Overview, Overviews, Seconds
+from vibshock.plot._recording import survey_recording
 from vibshock.plot._style import library
-
-_Seconds = tuple[float | None, float | None] | None  # window and hop
 
 
 def overview_of(
-    a: Any, sample_rate: float | None, options: dict[str, Any], windows: _Seconds = None
+    a: Any, sample_rate: float | None, options: dict[str, Any], windows: Seconds = None
 ) -> Overview:
     library("matplotlib")  # fails before the work
     first = a[0] if isinstance(a, list | tuple) and a else a
@@ -47,7 +46,7 @@ def _one_weighting(conditioning: Conditioning) -> Weighting:
 
 def _of_file(
     path: Paths,
-    windows: _Seconds,
+    windows: Seconds,
     *,
     channel: ChannelChoice = None,
     progress: OnProgress = None,
@@ -55,19 +54,22 @@ def _of_file(
 ) -> Overview:
     options = FileOptions.of(channel, **keywords)
     _one_weighting(options.conditioning)
-    with open_jobs(path, options, progress) as jobs:
-        names = [name for job in jobs for name in job.group.names]
-        if len(names) > 1 and not options.conditioning.vector:
+    with open_jobs(path, options, progress, passes=2) as jobs:
+        vectors = [job for job in jobs if job.group.vector]
+        names = [job.group.vector for job in vectors] or [n for j in jobs for n in j.group.names]
+        if len(names) > 1:
+            cure = "choose one with channel, or take them as axes with vector=True"
             raise ValueError(
                 f"a plot shows one signal, but there are {', '.join(map(repr, names))}: "
-                "choose one with channel, or take them as axes with vector=True"
+                f"{'give one sensor' if vectors else cure}"
             )
-        return job_overviews(jobs[0], windows=windows)[0][-1]
+        jobs[:] = vectors or jobs
+        return survey_recording(jobs, options, windows).overviews[-1]
 
 
 def _of_array(
     a: Any,
-    windows: _Seconds,
+    windows: Seconds,
     *,
     sample_rate: float | None,
     unit: str | None = "m/s²",
@@ -81,13 +83,6 @@ def _of_array(
     filter = filter_for(_one_weighting(conditioning), conditioning.quantity, sample_rate)
     source = one_signal(parts.samples, parts.axis, vector=conditioning.vector)
     passes = Passes(source, metrics_settings(pick(Measurement(), keywords), conditioning))
-    clock = Clock(sample_rate, 0, source.frames)
-    sizes = windows and windows_for(clock, *windows)
+    overviews = Overviews(passes, [filter], sample_rate, windows)
     metrics = build(Metrics, measure(source, passes.settings, filter).ravel())
-    (feed,) = passes.feeds([filter])
-    surveyor, windower = (
-        Surveyor(passes, clock, filter, feed),
-        Windower(passes, [filter], [feed], sizes),
-    )
-    passes.run([*surveyor.start([metrics]), *windower.collectors])
-    return surveyor.overview(0, metrics, unit_of(filter.quantity, unit), windower.windows(0, 0))
+    return overviews.gather([[metrics]], unit=unit_of(filter.quantity, unit))[0][0].readable()

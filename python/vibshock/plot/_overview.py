@@ -2,51 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
-from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from vibshock import _core
+from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
-from vibshock._analyses.windows import window_sizes
-from vibshock._base.checks import in_samples
-from vibshock._base.results import Metrics, Table, build
+from vibshock._base.results import Metrics, Result, Table
+from vibshock._base.units import readable
 from vibshock._engine.passes import Consumer, Passes
-from vibshock._engine.windows import WindowCollector, can_hold, stream_windows
 from vibshock._filters.weighting import Filter
-from vibshock._recordings.files import analyze_group
-from vibshock._recordings.jobs import Job
+from vibshock._recordings.display import readable_values
+from vibshock.plot._clock import Clock
 from vibshock.plot._close_up import Bookmarks, CloseUp
+from vibshock.plot._windows import Windower, Windows, windows_for
+
+R = TypeVar("R", bound=Result)
+Seconds = tuple[float | None, float | None] | None  # a window and its hop; None for no windows
 
 _BUCKETS = 2000  # about two for each pixel
-_FEWEST_WINDOWS, _MOST_WINDOWS = 10, 3600
-_SHORTEST_WINDOW = 16  # samples
-
-
-class Clock(NamedTuple):
-    """Time is in seconds from the source's first sample, or in samples without a rate."""
-
-    sample_rate: float | None
-    start: int
-    frames: int
-
-    def span(self, samples: float) -> float:
-        return samples / (self.sample_rate or 1)
-
-    def at(self, positions: Table) -> Table:
-        return (self.start + positions) / (self.sample_rate or 1)
-
-
-class Windows(NamedTuple):
-    length: int
-    hop: int
-    metrics: Metrics
 
 
 class Overview(NamedTuple):
-    """One signal, in its unit. The buckets of time lie between `edges`, which count samples."""
+    """One signal, in its unit. The buckets of time lie between `edges`, which count samples.
+
+    With `operations`, the metrics, the histogram and the shocks are those of the running tool.
+    """
 
     metrics: Metrics
     threshold: float
@@ -61,132 +43,122 @@ class Overview(NamedTuple):
     windows: Windows | None
     shocks: Shocks | None
     close_up: CloseUp | None  # of the largest shock
+    operations: Operations | None = None
+
+    def readable(self) -> "Overview":
+        """A velocity from g comes in m/s."""
+        factor, unit = readable(self.unit)
+        if unit == self.unit:
+            return self
+
+        def scaled(result: R, *levels: str) -> R:
+            values = readable_values(vars(result) | {"unit": self.unit}, *levels)
+            return type(result)(**{name: values[name] for name in result._fields})
+
+        windows, close_up = self.windows, self.close_up
+        if windows:
+            energy, wms = factor * windows.vsl_energy, factor * windows.vsl_wms
+            windows = windows._replace(vsl_energy=energy, vsl_wms=wms)
+        return self._replace(
+            metrics=scaled(self.metrics),
+            unit=unit,
+            minimum=factor * self.minimum,
+            maximum=factor * self.maximum,
+            energy=factor * factor * self.energy,
+            histogram=self.histogram * (factor, factor, 1),
+            windows=windows,
+            shocks=self.shocks and scaled(self.shocks, "peak|level"),
+            close_up=close_up and close_up._replace(samples=factor * close_up.samples),
+        )
 
 
-def windows_for(clock: Clock, window: float | None, hop: float | None) -> tuple[int, int]:
-    """The samples in a window and in a hop. A window lasts 1 s if that gives 10 to 3,600."""
-    if window is not None:
-        length = in_samples("window", window, clock.sample_rate)
-    else:
-        duration = clock.span(clock.frames)
-        span = float(math.ceil(duration / _MOST_WINDOWS))
-        if clock.sample_rate is None or duration < _FEWEST_WINDOWS:
-            span = 10.0 ** math.floor(math.log10(duration / _FEWEST_WINDOWS))
-        length = min(max(round(span / clock.span(1)), _SHORTEST_WINDOW), clock.frames)
-    step = None if hop is None else in_samples("hop", hop, clock.sample_rate)
-    return window_sizes(length, step, clock.frames)
+class Overviews:
+    """Gathers those of a source behind each of its filters. Bad windows are refused at once."""
+
+    def __init__(
+        self, passes: Passes, filters: Sequence[Filter], sample_rate: float | None, windows: Seconds
+    ) -> None:
+        self._passes = passes
+        self._filters = filters
+        self._clock = Clock(sample_rate, passes.start, passes.frames)
+        sizes = windows and windows_for(self._clock, *windows)
+        self.feeds = passes.feeds(filters)
+        self._windower = Windower(passes, filters, self.feeds, sizes)
+
+    def gather(
+        self,
+        metrics: Sequence[Sequence[Metrics]],
+        rule: ShockRule | None = None,
+        *,
+        histogram: bool = True,
+        unit: str | None = None,
+    ) -> list[list[Overview]]:
+        """In one pass, by filter and output. `unit` is for metrics that do not state theirs."""
+        surveyors = [
+            _Surveyor(self._passes, self._clock, feed, own, rule, histogram)
+            for feed, own in zip(self.feeds, metrics, strict=True)
+        ]
+        consumers = [consumer for surveyor in surveyors for consumer in surveyor.consumers]
+        self._passes.run([*consumers, *self._windower.collectors])
+        return [
+            [
+                Overview(
+                    result,
+                    self._passes.settings.parameters[0],
+                    filter.quantity,
+                    getattr(result, "unit", unit),
+                    self._clock,
+                    windows=self._windower.windows(number, output),
+                    **surveyors[number].fields(output),
+                )
+                for output, result in enumerate(metrics[number])
+            ]
+            for number, filter in enumerate(self._filters)
+        ]
 
 
-class Surveyor:
-    """Gathers the overviews of one feed's outputs in one pass. Shocks need a sample rate."""
+class _Surveyor:
+    """Of one feed's outputs. Shocks need a sample rate."""
 
     def __init__(
         self,
         passes: Passes,
         clock: Clock,
-        filter: Filter,
         feed: _core.Feed,
-        rule: ShockRule | None = None,
+        metrics: Sequence[Metrics],
+        rule: ShockRule | None,
+        histogram: bool,
     ) -> None:
-        self._passes = passes
-        self._clock = clock
-        self._filter = filter
         self._feed = feed
-        rate = clock.sample_rate
+        self._has_histogram = histogram
+        bucket, rate = math.ceil(passes.frames / _BUCKETS), clock.sample_rate
+        self._edges = np.append(np.arange(0.0, passes.frames, bucket), passes.frames)
         self._finder = ShockFinder(rule, passes, rate, feed) if rule and rate else None
         self._bookmarks = Bookmarks(passes, feed)
-        self._bucket = math.ceil(passes.frames / _BUCKETS)
-
-    def start(self, metrics: Sequence[Metrics]) -> list[Consumer]:
-        plan: dict[str, Any] = {"bucket_frames": self._bucket, "histogram": True}
+        plan: dict[str, Any] = {"bucket_frames": bucket, "histogram": histogram}
         if self._finder is None:
-            omit = self._passes.settings.omit
-            self._survey = _core.Survey(self._feed, omit_non_finite=omit, **plan)
-            return [self._survey]
-        self._survey = self._finder.start(metrics, **plan)
-        return [self._survey, self._bookmarks]
+            self._survey = _core.Survey(feed, omit_non_finite=passes.settings.omit, **plan)
+        else:
+            self._survey = self._finder.start(metrics, **plan)
+        self.consumers: list[Consumer] = [self._survey]
+        self.consumers += [self._bookmarks] if self._finder else []
 
-    def overview(
-        self, output: int, metrics: Metrics, unit: str | None, windows: Windows | None
-    ) -> Overview:
-        survey, frames, gain = self._survey, self._passes.frames, self._feed.gain(output)
+    def fields(self, output: int) -> dict[str, Any]:
+        survey, gain = self._survey, self._feed.gain(output)
         timeline = survey.timeline(output)
         minimum, maximum = np.sort(timeline[:, :2] * gain).T
+        histogram = survey.histogram(output) if self._has_histogram else np.empty((0, 3))
         shocks = Shocks(**self._finder.fields(output)) if self._finder else None
         close_up = None
         if shocks and shocks.count:
             first, last, peak, _ = survey.shocks(output)[0][shocks.peak.argmax()]
             close_up = self._bookmarks.close_up(output, int(peak), int(last - first) + 1)
-        return Overview(
-            metrics,
-            self._passes.settings.parameters[0],
-            self._filter.quantity,
-            unit,
-            self._clock,
-            np.append(np.arange(0.0, frames, self._bucket), frames),
-            minimum,
-            maximum,
-            np.append(0, np.cumsum(timeline[:, 2])) * gain * gain,
-            survey.histogram(output) * (abs(gain), abs(gain), 1),
-            windows,
-            shocks,
-            close_up,
-        )
-
-
-class Windower:
-    """The windows of each filter, from a shared pass if they fit in memory."""
-
-    def __init__(
-        self,
-        passes: Passes,
-        filters: Sequence[Filter],
-        feeds: Sequence[_core.Feed],
-        sizes: tuple[int, int] | None,
-    ) -> None:
-        self._passes = passes
-        self._filters = filters
-        self._sizes = sizes
-        self.collectors: list[WindowCollector] = []
-        if sizes is not None and can_hold(passes, filters, sizes[0]):
-            for filter, feed in zip(filters, feeds, strict=True):
-                own = feed.copy() if filter.sections else passes.feeds([filter], per_window=True)[0]
-                own.ignore_clipping()  # the analysis reports it
-                self.collectors.append(WindowCollector(passes.settings, filter, own, *sizes))
-
-    @cached_property
-    def _tables(self) -> list[Table]:
-        if self._sizes is None or self.collectors:
-            return [collector.take() for collector in self.collectors]
-        return stream_windows(self._passes, self._filters, *self._sizes)[0]
-
-    def windows(self, number: int, output: int) -> Windows | None:
-        """Of that filter, once the collectors have had their pass."""
-        return self._sizes and Windows(
-            *self._sizes, build(Metrics, self._tables[number][:, output])
-        )
-
-
-def job_overviews(
-    job: Job, *, windows: tuple[float | None, float | None] | None, rule: ShockRule | None = None
-) -> list[list[Overview]]:
-    """Of a file's channels, whose `metrics` are then labelled. `windows` are in seconds."""
-    group, passes, filters = job
-    clock = Clock(group.sample_rate, passes.start, passes.frames)
-    feeds = passes.feeds(filters)
-    windower = Windower(passes, filters, feeds, windows and windows_for(clock, *windows))
-    surveyors = [Surveyor(passes, clock, *pair, rule) for pair in zip(filters, feeds, strict=True)]
-
-    def start(sums: list[list[Metrics]]) -> list[Consumer]:
-        surveys = (surveyor.start(own) for surveyor, own in zip(surveyors, sums, strict=True))
-        return [*chain(*surveys), *windower.collectors]
-
-    return [
-        [
-            surveyors[number].overview(
-                output, result, result.unit, windower.windows(number, output)
-            )
-            for output, result in enumerate(results)
-        ]
-        for number, results in enumerate(analyze_group(*job, feeds, start))
-    ]
+        return {
+            "edges": self._edges,
+            "minimum": minimum,
+            "maximum": maximum,
+            "energy": np.append(0, np.cumsum(timeline[:, 2])) * gain * gain,
+            "histogram": histogram * (abs(gain), abs(gain), 1),
+            "shocks": shocks,
+            "close_up": close_up,
+        }

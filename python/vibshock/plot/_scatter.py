@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from vibshock._base.results import Metrics, Table
+from vibshock._base.results import Table
 from vibshock.plot import _style as style
 from vibshock.plot._numbers import FONT_SIZE, place_numbers
 
@@ -22,7 +22,7 @@ _MOST_NUMBERS, _NUMBERS_IN_A_CROWD = 60, 8
 
 class Point(NamedTuple):
     number: int
-    metrics: Metrics
+    values: Mapping[str, Any]  # flat columns, as of `to_dict`
     group: str | None = None
 
 
@@ -30,8 +30,8 @@ def level_against_index(
     figure: Figure, points: Sequence[Point], unit: str | None, looks: style.Looks
 ) -> None:
     """By both methods, with error bars where the metrics have intervals. It fixes the layout."""
-    shown = [point for point in points if point.metrics.peak > 0]
-    shown.sort(key=lambda point: -point.metrics.vsl_wms)  # the strongest get their numbers first
+    shown = [point for point in points if point.values["peak"] > 0]
+    shown.sort(key=lambda point: -point.values["vsl_wms"])  # the strongest get their numbers first
     drawn = []
     for ax, (method, name) in zip(figure.subplots(1, 2), _METHODS.items(), strict=True):
         x, y = (_values(shown, f"{kind}_{method}") for kind in ("vsi", "vsl"))
@@ -48,10 +48,8 @@ def level_against_index(
 
 def _values(points: Sequence[Point], name: str) -> Table:
     """Rows of the value and the ends of its interval, which are NaN where there is none."""
-    rows = [
-        (getattr(metrics, name), *getattr(metrics, f"{name}_interval", (np.nan, np.nan)))
-        for _, metrics, _ in points
-    ]
+    names = (name, f"{name}_interval_low", f"{name}_interval_high")
+    rows = [[point.values.get(one, np.nan) for one in names] for point in points]
     return np.array(rows, dtype=np.float64).reshape(-1, 3)
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from vibshock._base.errors import require
 from vibshock._base.html import printable
-from vibshock.plot._overview import Clock
+from vibshock.plot._clock import Clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 # From the Okabe-Ito palette. Lines differ in their dashes too, for print in grey.
 SIGNAL, ENERGY, WMS, RMS, GUIDE = "#0072b2", "#d55e00", "#009e73", "#222222", "#808080"
+RUNNING = "#fbf0d0"  # behind the operations
 ENVELOPE = "#5aa5d2"  # light enough for the levels to show on it
 
 _SUPERSCRIPTS = {"^2": "²", "**2": "²", "/s2": "/s²", "^3": "³", "/s3": "/s³"}

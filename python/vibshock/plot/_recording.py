@@ -1,0 +1,100 @@
+"""The overviews of a recording's channels, as a whole or while the tool runs."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from vibshock import _core
+from vibshock._analyses.operations.finding import share_of_pauses
+from vibshock._analyses.shocks import ShockRule, Shocks
+from vibshock._base.results import ChannelMetrics
+from vibshock._engine.activity import Spans
+from vibshock._engine.feeds import make_feed
+from vibshock._engine.passes import Passes
+from vibshock._recordings.breakdown import Breakdown
+from vibshock._recordings.files import analyze_group
+from vibshock._recordings.jobs import Jobs, in_order
+from vibshock._recordings.operations import JobOperations, measure_operations, rate_of
+from vibshock._recordings.options import FileOptions
+from vibshock._recordings.pauses import leading_job, pause_meter
+from vibshock.plot._close_up import CloseUp, frames_around
+from vibshock.plot._overview import Overview, Overviews, Seconds
+from vibshock.plot._windows import within_operations
+
+
+class Surveyed(NamedTuple):
+    """The lists are in the order of `analyze_file`'s results."""
+
+    overviews: list[Overview]
+    whole: list[ChannelMetrics]  # with the pauses; empty where operations were asked for
+    measured: Sequence[JobOperations] = ()  # of use while the recording is open
+    breakdown: Breakdown | None = None
+
+
+def survey_recording(
+    jobs: Jobs,
+    options: FileOptions,
+    windows: Seconds,
+    rule: ShockRule | None = None,
+    *,
+    looks_for_pauses: bool = False,
+) -> Surveyed:
+    """Of the running tool if the options say so, or if pauses are looked for and would mislead."""
+    gatherers = [Overviews(j.passes, j.filters, j.group.sample_rate, windows) for j in jobs]
+    whole: list[ChannelMetrics] = []
+    if options.during is None:
+        leading = leading_job(jobs)
+        is_timed = all(job.group.sample_rate for job in jobs)
+        meter = pause_meter(leading) if looks_for_pauses and is_timed else None
+        found = [
+            analyze_group(*job, one.feeds, alongside=[meter] if meter and job is leading else [])
+            for job, one in zip(jobs, gatherers, strict=True)
+        ]
+        whole = in_order(jobs, found)
+        if meter is None or not share_of_pauses(meter.activity()):
+            gathered = [one.gather(own, rule) for one, own in zip(gatherers, found, strict=True)]
+            return Surveyed([overview.readable() for overview in in_order(jobs, gathered)], whole)
+    unwindowed = options._replace(times=options.times._replace(window=None, hop=None))
+    measured = measure_operations(jobs, unwindowed, shock_rule=rule, check_given=looks_for_pauses)
+    gathered = [_while_running(*pair, rule) for pair in zip(gatherers, measured, strict=True)]
+    overviews = [overview.readable() for overview in in_order(jobs, gathered)]
+    return Surveyed(overviews, whole, measured, Breakdown.of(measured, rule))
+
+
+def _while_running(
+    gatherer: Overviews, measured: JobOperations, rule: ShockRule | None
+) -> list[list[Overview]]:
+    found = gatherer.gather(measured.together(), histogram=False)
+    settings = measured.job.passes.settings._replace(remove_mean=False, axes=True, vector=False)
+    running = Passes(measured.measured.excerpt(), settings)
+    feed = make_feed(running.source.channels, settings)
+    survey = _core.Survey(feed, omit_non_finite=settings.omit, histogram=True)
+    running.run([survey])
+    shocks = measured.shocks(None, rule.largest) if rule else None
+    rate, each = rate_of(measured.job), measured.each()
+    spans = measured.schedule.spans(measured.job.passes, rate)
+    for number, overviews in enumerate(found):
+        for output, overview in enumerate(overviews):
+            row, own = number * len(overviews) + output, shocks[number][output] if shocks else None
+            windows = overview.windows
+            overviews[output] = overview._replace(
+                histogram=survey.histogram(row),
+                windows=windows and within_operations(windows, spans, each[number][output]),
+                shocks=own,
+                close_up=_close_up(measured, spans, row, own) if own and own.count else None,
+                operations=measured.schedule.operations,
+            )
+    return found
+
+
+def _close_up(measured: JobOperations, spans: Spans, row: int, shocks: Shocks) -> CloseUp | None:
+    """It ends with its operation."""
+    rate, cutter, largest = rate_of(measured.job), measured.measured.cutter, shocks.peak.argmax()
+    frame = round(shocks.time[largest] * rate) - measured.job.passes.start
+    span = int(np.searchsorted(spans[:, 1], frame, side="right"))
+    start, stop = spans[span].tolist()
+    first, last = frames_around(frame - start, round(shocks.width[largest] * rate), stop - start)
+    place = cutter.places[span]
+    samples = np.concatenate([rows[row] for rows in cutter.replay(place + first, place + last)])
+    return CloseUp(frame - start - first, samples) if np.isfinite(samples).all() else None

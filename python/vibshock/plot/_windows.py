@@ -1,0 +1,107 @@
+"""The VSI and VSL per window, for the plot over time."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from vibshock import _core
+from vibshock._analyses.windows import window_sizes
+from vibshock._base.checks import in_samples
+from vibshock._base.results import Metrics, Table
+from vibshock._engine.activity import Spans
+from vibshock._engine.passes import Passes
+from vibshock._engine.windows import (
+    WindowCollector,
+    can_hold,
+    check_room,
+    emit_windows,
+    window_count,
+)
+from vibshock._filters.weighting import Filter
+from vibshock.plot._clock import Clock
+
+_FEWEST_WINDOWS, _MOST_WINDOWS = 10, 3600
+_SHORTEST_WINDOW = 16  # samples
+
+
+class Windows(NamedTuple):
+    length: int | None  # None where each is an operation
+    middles: Table  # in samples
+    vsi_energy: Table
+    vsl_energy: Table
+    vsi_wms: Table
+    vsl_wms: Table
+
+
+_NAMES = Windows._fields[2:]
+_KEPT = [Metrics._fields.index(name) for name in _NAMES]
+
+
+def windows_for(clock: Clock, window: float | None, hop: float | None) -> tuple[int, int]:
+    """The samples in a window and in a hop. A window lasts 1 s if that gives 10 to 3,600."""
+    if window is not None:
+        length = in_samples("window", window, clock.sample_rate)
+    else:
+        duration = clock.span(clock.frames)
+        span = float(math.ceil(duration / _MOST_WINDOWS))
+        if clock.sample_rate is None or duration < _FEWEST_WINDOWS:
+            span = 10.0 ** math.floor(math.log10(duration / _FEWEST_WINDOWS))
+        length = min(max(round(span / clock.span(1)), _SHORTEST_WINDOW), clock.frames)
+    step = None if hop is None else in_samples("hop", hop, clock.sample_rate)
+    return window_sizes(length, step, clock.frames)
+
+
+class Windower:
+    """The windows of each filter, from a shared pass if one window fits in memory."""
+
+    def __init__(
+        self,
+        passes: Passes,
+        filters: Sequence[Filter],
+        feeds: Sequence[_core.Feed],
+        sizes: tuple[int, int] | None,
+    ) -> None:
+        self._passes = passes
+        self._filters = filters
+        self._sizes = sizes
+        self._pieces: list[list[Table]] = [[] for _ in filters]
+        self.collectors: list[WindowCollector] = []
+        if sizes is None:
+            return
+        check_room(window_count(passes.frames, *sizes), feeds[0].outputs, len(filters))
+        if can_hold(passes, filters, sizes[0]):
+            for number, (filter, feed) in enumerate(zip(filters, feeds, strict=True)):
+                own = feed.copy() if filter.sections else passes.feeds([filter], per_window=True)[0]
+                own.ignore_clipping()  # the analysis reports it
+                sink = partial(self._keep, number)
+                self.collectors.append(WindowCollector(passes.settings, filter, own, *sizes, sink))
+
+    def _keep(self, number: int, table: Table) -> None:
+        self._pieces[number].append(table[..., _KEPT])
+
+    def windows(self, number: int, output: int) -> Windows | None:
+        """Of that filter, once the collectors have had their pass."""
+        if self._sizes is None:
+            return None
+        if not self._pieces[number]:
+            emit_windows(self._passes, self._filters, *self._sizes, self._keep)
+        rows = np.concatenate([piece[:, output] for piece in self._pieces[number]])
+        length, hop = self._sizes
+        return Windows(length, hop * np.arange(len(rows)) + length / 2, *rows.T)
+
+
+def within_operations(windows: Windows, spans: Spans, each: Metrics) -> Windows:
+    """A window with a part of a pause has a VSI that describes the pause, and becomes NaN.
+
+    Where that leaves most operations without a window, `each` of them stands for itself.
+    """
+    half = (windows.length or 0) / 2
+    span = np.searchsorted(spans[:, 0], windows.middles - half, side="right") - 1
+    is_inside = (span >= 0) & (windows.middles + half <= spans[span, 1])
+    if 2 * np.unique(span[is_inside]).size <= len(spans):
+        return Windows(None, spans.mean(axis=1), *(getattr(each, name) for name in _NAMES))
+    kept = (np.where(is_inside, getattr(windows, name), np.nan) for name in _NAMES)
+    return Windows(windows.length, windows.middles, *kept)

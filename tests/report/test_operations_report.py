@@ -1,0 +1,168 @@
+"""The report of recordings with pauses, sensors and folders. Only one test draws."""
+
+import numpy as np
+import pytest
+
+import vibshock as vs
+from report_pages import Page
+from vibshock._analyses.shocks import ShockRule
+from vibshock._recordings.jobs import open_jobs
+from vibshock._recordings.options import FileOptions
+from vibshock._report import comparison, operations, signals, write_report
+from vibshock.plot._operations import _with_room
+from vibshock.plot._recording import survey_recording
+
+RATE = 4000
+SPANS = [(2, 5, "grinder"), (9, 12, "hammer"), (15, 17, "grinder")]
+WH = {"weighting": "wh", "vector": True, "unit": "m/s2"}
+
+
+def shift():
+    a = vs.signals.white_noise(20, RATE, rms=0.02, seed=1)
+    for start, stop, tool in SPANS:
+        a[start * RATE : stop * RATE] += vs.signals.harmonic(stop - start, RATE, rms=10)
+        if tool == "hammer":
+            a[start * RATE + 50 : stop * RATE : RATE // 20] += 200
+    a[9 * RATE + 50] = 300
+    return np.outer(a, [1, 2, 2])
+
+
+def running(a):
+    return np.concatenate([a[start * RATE : stop * RATE] for start, stop, _ in SPANS])
+
+
+def save(path, a):
+    path.parent.mkdir(exist_ok=True)
+    np.save(path, a)
+    return path
+
+
+@pytest.fixture
+def path(tmp_path):
+    return save(tmp_path / "shift.npy", shift())
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """The arguments of each figure, which is not drawn."""
+    calls = {}
+    for module in (comparison, operations, signals):
+        for name in [name for name in vars(module) if name.endswith("_image")]:
+            own = calls.setdefault(name, [])
+            monkeypatch.setattr(module, name, lambda *args, own=own: own.append(args) or "")
+    return calls
+
+
+def report(paths, output, exposure_time=None, **options):
+    options = FileOptions.of(sample_rate=RATE, **options)
+    assert write_report(paths, output, options=options, exposure_time=exposure_time) == []
+    return Page(output)
+
+
+def surveyed(path, windows=(None, None), **options):
+    options = FileOptions.of(sample_rate=RATE, **options)
+    with open_jobs(path, options) as jobs:
+        return survey_recording(jobs, options, windows, ShockRule(None, 0.01, 3)).overviews
+
+
+def test_pauses_open_the_page_with_the_operations(path, output):
+    page = report([save(path, shift()[:, 0])], output)
+    assert page.rows[0][0] == "Operation"
+    assert [row[0] for row in page.rows[1:5]] == ["all", "1", "2", "3"]
+    times = [[float(cell) for cell in row[1:3]] for row in page.rows[2:5]]
+    np.testing.assert_allclose(times, [(a, b - a) for a, b, _ in SPANS], atol=0.1)
+    assert [row[-1] for row in page.rows[2:5]] == ["\N{EN DASH}", "20", "\N{EN DASH}"]
+    whole = vs.reference.analyze(shift()[:, 0]).vsi_energy
+    assert float(page.rows[8][2]) == pytest.approx(whole, rel=1e-4)
+    assert len(page.images) == 4
+
+
+def test_labels_exposure_and_the_vector_first(path, output, drawn):
+    page = report([path], output, 7200, during=SPANS, **WH)
+    weighted = vs.reference.apply_weighting(shift()[:, 0], RATE, "wh")
+    a_hv = 3 * np.sqrt(np.mean(running(weighted) ** 2))
+    assert [row[:2] for row in page.rows[2:5]] == [
+        ["all", "grinder"],
+        ["all", "hammer"],
+        ["1", "grinder"],
+    ]
+    share = np.sum(weighted[9 * RATE : 12 * RATE] ** 2) / np.sum(weighted**2)
+    assert float(page.rows[3][-1]) == pytest.approx(100 * share, abs=0.01)
+    assert page.row_after("Crest factor")["Channel"] == "vector, wh"
+    assert float(page.row_after("A(8) (m/s²)")["A(8) (m/s²)"]) == pytest.approx(a_hv / 2, rel=1e-4)
+    assert f"an A(8) of {3 * np.sqrt(np.sum(weighted**2) / RATE / 28_800):.3g}" in page.text
+    assert [args[0].metrics.channel for args in drawn["signal_image"]][:2] == ["vector", "ch1"]
+    assert [point.group for point in drawn["scatter_image"][0][0]] == [one[2] for one in SPANS]
+
+
+def test_unasked_for_operations_leave_both_exposures(path, output, drawn):
+    rows = {row[0]: row[1:] for row in report([path], output, 7200, **WH).rows}
+    with_pauses, without = (float(rows[n][0]) for n in ("With the pauses", "While the tool runs"))
+    assert with_pauses / without == pytest.approx(np.sqrt(8 / 20), rel=0.02)
+
+
+def test_the_plots_are_of_the_running_tool(path):
+    first = surveyed(path, during=SPANS, start=1)[0]
+    a = shift()[:, 0]
+    assert first.histogram[:, 2].sum() == 8 * RATE
+    assert first.metrics.vsl_energy == vs.reference.analyze(running(a)).vsl_energy
+    assert first.edges[-1] == 19 * RATE
+    seconds = first.clock.at(first.windows.middles[np.isfinite(first.windows.vsi_energy)])
+    assert seconds.tolist() == [2.5, 3.5, 4.5, 9.5, 10.5, 11.5, 15.5, 16.5]
+    peak, samples = first.close_up
+    np.testing.assert_array_equal(samples, a[9 * RATE + 50 - peak :][: samples.size])
+
+
+def test_operations_shorter_than_a_window_stand_for_themselves(path):
+    windows = surveyed(path, (4, None), during=SPANS)[0].windows
+    each = [vs.reference.analyze(shift()[a * RATE : b * RATE, 0]) for a, b, _ in SPANS]
+    assert windows.vsl_energy.tolist() == [one.vsl_energy for one in each]
+
+
+def test_velocity_from_g_reads_in_metres_per_second(path):
+    options = {"quantity": "velocity", "stop": 5}
+    in_g = surveyed(path, unit="g", **options)[0]
+    metric = surveyed(path, unit="m/s2", scale=9.80665, **options)[0]
+    assert in_g.unit == in_g.metrics.unit == "m/s"
+    for part in (
+        lambda one: [one.metrics.rms, one.shocks.level, one.histogram[-1, 1]],
+        lambda one: [*one.maximum, *one.minimum, one.energy[-1], *one.windows.vsl_wms],
+        lambda one: [*one.shocks.peak, *one.close_up.samples],
+    ):
+        np.testing.assert_allclose(part(in_g), part(metric), rtol=1e-9)
+
+
+def test_each_sensor_has_its_exposure(tmp_path, output, drawn):
+    a = np.outer(vs.signals.harmonic(1, RATE), [1, 2, 2, 2, 4, 4])
+    sensors = {"left": [1, 2, 3], "right": [4, 5, 6]}
+    page = report([save(tmp_path / "a.npy", a)], output, 3600, sensors=sensors, **WH)
+    names = [row[0].removesuffix(", wh") for row in page.rows[1:9]]
+    assert names == ["left vector", "ch1", "ch2", "ch3", "right vector", "ch4", "ch5", "ch6"]
+    left, right = page.rows[10:12]
+    assert (left[0], float(right[1]) / float(left[1])) == ("left vector", pytest.approx(2, 1e-4))
+
+
+def test_folders_are_groups(tmp_path, output, drawn):
+    names = ["anna/1.npy", "anna/2.npy", "ben/1.npy"]
+    page = report([save(tmp_path / name, np.array([1.0, -1.0])) for name in names], output)
+    assert [row[1].replace("\\", "/") for row in page.rows[1:4]] == names
+    assert [point.group for point in drawn["scatter_image"][0][0]] == ["anna", "anna", "ben"]
+
+
+@pytest.mark.parametrize(
+    ("window", "message"), [(1e308, "longer than"), (1 / RATE, "the limit is")]
+)
+def test_windows_that_cannot_be_are_refused_before_any_pass(
+    tmp_path, output, window, message, monkeypatch
+):
+    monkeypatch.setattr("vibshock._engine.windows.memory_limit", lambda: 10**7)
+    steps, path = [], save(tmp_path / "a.npy", np.ones(200_000, np.int16))
+    options = FileOptions.of(sample_rate=RATE, window=window)
+    ((_, error),) = write_report([path], output, options=options, progress=steps.append)
+    assert message in str(error)
+    assert not any(steps)
+
+
+def test_the_timeline_numbers_what_it_has_room_for():
+    assert _with_room([0, 0.5, 2, 3], 1) == [1, 3, 4]
+    assert _with_room(range(500), 30) == [1, *range(40, 500, 40)]
