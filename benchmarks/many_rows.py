@@ -2,9 +2,9 @@
 
     python benchmarks/many_rows.py [--against FOLDER]
 
-FOLDER holds a build of commit 285b7ad, as `pip install --target` leaves it. The targets: 2,000 files
-at least twice as fast as that, and 100,000 windows a second as CSV in at most 200 MB. It exits with
-1 on a miss.
+FOLDER holds a build of commit 285b7ad, as `pip install --target` leaves it. The targets: 2,000
+files at least twice as fast as that, and 100,000 windows a second as CSV in at most 200 MB. It
+exits with 1 on a miss.
 """
 
 import argparse

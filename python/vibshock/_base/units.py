@@ -1,6 +1,7 @@
 """Units of acceleration and voltage, as files spell them."""
 
 import re
+from functools import lru_cache
 
 STANDARD_GRAVITY = 9.80665  # m/s²
 
@@ -26,6 +27,7 @@ def _plain(unit: str | None) -> str:
     return "".join((unit or "").split()).lower()
 
 
+@lru_cache(maxsize=64)
 def in_metres_per_second_squared(unit: str | None) -> float | None:
     """The size of a unit of acceleration, or None for any other unit."""
     if _plain(unit) in _NAMED:

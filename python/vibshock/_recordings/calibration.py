@@ -42,6 +42,8 @@ class Calibration(NamedTuple):
 
     def apply(self, file: str, columns: Sequence[Column]) -> list[Calibrated]:
         """Each column's gain and unit."""
+        if all(option is None for option in self):
+            return [(column.gain, column.channel.unit) for column in columns]
         self.check()
         scales = _per_channel("scale", 1.0 if self.scale is None else self.scale, len(columns))
         if not all(math.isfinite(scale) and scale != 0 for scale in scales):
@@ -114,8 +116,12 @@ def _doubts(cases: list[tuple[str, str]]) -> str:
     return ". Also, ".join(f"the file gives {named(own)} {doubt}" for doubt, own in names.items())
 
 
+def _are_several(values: Any) -> bool:
+    return isinstance(values, list) or (not isinstance(values, float) and np.ndim(values) > 0)
+
+
 def _per_channel(name: str, values: Any, count: int) -> list[float]:
-    given = [number(name, value) for value in (values if np.ndim(values) else [values])]
+    given = [number(name, value) for value in (values if _are_several(values) else [values])]
     if len(given) not in (1, count):
         raise ValueError(f"{name} needs one value, or one per channel ({count}), got {len(given)}")
     return given * (count // len(given))

@@ -42,9 +42,9 @@ def open_jobs(
 ) -> Iterator[Jobs]:
     """Each kind of warning comes once for all the jobs. `passes` is a hint for the progress."""
     _refuse_samples(path)
-    options.check()
+    threads = options.checked_settings().threads
     tracker = Progress(progress)
-    with each_warning_once(), reading_threads(options.settings().threads), ExitStack() as resources:
+    with each_warning_once(), reading_threads(threads), ExitStack() as resources:
         with tracker.opening():
             recording = resources.enter_context(_open(path, options))
         jobs = jobs_of(recording, options, tracker.on_read)

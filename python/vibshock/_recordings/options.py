@@ -40,6 +40,9 @@ class Finding(NamedTuple):
     gate: str | int | None = None
 
 
+_NO_FINDING = Finding()
+
+
 class FileOptions(NamedTuple):
     """The fields of the parts have the names of `analyze_file`'s keywords and of the flags."""
 
@@ -51,7 +54,7 @@ class FileOptions(NamedTuple):
     measurement: Measurement = Measurement()
     sensors: Sensors = None
     during: "During | None" = None
-    finding: Finding = Finding()
+    finding: Finding = _NO_FINDING
 
     @classmethod
     def picked(cls, channels: ChannelChoice, keywords: Mapping[str, Any]) -> "FileOptions":
@@ -75,14 +78,15 @@ class FileOptions(NamedTuple):
             found |= part._asdict() if hasattr(default, "_fields") else {name: part}
         return found
 
-    def check(self) -> None:
+    def checked_settings(self) -> Settings:
         """Refuses what would be wrong for any file, before a long one is parsed."""
-        self.settings().query()
+        (settings := self.settings()).query()
         self.calibration.check()
         if self.times.window is None and self.times.hop is not None:
             raise ValueError("hop needs a window (--window)")
-        if self.finding != Finding() and not self.finds_operations:
+        if self.finding != _NO_FINDING and not self.finds_operations:
             raise ValueError(f'{", ".join(Finding._fields)} find operations: give during="auto"')
+        return settings
 
     @property
     def finds_operations(self) -> bool:

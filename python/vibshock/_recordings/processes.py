@@ -1,5 +1,6 @@
 """Spreads many small tasks over this machine's cores. Their time goes to Python, not the core."""
 
+import gc
 import itertools
 import multiprocessing
 import os
@@ -72,6 +73,7 @@ def _timed(function: Callable[[Item], Result], batch: list[Item]) -> tuple[list[
 
 def _become_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    gc.freeze()  # a collection would touch, and so copy, every page shared with the parent
     os.environ["VIBSHOCK_NUM_THREADS"] = "1"
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -46,7 +46,7 @@ def _say(kind: str, message: str, file: str) -> None:
     is_named = message.startswith((f"{file}:", f"{name}:"))
     prefix = "" if is_named or not file else f"{file}: "
     ProgressBar.wipe()
-    print(f"vibshock: {kind}: {printable(prefix + message)}", file=sys.stderr)
+    sys.stderr.write(f"vibshock: {kind}: {printable(prefix + message)}\n")
 
 
 def make_room_for_results() -> None:

@@ -67,6 +67,9 @@ def analyze_recording(
             is_harmless = len(files) == 1 and is_passed_over(files[0], error)
             outcome = Outcome(error=None if is_harmless else error)
 
+    if outcome.error is None and not messages:
+        return outcome
+
     def as_given(message: str) -> str:
         for path, file in zip(paths, files, strict=True):
             message = message.replace(path, file)

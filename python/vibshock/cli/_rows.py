@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from vibshock._base.results import Metrics
+from vibshock._base.results import ChannelMetrics, Metrics
 from vibshock._recordings.exposure import KEYS as EXPOSURE_KEYS
 from vibshock.cli._outcome import Outcome
 from vibshock.cli._writers import CsvWriter as CsvWriter
@@ -52,7 +52,7 @@ class RowLayout:
             self.columns += _SUMMARY
 
     def filled(self, values: Row) -> Row:
-        return {name: values.get(name) for name in self.columns}
+        return dict(zip(self.columns, map(values.get, self.columns), strict=True))
 
     def rows(self, file: str, outcome: Outcome) -> Iterator[Row]:
         for index, result in enumerate(outcome.results):
@@ -67,7 +67,7 @@ def values_of(outcome: Outcome, index: int) -> Iterator[Row]:
     exposure, breakdown = outcome.exposures.get(index, {}), outcome.breakdown
     if breakdown is None:
         shocks = _shock_values(outcome.shocks[index]) if outcome.shocks else {}
-        yield outcome.results[index].to_dict() | exposure | shocks
+        yield _columns(outcome.results[index]) | exposure | shocks
         return
     rule = {name: getattr(breakdown.operations, name) for name in RULE_KEYS}
     for values, own_shocks in breakdown.parts(index):
@@ -76,6 +76,11 @@ def values_of(outcome: Outcome, index: int) -> Iterator[Row]:
             if (values["operation"], values["label"]) == ("all", None):
                 values |= exposure | {"a8_recording": breakdown.own_exposure(index)}
         yield values | rule | ({} if own_shocks is None else _shock_values(own_shocks))
+
+
+def _columns(result: ChannelMetrics) -> Row:
+    """The plain kind is flat as it is, which saves a campaign time."""
+    return vars(result) if type(result) is ChannelMetrics else result.to_dict()
 
 
 def _shock_values(shocks: Any) -> Row:
