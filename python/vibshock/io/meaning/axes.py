@@ -1,6 +1,6 @@
 """Which variables tell time or count samples."""
 
-import re
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -8,11 +8,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._base.errors import warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io.meaning.catalog import Catalog, Variable
-from vibshock.io.meaning.facts import words
-from vibshock.io.meaning.labels import is_index_name, is_time_name
+from vibshock.io.meaning.labels import is_index_name, is_time_name, split_unit
+from vibshock.io.meaning.spectra import is_frequency_name
+from vibshock.io.meaning.vocabulary import (
+    CALENDAR_NAME,
+    COUNTER_WORD,
+    TIME_WORD,
+    is_unit,
+    seconds_per,
+    words,
+)
 
-_MAYBE_TIME = re.compile(r"\b(t|tt|tout|tvec|times?|timestamps?|zeit)\b")
 _UNIX_TIME = 1e9
 
 
@@ -24,16 +32,17 @@ def sort_axes(
     for variable in variables:
         if variable in stated:
             continue
-        if _is_time(variable):
-            if any(variable.samples == time.samples for time in stated):
-                catalog.pass_over(variable, "is a second clock")
-            else:
-                times.append(variable)
-        elif is_index_name(variable.label) and _counts(variable):
+        if _is_counter(variable):
             catalog.pass_over(variable, "is a counter")
-        else:
+        elif CALENDAR_NAME.fullmatch(words(variable.label)) and _is_calendar_field(variable):
+            catalog.pass_over(variable, "is part of a date")
+        elif not _is_time(variable, catalog.unit_of(variable, inherit=False)[0]):
             rest.append(variable)
-    for axis in _leading_axes(rest, times):
+        elif any(variable.samples == time.samples for time in stated):
+            catalog.pass_over(variable, "is a second clock")
+        else:
+            times.append(variable)
+    for axis in _first_columns(rest, times):
         rest.remove(axis)
         if even_step(axis) == 1:
             catalog.pass_over(axis, "is a counter")
@@ -43,19 +52,95 @@ def sort_axes(
                 f"{catalog.file_name}: the first column of the array rises evenly and is taken as "
                 "time; --time-column 1 confirms it"
             )
+    for time in _lesser_clocks([time for time in times if time not in stated]):
+        times.remove(time)
+        catalog.pass_over(time, "is a second clock")
     return times, rest
 
 
-def _is_time(variable: Variable) -> bool:
+def mark_leading_axes(catalog: Catalog, options: ReadOptions) -> None:
+    """In a table, time and index columns whose names do not say so are known by rising."""
+    if options.time_column in (0, "0"):
+        return
+    units = {v: catalog.unit_of(v, inherit=False)[0] for v in catalog.variables}
+    clocks = [v for v in catalog.variables if _is_time(v, units[v]) and not _is_counter(v)]
+    rising = []
+    for variable in catalog.variables[:-1]:
+        if variable in clocks or _is_counter(variable):
+            continue
+        has_other_unit = is_unit(units[variable] or "") and not seconds_per(units[variable])
+        if not _rises(variable, 100) or has_other_unit or is_frequency_name(variable.label):
+            break
+        steps = _steps(variable)
+        if _is_whole(variable) and (np.mean(steps == 1) > 0.9 or is_index_name(variable.label)):
+            variable.is_axis = True
+        else:
+            rising.append(variable)
+    for variable in rising:
+        others = (other for other in clocks + rising if other is not variable)
+        variable.is_clock = any(_runs_with(variable, other) for other in others)
+    if rising and not clocks and options.time_column is None:
+        rising[0].is_clock = True
+        if rising[0].label:
+            warn(
+                f"column {rising[0].label!r} only rises and is taken as time; --time-column "
+                f"{catalog.variables.index(rising[0]) + 1} confirms it, and 0 denies it"
+            )
+
+
+def _is_time(variable: Variable, unit: str | None) -> bool:
     """The name alone does not settle it: "T" may be a temperature and "Time_1" a signal."""
     if variable.is_clock:
         return True
     if variable.label == "index":  # of a data frame: time unless it counts
-        return bool(even_step(variable)) and not _counts(variable)
-    if not is_time_name(variable.label):
-        return bool(_MAYBE_TIME.search(words(variable.label)) and even_step(variable))
-    steps = _steps(variable)
-    return bool(np.count_nonzero(steps < 0) <= np.count_nonzero(steps > 0) / 4)
+        return bool(even_step(variable))
+    if is_time_name(variable.label):
+        steps = _steps(variable)
+        return bool(np.count_nonzero(steps < 0) <= np.count_nonzero(steps > 0) / 4)
+    if seconds_per(unit or words(variable.label).rpartition(" ")[2]) and _rises(variable, 4):
+        return seconds_per(unit) is not None or len(words(variable.label).rpartition(" ")[2]) > 1
+    has_word = TIME_WORD.search(words(split_unit(variable.label)[0]))
+    return bool(has_word and (even_step(variable) or _always_rises(variable)))
+
+
+def _is_counter(variable: Variable) -> bool:
+    """Whole numbers that mostly rise by one, or always rise and are too small for a date."""
+    is_named = is_index_name(variable.label)
+    if variable.is_clock or not (is_named or COUNTER_WORD.search(words(variable.label))):
+        return False
+    values, steps = variable.head(), _steps(variable)
+    if not steps.size or not _is_whole(variable) or TIME_WORD.search(words(variable.label)):
+        return False
+    is_rising = steps.min() > 0 if is_named else _always_rises(variable)
+    return bool(np.mean(steps == 1) > 0.5 or (is_rising and values[0] < _UNIX_TIME))
+
+
+def _is_calendar_field(variable: Variable) -> bool:
+    return _is_whole(variable) and bool(np.mean(np.append(_steps(variable), 0) == 0) > 0.5)
+
+
+def _lesser_clocks(times: list[Variable]) -> list[Variable]:
+    """Parts of a second that wrap around, and clocks that stand still beside one that runs."""
+    alike: dict[object, list[Variable]] = {}
+    for time in times:
+        alike.setdefault((time.group, time.samples), []).append(time)
+    lesser = []
+    for clocks in (clocks for clocks in alike.values() if len(clocks) > 1):
+        steady = [clock for clock in clocks if not np.any(_steps(clock) < 0)]
+        running = [clock for clock in steady if _always_rises(clock)]
+        slow = [c for c in steady if running and np.mean(_steps(c) > 0) < 0.5]
+        wrapping = [c for c in clocks if steady and c not in steady and not is_time_name(c.label)]
+        lesser += slow + wrapping
+    return lesser
+
+
+def _runs_with(one: Variable, other: Variable) -> bool:
+    """Whether two even columns are one clock, in units that differ by a power of 1,000."""
+    steps = even_step(one), even_step(other)
+    if steps[0] is None or steps[1] is None or one.samples != other.samples:
+        return False
+    thousands = (math.log10(steps[0]) - math.log10(steps[1])) / 3
+    return math.isfinite(thousands) and abs(thousands - round(thousands)) < 1e-3
 
 
 def _steps(variable: Variable) -> NDArray[np.float64]:
@@ -63,12 +148,20 @@ def _steps(variable: Variable) -> NDArray[np.float64]:
         return np.diff(variable.head())
 
 
-def _counts(variable: Variable) -> bool:
-    """Whether whole numbers mostly rise by one, or always rise and are too small for a date."""
-    values, steps = variable.head(), _steps(variable)
-    if not steps.size or np.any(values % 1):
-        return False
-    return bool(np.mean(steps == 1) > 0.5 or (steps.min() > 0 and values[0] < _UNIX_TIME))
+def _is_whole(variable: Variable) -> bool:
+    return not np.any(variable.head() % 1)
+
+
+def _rises(variable: Variable, rises_per_fall: int) -> bool:
+    steps = _steps(variable)
+    falls, rises = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
+    return bool(falls <= rises / rises_per_fall and rises >= max(steps.size / 100, 4))
+
+
+def _always_rises(variable: Variable) -> bool:
+    """Enough values that it is no chance, and no signal's slow swing: hardly any stands still."""
+    steps = _steps(variable)
+    return bool(steps.size >= 16 and steps.min() >= 0 and np.mean(steps > 0) > 0.9)
 
 
 def even_step(variable: Variable) -> float | None:
@@ -83,13 +176,14 @@ def even_step(variable: Variable) -> float | None:
     return step if even else None
 
 
-def _leading_axes(signals: list[Variable], times: list[Variable]) -> list[Variable]:
-    """First columns of matrices such as `[t, x, y]`, which have no name to tell them by."""
+def _first_columns(signals: list[Variable], times: list[Variable]) -> list[Variable]:
+    """Those of matrices such as `[t, x, y]`, which have no name to tell them by."""
     timed = {time.samples for time in times}
     return [
         first
         for first, second in pairwise(signals)
         if (first.part, second.part) == (1, 2)
+        and first.parts
         and first.samples not in timed
         and even_step(first)
         and not even_step(second)

@@ -2,17 +2,21 @@
 
 import re
 
-from vibshock.io.meaning.vocabulary import INDEX_NAME, SECONDS, TIME_NAME
+from vibshock.io.meaning.vocabulary import INDEX_NAME, SECONDS, TIME_NAME, is_unit
 from vibshock.io.meaning.vocabulary import seconds_per as seconds_per
 
 _BRACKETED = re.compile(r"(.*)(?:\(([^()]*)\)|\[([^\[\]]*)\])")
+_SET_APART = re.compile(r"(.*?\S) +(?:/|in) +(\S+)")
+_AFTER_AXIS = re.compile(
+    r"(?i)(?:acc[a-z]*[_ ]?[xyz]?|a?[xyz]|a_[xyz])[_/](m?g|ms2|mps2|m_s2|m/s\^?2|m/s²)"
+)
 _FULL_WIDTH = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
-_CLOCK_FORMAT = re.compile(r"(?i)utc|gmt|iso|local|txt|mm:ss|yy")
+_CLOCK_FORMAT = re.compile(r"(?i)utc|gmt|iso|local|txt|mm:ss|yy|unix|epoch")
 _LONGEST_LABEL = 200
 
 
 def split_unit(label: str) -> tuple[str, str | None]:
-    """Take "az [g]" or "Acc X (m/s^2)" apart. A name such as "time_ms" stays whole."""
+    """Take "az [g]", "Acc X (m/s^2)" or "U / V" apart. "time_ms" and "ax_g" stay whole."""
     label = label.strip()
     if len(label) > _LONGEST_LABEL:
         return label, None
@@ -21,7 +25,13 @@ def split_unit(label: str) -> tuple[str, str | None]:
         # "Acc (X)" and "Channel (2)" tell channels apart and name no unit.
         if name and not unit.isdigit() and unit.lower() not in ("x", "y", "z"):
             return name, unit or None
-    return label, _time_words(label)[1]
+    if time_unit := _time_words(label)[1]:
+        return label, time_unit
+    if (match := _SET_APART.fullmatch(label)) and is_unit(match[2]):
+        return match[1], match[2]
+    if match := _AFTER_AXIS.fullmatch(label):
+        return label, "m/s^2" if re.fullmatch("(?i)m[p_]?s2", match[1]) else match[1]
+    return label, None
 
 
 def is_time_name(name: str) -> bool:
@@ -46,8 +56,10 @@ def _words(name: str) -> list[str]:
 def _time_words(name: str) -> tuple[bool, str | None]:
     """Whether the words of a name mean time, and the unit among them."""
     words = _words(name)
-    units = [word for word in words if word in SECONDS]
-    rest = [word for word in words if word not in SECONDS and word != "in"]
-    if len(units) > 1 or not TIME_NAME.fullmatch(" ".join(rest or words)):
+    units = [word for word in words if word in SECONDS and word != "d"]  # "d_t" is a step
+    rest = [word for word in words if word not in units and word != "in"]
+    if len(units) > 1 or not TIME_NAME.fullmatch(
+        " ".join(rest or (["t"] if units and "in" in words else words))
+    ):
         return False, None
     return True, units[0].replace("\u03bc", "µ") if units else None

@@ -36,21 +36,24 @@ RATE_NAME = re.compile(
     r"^rate( [km]?hz)?$|\b(fs|sr|srate|sfreq|fsamp|fsample|f s|odr|samples per (sec|second)"
     r"|(sample|sampling|samp|scan|acquisition|acq) ?(rate|freq|frequency)"
     r"|(data|output|update|log|logging|recording|measurement) ?rate"
+    r"|measurement frequency"
     r"|abtast(rate|frequenz)|messrate|samplingsfrekvens|fréquence d échantillonnage)\b"
     r"|サンプリング周波数|采样(率|频率)"
 )
 STEP_NAME = re.compile(
-    r"^(ts|increment|xinc|hresolution)$|\b(dt|delta ?t|tinterval|time ?(step|increment|interval)"
+    r"^(ts|increment|[xt] ?incr?|hresolution)$|\b(dt|delta ?t|tinterval|time ?(step"
+    r"|increment|interval)"
     r"|(wf|x) ?increment|x ?delta|delta ?x|(sample|sampling|scan) ?(interval|period|time)"
     r"|abtast(intervall|zeit))\b"
 )
 COUNT_NAME = re.compile(
-    r"npts|n ?samples|samples|points|maxlines|block ?length|record length|data nos ch|data points"
+    r"npts|n ?samples|samples|points|maxlines|block ?length|(record|memory) length"
+    r"|data nos ch|data points|segment size|データ数"
     r"|(number|num|no|nr|total)( of)? (data|samples|points|values|data points|scans|rows)"
     r"|(sample|point|scan|data) count"
 )
 UNIT_NAME = re.compile(
-    r"((y|vertical|engineering|eng|physical) ?)?units?( string| label)?|ni unit description"
+    r"((y|v|vertical|engineering|eng|physical) ?)?units?( string| label)?|ni unit description"
     r"|einheit(en)?|enhet|unités?|単位|单位"
 )
 TIME_NAME = re.compile(
@@ -59,12 +62,26 @@ TIME_NAME = re.compile(
     r"(?:t|ts|time|times|time ?stamps?|date|elapsed|epoch|uptime|zeit|zeitstempel|uhrzeit|datum"
     r"|messzeit|temps|tempo|tiempo|tid|tijd|aika|czas|čas|время|時間|时间|시간|sec|secs|seconds?"
     r"|millis|micros|nanos|(?:milli|micro|nano)seconds)"
-    r"(?: ?(?:abs|axis|elapsed|local|rel|since (?:start|boot)|utc|vec|vector))*"
+    r"(?: ?(?:t|abs|axis|elapsed|local|rel|since (?:start|boot)|utc|vec|vector))*"
+)
+TIME_WORD = re.compile(
+    r"\b(t|tt|tout|tvec|[su]?times?|timestamps?|zeit|millis|micros|nanos|ticks?|elapsed)\b"
+)
+CALENDAR_NAME = re.compile(r"(utc |gps )?(year|month|day|hour|minute|jahr|monat|stunde)")
+COUNTER_WORD = re.compile(r"\b(counter|cnt|packets?|seq|sequence|index|idx|frame|record|sample)\b")
+CHANNEL_NAME = re.compile(
+    r"(ch|channel|signal|trace|column) ?(names?|no|nr|titles?)|channels?|names?|source"
+    r"|kanal(name)?|ch 名称"
+)
+MAYBE_RATE_NAME = re.compile(
+    r"\b((data|output|update|log|logging|recording|measurement) ?(rate|frequency)|odr"
+    r"|time interval|scan (interval|period|time)|x ?delta)\b|^increment$"
 )
 INDEX_NAME = re.compile(
     r"(?:sample|row|point|record|scan|frame|line|packet|seq|sequence|data ?point) ?"
     r"(?:index|idx|id|no|nr|num|number|count|counter|cnt)?"
     r"|index|idx|id|i|n|no|nr|num|number|count|cnt|counter|samples|unnamed 0|index level 0"
+    r"|番号|序号"
 )
 
 # This one applies to the text itself.
