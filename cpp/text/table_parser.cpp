@@ -1,17 +1,15 @@
 #include "table_parser.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <cmath>
-#include <cstddef>
-#include <cstdint>
 
-#include "base/threads.hpp"
+#include "decimal.hpp"
+#include "iso_clock.hpp"
 
 namespace vibshock::text {
 namespace {
-
-constexpr std::size_t piece_bytes = std::size_t{1} << 16;
 
 #ifdef __cpp_lib_to_chars
 constexpr bool has_from_chars = true;
@@ -19,16 +17,40 @@ constexpr bool has_from_chars = true;
 constexpr bool has_from_chars = false;
 #endif
 
-/// The final line feed stops every scan.
+/// The forms that `read_decimal` leaves. Returns where the number ends, or null.
+[[gnu::noinline]] const char* read_any_number([[maybe_unused]] const char* at,
+                                              [[maybe_unused]] char mark,
+                                              [[maybe_unused]] double& value) {
+#ifdef __cpp_lib_to_chars
+  std::array<char, 64> copy{};
+  std::size_t size = 0;
+  for (; size < copy.size() && at[size] != '\n' && (at[size] != '.' || mark == '.'); ++size) {
+    copy[size] = at[size] == mark ? '.' : at[size];
+  }
+  const auto [after, error] = std::from_chars(copy.data(), copy.data() + size, value);
+  const auto used = static_cast<std::size_t>(after - copy.data());
+  const bool is_read = error == std::errc{} && std::isfinite(value) && used + 2 < copy.size();
+  if (is_read && *at != '-') return at + used;
+#endif
+  return nullptr;
+}
+
+/// The final line feed stops every scan. A CR counts only before a line feed.
 class Cursor {
  public:
-  Cursor(std::string_view text, char delimiter)
-      : at_(text.data()), end_(at_ + text.size()), delimiter_(delimiter) {}
+  Cursor(std::string_view text, const Pattern& pattern)
+      : at_(text.data()),
+        end_(at_ + text.size()),
+        delimiter_(pattern.delimiter),
+        decimal_(pattern.decimal) {}
 
   /// Moves past blank lines; false at the end.
   bool next_line() {
-    while (at_ != end_ && (skip_blanks(), *at_ == '\n')) ++at_;
-    return at_ != end_;
+    while (at_ != end_) {
+      skip_blanks();
+      if (!end_line()) return true;
+    }
+    return false;
   }
 
   bool number(double& value) {
@@ -36,97 +58,113 @@ class Cursor {
     // Signs are as good as random, so they are taken without a branch.
     const bool negative = *at_ == '-';
     at_ += static_cast<int>(negative) | static_cast<int>(*at_ == '+');
-    if (*at_ == '-') return false;
-    if (!short_decimal(value) && !any_number(value)) return false;
+    const char mark = quoted || decimal_ != delimiter_ ? decimal_ : '.';
+    const char* after = read_decimal(at_, end_, mark, value);
+    if (after == nullptr) after = read_any_number(at_, mark, value);
     value = std::copysign(value, 0.5 - static_cast<int>(negative));
-    return !quoted || take('"');
+    return end_value(after, quoted);
+  }
+
+  bool stamp(IsoClock& clock, double& seconds) {
+    const bool quoted = take('"');
+    return end_value(clock.read(at_, end_, seconds), quoted);
   }
 
   bool cell(std::string_view& content) {
     const bool quoted = take('"');
     const char* first = at_;
-    while (*at_ != '\n' && *at_ != '"' && (quoted || !is_delimiter(*at_))) ++at_;
+    while (!is_line_end(*at_) && *at_ != '"' && (quoted || !is_delimiter(*at_))) ++at_;
     content = {first, at_};
     return !quoted || take('"');
   }
 
-  bool end_cell(bool is_last) {
-    const char* before = at_;
+  bool end_cell(bool is_number) {
+    if (delimiter_ == ' ') {
+      const char* before = at_;
+      skip_blanks();
+      // In fixed-width text a minus sign may touch the number before it.
+      return at_ != before ? !is_line_end(*at_) : is_number && *at_ == '-';
+    }
+    if (!take(delimiter_) && (skip_blanks(), !take(delimiter_))) return false;
     skip_blanks();
-    if (is_last) return take('\n');
-    if (delimiter_ == ' ') return at_ != before && *at_ != '\n';
-    return take(delimiter_) && (skip_blanks(), true);
-  }
-
- private:
-  /// Up to 15 digits and no exponent. Both operands are then exact, so the quotient is correctly
-  /// rounded (Clinger, 1990).
-  bool short_decimal(double& value) {
-    static constexpr double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
-                                        1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15};
-    std::uint64_t digits = 0;
-    const char* next = at_;
-    const auto read_digits = [&] {
-      const char* first = next;
-      for (; *next >= '0' && *next <= '9'; ++next) {
-        digits = 10 * digits + static_cast<unsigned>(*next - '0');
-      }
-      return next - first;
-    };
-    const auto whole = read_digits();
-    const auto decimals = *next == '.' ? (++next, read_digits()) : 0;
-    if (whole == 0 || whole + decimals > 15 || *next == 'e' || *next == 'E') return false;
-    value = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[decimals];
-    at_ = next;
     return true;
   }
 
-  bool any_number([[maybe_unused]] double& value) {
-#ifdef __cpp_lib_to_chars
-    const auto [after, error] = std::from_chars(at_, end_, value);
-    at_ = after;
-    return error == std::errc{} && std::isfinite(value);
-#else
-    return false;
-#endif
+  /// With `is_open`, further cells may come first, but no quote, which could hide a line break.
+  bool end_row(bool is_open) {
+    if (end_line()) return true;
+    if (is_open && end_cell(false)) {
+      while (!is_line_end(*at_) && *at_ != '"') ++at_;
+    }
+    skip_blanks();
+    return end_line();
   }
 
+ private:
+  static bool is_line_end(char c) { return c == '\n' || c == '\r'; }
   [[nodiscard]] bool is_delimiter(char c) const {
     return c == delimiter_ || (delimiter_ == ' ' && c == '\t');
   }
   bool take(char wanted) {
-    const bool found = *at_ == wanted;
-    at_ += found ? 1 : 0;
-    return found;
+    if (*at_ != wanted) return false;
+    ++at_;
+    return true;
+  }
+  bool end_line() {
+    if (*at_ == '\r' && at_[1] == '\n') ++at_;
+    return take('\n');
+  }
+  bool end_value(const char* after, bool quoted) {
+    if (after == nullptr) return false;
+    at_ = after;
+    return !quoted || take('"');
   }
   void skip_blanks() {
-    while (*at_ == ' ' || (*at_ == '\t' && delimiter_ != '\t')) ++at_;
+    while (*at_ <= ' ' && (*at_ == ' ' || (*at_ == '\t' && delimiter_ != '\t'))) ++at_;
   }
 
   const char* at_;
   const char* end_;
-  char delimiter_;
+  char delimiter_, decimal_;
 };
 
-bool parse_piece(std::string_view text, char delimiter, std::string_view kinds, Piece& piece) {
-  piece.numbers.resize(kinds.size());
-  piece.captured.resize(kinds.size());
-  const std::size_t likely_lines =
-      text.size() / std::max(text.find('\n') * 3 / 4, 2 * kinds.size());
-  for (std::size_t column = 0; column < kinds.size(); ++column) {
-    if (kinds[column] == 'n') piece.numbers[column].reserve(likely_lines);
+/// Counting in bytes lets the compiler use every lane.
+std::size_t count_lines(std::string_view text) {
+  constexpr std::size_t run = 240;
+  std::size_t lines = 0;
+  for (; text.size() >= run; text.remove_prefix(run)) {
+    std::uint8_t found = 0;
+    for (std::size_t i = 0; i < run; ++i) found += static_cast<std::uint8_t>(text[i] == '\n');
+    lines += found;
   }
-  for (Cursor cursor(text, delimiter); cursor.next_line();) {
-    for (std::size_t column = 0; column < kinds.size(); ++column) {
-      std::string_view content;
+  return lines + static_cast<std::size_t>(std::ranges::count(text, '\n'));
+}
+
+[[gnu::flatten]] bool parse_lines(std::string_view text, const Pattern& pattern,
+                                  ParsedTable& table) {
+  std::vector<ParsedColumn>& columns = table.columns;
+  const std::string_view kinds = pattern.kinds.substr(0, columns.size());
+  const bool is_open = kinds.size() < pattern.kinds.size();
+  IsoClock clock(pattern.first_day);
+  std::size_t row = 0;
+  for (Cursor cursor(text, pattern); cursor.next_line(); ++row) {
+    for (std::size_t column = 0;;) {
       const char kind = kinds[column];
-      const bool is_read =
-          kind == 'n' ? cursor.number(piece.numbers[column].emplace_back()) : cursor.cell(content);
-      if (!is_read || (kind == '-' && !content.empty())) return false;
-      if (kind == 's') piece.captured[column].push_back(content);
-      if (!cursor.end_cell(column + 1 == kinds.size())) return false;
+      if (kind == 'n') [[likely]] {
+        if (!cursor.number(columns[column].numbers[row])) return false;
+      } else if (kind == 'i') {
+        if (!cursor.stamp(clock, columns[column].numbers[row])) return false;
+      } else {
+        std::string_view content;
+        if (!cursor.cell(content) || (kind == '-' && !content.empty())) return false;
+        if (kind == 's') columns[column].captured[row] = content;
+      }
+      if (++column == kinds.size()) break;
+      if (!cursor.end_cell(kind == 'n' && kinds[column] == 'n')) return false;
     }
+    if (!cursor.end_row(is_open)) return false;
   }
+  table.rows = row;
   return true;
 }
 
@@ -134,22 +172,22 @@ bool parse_piece(std::string_view text, char delimiter, std::string_view kinds, 
 
 bool is_available() { return has_from_chars; }
 
-std::optional<std::vector<Piece>> parse_table(std::string_view text, char delimiter,
-                                              std::string_view kinds) {
-  if (!text.ends_with('\n') || kinds.empty() || delimiter == '\n') return std::nullopt;
-  std::vector<std::string_view> parts;
-  while (!text.empty()) {
-    parts.push_back(text.substr(0, text.find('\n', std::min(piece_bytes, text.size() - 1)) + 1));
-    text.remove_prefix(parts.back().size());
+std::optional<ParsedTable> parse_table(std::string_view text, const Pattern& pattern) {
+  const std::size_t width = pattern.kinds.size() - (pattern.kinds.ends_with('*') ? 1 : 0);
+  if (!text.ends_with('\n') || width == 0 || pattern.delimiter == '\n' || pattern.decimal == '\n') {
+    return std::nullopt;
   }
-  std::vector<Piece> pieces(parts.size());
-  bool all_parsed = true;
-  detail::run_in_order(parts.size(), {}, [&](std::size_t i, std::size_t) -> detail::Commit {
-    if (parse_piece(parts[i], delimiter, kinds, pieces[i])) return {};
-    return [&all_parsed] { all_parsed = false; };
-  });
-  if (!all_parsed) return std::nullopt;
-  return pieces;
+  ParsedTable table;
+  table.lines = count_lines(text);
+  const std::size_t room = std::min(table.lines, text.size() / width + 1);  // a byte to a cell
+  table.columns.resize(width);
+  for (std::size_t column = 0; column < width; ++column) {
+    const char kind = pattern.kinds[column];
+    if (kind == 'n' || kind == 'i') table.columns[column].numbers.reset(new double[room]);
+    if (kind == 's') table.columns[column].captured.resize(room);
+  }
+  if (!parse_lines(text, pattern, table)) return std::nullopt;
+  return table;
 }
 
 }  // namespace vibshock::text

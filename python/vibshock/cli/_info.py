@@ -1,6 +1,7 @@
 """`vibshock info`."""
 
 import dataclasses
+import shlex
 from argparse import Namespace
 
 from vibshock import io
@@ -12,6 +13,7 @@ from vibshock.cli._rows import JsonWriter
 from vibshock.cli._tables import print_table
 from vibshock.io._open import open_recording
 
+_MOST_PHRASES = 20
 _ORIGINS = {"name_origin": "name", "unit_origin": "unit", "sample_rate_origin": "sample rate"}
 
 
@@ -42,7 +44,10 @@ def _row(recording: io.Recording, index: int) -> dict[str, object]:
     channel = recording.channels[index]
     facts = dataclasses.asdict(channel)
     place = {"file": recording.path, "format": recording.format, "number": index + 1}
-    return place | {"channel": facts.pop("name"), "duration": channel.duration} | facts
+    if facts["sample_rate_assumption"] is None:
+        del facts["sample_rate_assumption"]
+    found = {"detected": recording.detected, "left_out": list(recording.left_out)}
+    return place | {"channel": facts.pop("name"), "duration": channel.duration} | facts | found
 
 
 def _print_channels(recording: io.Recording) -> None:
@@ -60,3 +65,20 @@ def _print_channels(recording: io.Recording) -> None:
         for origin, own in numbers.items():
             which = f" of {', '.join(own)}" if len(numbers) > 1 else ""
             print(printable(f"{label}{which}: {origin}"))
+    for assumption in dict.fromkeys(c.sample_rate_assumption for c in recording.channels):
+        if assumption:
+            print(printable(f"assumed: {assumption}"))
+    for phrase in recording.left_out[:_MOST_PHRASES]:
+        print(printable(f"left out: {phrase}"))
+    if recording.left_out[_MOST_PHRASES:]:
+        print(f"left out: {len(recording.left_out) - _MOST_PHRASES} more, which --json lists")
+    if recording.detected:
+        print(printable(f"read as: {' '.join(_flags(*one) for one in recording.detected.items())}"))
+
+
+def _flags(keyword: str, value: object) -> str:
+    """As a shell takes them."""
+    flag = keyword.replace("_", "-")
+    if isinstance(value, bool):
+        return f"--{flag}" if value else f"--no-{flag}"
+    return f"--{flag}{'=' if str(value).startswith('-') else ' '}{shlex.quote(str(value))}"

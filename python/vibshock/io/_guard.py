@@ -31,7 +31,8 @@ class FileGuard:
     def __init__(self, name: str) -> None:
         status = os.stat(name)
         if stat.S_ISDIR(status.st_mode):
-            raise IsADirectoryError(errno.EISDIR, "Is a folder, not a recording", name)
+            cause = "Is a folder, not a recording (vibshock.io.recordings_in lists those in it)"
+            raise IsADirectoryError(errno.EISDIR, cause, name)
         if not stat.S_ISREG(status.st_mode):
             raise RecordingError(f"{name}: expected a regular file, got a pipe or a device")
         if status.st_size == 0:

@@ -1,8 +1,8 @@
 """The one interface between the file readers and the rest of the package."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -82,3 +82,8 @@ class Contents:
 def warn_of_assumed_rate(assumption: str | None) -> None:
     if assumption:
         warn(f"{assumption}; --sample-rate sets the rate")
+
+
+def revise_channels(contents: Contents, revised: Callable[[Channel], Channel]) -> None:
+    for table in contents.tables:
+        table.columns = [replace(one, channel=revised(one.channel)) for one in table.columns]

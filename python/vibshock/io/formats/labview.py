@@ -1,23 +1,24 @@
 """LabVIEW measurement text (LVM). Its segments are joined in time."""
 
 import re
-from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
-from typing import Any
 
-from vibshock._base.errors import RecordingError, warn
+from vibshock._base.errors import RecordingError, collected_warnings
 from vibshock._base.read_options import ReadOptions
-from vibshock.io._compose import SideBySide
 from vibshock.io._limits import check_channel_count
-from vibshock.io._table import Channel, Contents, Table
+from vibshock.io._table import Channel, Contents, revise_channels
 from vibshock.io.formats.delimited.cells import NUMBER, Dialect
-from vibshock.io.formats.delimited.lines import blocks_of, decode
+from vibshock.io.formats.delimited.encodings import decode
+from vibshock.io.formats.delimited.faults import Faults
+from vibshock.io.formats.delimited.lines import blocks_of, cleaned
 from vibshock.io.formats.delimited.rows import RowParser
-from vibshock.io.formats.delimited.spool import SpooledColumn, new_spool
-from vibshock.io.meaning.catalog import Variable
+from vibshock.io.formats.delimited.spool import Spool, SpooledColumn
+from vibshock.io.meaning.catalog import Catalog, Variable
+from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.facts import rate_of_step
 from vibshock.io.meaning.roles import is_setting
 from vibshock.io.meaning.time_axis import TimeAxis
@@ -25,29 +26,38 @@ from vibshock.io.meaning.time_axis import TimeAxis
 _SEGMENT_START = re.compile(
     rb"\n(?=Channels[,\t]|Notes[,\t]|Test_|UUT_|X_Value[,\t]|\*\*\*Start_Special)"
 )
+_FEW_DIGITS = 8
+_COARSE = 0.0099
 _MOST_HEADER_LINES = 100_000
 
 Header = dict[str, list[str]]
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
-    with closing(blocks_of(path)) as blocks:
-        file = _File(new_spool(resources), omit=options.nan_policy == "omit")
+    with closing(blocks_of(path, options.encoding)) as blocks:
+        file = _File(resources.enter_context(Spool()), options)
         for block in blocks:
-            file.add(block)
+            file.add(cleaned(block))
         file.end_segment()
     if "X_Value" not in file.first:
         raise RecordingError("expected a line of names that starts with X_Value, found none")
-    return Contents("LVM", list(_tables(file.first, file.columns)))
+    contents = contents_of("LVM", _catalog(path.name, file.first, file.columns), options)
+    revise_channels(contents, lambda channel: _with_doubts(channel, file.first, file.columns))
+    contents.detected = {"decimal": file.decimal or "."}
+    contents.left_out += file.left_out
+    return contents
 
 
 class _File:
     """Alternates between header lines and the rows of a segment."""
 
-    def __init__(self, spool: Any, *, omit: bool) -> None:
+    def __init__(self, spool: Spool, options: ReadOptions) -> None:
         self.first: Header = {}
         self.columns: dict[int, SpooledColumn] = {}
-        self._spool, self._omit = spool, omit
+        self.decimal = options.decimal
+        self.left_out: list[str] = []
+        self._spool = spool
+        self._faults = Faults(omit=options.nan_policy == "omit")
         self._header: Header = {}
         self._parser: RowParser | None = None
         self._delimiter = ""
@@ -74,7 +84,9 @@ class _File:
 
     def end_segment(self) -> None:
         if self._parser is not None:
-            self._parser.finish()
+            self._faults.finish()
+            self.left_out += self._faults.left_out
+            self._faults = Faults(omit=self._faults.omit)
         self._parser = None
 
     def _add_header_line(self, line: str) -> None:
@@ -116,12 +128,14 @@ class _File:
         counts = [_entry(header, "Samples", index) for index in range(width)]
         most = max(counts, key=lambda count: (len(count), count), default="")
         shorter = {i for i, count in enumerate(counts) if count != most or names[i] == "X_Value"}
-        decimal = _entry(header, "Decimal_Separator", 1) == "," and self._delimiter != ","
+        # Version 1 does not state its mark, but writes Delta_X with it.
+        marks = _entry(header, "Decimal_Separator", 1) or _entry(header, "Delta_X", 1)
+        self.decimal = self.decimal or ("," if "," in marks and self._delimiter != "," else ".")
         self._parser = RowParser(
-            Dialect(self._delimiter, "," if decimal else "."),
+            Dialect(self._delimiter, self.decimal),
             NUMBER * width,
-            self.columns,
-            omit=self._omit,
+            dict(self.columns),
+            self._faults,
             sparse=shorter if len(set(counts) - {""}) > 1 else {0},
             open_ended=True,
         )
@@ -131,49 +145,65 @@ def _entry(header: Header, key: str, index: int) -> str:
     return "".join(header.get(key, ())[index : index + 1])
 
 
-def _tables(header: Header, columns: dict[int, SpooledColumn]) -> Iterator[Table]:
+def _catalog(file_name: str, header: Header, columns: dict[int, SpooledColumn]) -> Catalog:
+    """Each time column makes a group, which has no name, with the channels that follow it."""
+    catalog = Catalog(file_name)
     longest = max(column.samples for column in columns.values())
-    left_out: list[str] = []
-    time, measured = columns[0], None
+    time, timed_rate = Variable((), (columns[0], 0)), cache(_timed_rate)
     for index, column in columns.items():
         name = header["X_Value"][index]
         if name == "X_Value":
-            time, measured = column, None
-        elif is_setting(column.samples, longest) or _entry(header, "X_Dimension", index) not in (
-            "Time",
-            "",
-        ):
-            left_out += [repr(name)] * bool(column.samples)
-        else:
-            if measured is None and time.samples == column.samples:
-                blocks = Variable((), (time, 0)).blocks
-                measured = TimeAxis.measure(blocks, name="X_Value", unit="s")
-            own = measured if time.samples == column.samples else None
-            rate = _rate(_entry(header, "Delta_X", index), own)
-            unit = _entry(header, "Y_Unit_Label", index) or None
-            channel = Channel(
-                name=name,
-                samples=column.samples,
-                sample_rate=rate.sample_rate,
-                unit=unit,
-                name_origin="header",
-                sample_rate_origin=rate.origin,
-                unit_origin="Y_Unit_Label" if unit else "",
-            )
-            yield SideBySide([(column, 0)], [replace(column.columns[0], channel=channel)])
-    if left_out:
-        warn(f"left out, as they are a few values or not over time: {', '.join(left_out[:20])}")
+            time = Variable((f"\n{index}", name), (column, 0), is_clock=True, unit=("s", "LVM"))
+            catalog.shown_as[time.group] = ()
+            catalog.add_variable(time)
+            continue
+        place = (*time.group, f"\n{index}", name)  # two channels may have one name
+        variable = Variable(place, (column, 0), origin="header", has_plain_name=True)
+        catalog.shown_as[variable.group] = ()
+        if unit := _entry(header, "Y_Unit_Label", index):
+            variable.unit = unit, "Y_Unit_Label"
+        is_over_time = _entry(header, "X_Dimension", index) in ("Time", "")
+        if column.samples and (is_setting(column.samples, longest) or not is_over_time):
+            catalog.leave_out(variable, "is a few values, or not over time")
+        elif column.samples:
+            catalog.variables.append(variable)
+            step = _step(header, index)
+            timed = timed_rate(time) if time.samples == column.samples else None
+            if step and (rate := _stated_rate(*step, timed)):
+                catalog.add_fact(variable.place, "Delta_X", f"{rate!r} Hz")
+    return catalog
 
 
-def _rate(step: str, measured: TimeAxis | None) -> TimeAxis:
-    """LabVIEW often rounds Delta_X to six decimals, and the time column is then more precise."""
-    if not re.fullmatch(r"\d*[.,]?\d{1,30}(?:[eE][+-]?\d{1,2})?", step) or not float(
-        step.replace(",", ".")
-    ):
-        return measured or TimeAxis(None, "")
-    seconds = Decimal(step.replace(",", "."))
-    precision = 0.5 * 10.0 ** int(seconds.as_tuple().exponent) / float(seconds)
-    found = measured and measured.sample_rate
-    if measured and found and precision > 1e-5 and abs(found * float(seconds) - 1) <= precision:
-        return measured
-    return TimeAxis(rate_of_step(float(seconds), min(precision, 0.01)), "Delta_X")
+def _step(header: Header, index: int) -> tuple[Decimal, float] | None:
+    """Delta_X and its relative precision: LabVIEW often rounds it to six decimals."""
+    text = _entry(header, "Delta_X", index).replace(",", ".")
+    if not re.fullmatch(r"\d*\.?\d{1,30}(?:[eE][+-]?\d{1,2})?", text) or not Decimal(text):
+        return None
+    return Decimal(text), 0.5 * 10.0 ** int(Decimal(text).as_tuple().exponent) / float(text)
+
+
+def _stated_rate(seconds: Decimal, precision: float, timed: float | None) -> float | None:
+    """None where the time column agrees with a rounded step, and so is the more precise."""
+    if timed and precision > 1e-5 and abs(timed * float(seconds) - 1) <= precision:
+        return None
+    # A step such as 0.000128 gives a rate with few digits as it stands, and so is exact.
+    if len((1 / seconds).normalize().as_tuple().digits) <= _FEW_DIGITS:
+        return float(1 / seconds)
+    return rate_of_step(float(seconds), min(precision, 0.01))
+
+
+def _with_doubts(channel: Channel, header: Header, columns: dict[int, SpooledColumn]) -> Channel:
+    """Without a time column, nothing tells what a coarsely rounded step stands for."""
+    step = _step(header, header["X_Value"].index(channel.name)) if channel.name else None
+    if step is None or step[1] < _COARSE or columns[0].samples or channel.sample_rate_assumption:
+        return channel
+    assumption = (
+        f"Delta_X is given only as {step[0]} s, so the rate of {channel.sample_rate:.9g} Hz is "
+        f"assumed and may be {100 * step[1]:.1f} % off"
+    )
+    return replace(channel, sample_rate_assumption=assumption)
+
+
+def _timed_rate(time: Variable) -> float | None:
+    with collected_warnings():  # they are given where the time column is compared
+        return TimeAxis.measure(time.blocks, name="", unit="s").sample_rate

@@ -10,11 +10,12 @@ from vibshock.io.formats.delimited.clock import STAMP_PATTERN
 # The kinds of cell, as letters so that a line is a string of them.
 NUMBER, STAMP, EMPTY, TEXT = "n", "s", "-", "x"
 
-_NUMBER = r"(?i)[+-]?(?:(?:\d+(?:{0})?|{1})(?:e[+-]?\d+)?|nan|inf|infinity)"
+_NUMBER = r"(?i)[+-]?(?:(?:\d+(?:{0})?|{1})(?:e[+-]?\d+|d[+-]\d+)?|nan|inf|infinity)"
 _NUMBERS = {
     ".": re.compile(_NUMBER.format(r"\.\d*", r"\.\d+"), re.ASCII),
     ",": re.compile(_NUMBER.format(r",\d+", r",\d+"), re.ASCII),
 }
+_TOUCH = re.compile(r"[\d.][-+][\d.]|\.\d+(?:[eEdD][-+]\d+)?\.")
 _SPREADSHEET_ERROR = re.compile(r'"?#(?:N/A|NAME\?|[A-Z/0]{3,8}!)')
 
 
@@ -25,6 +26,8 @@ class Dialect(NamedTuple):
     def split(self, line: str) -> list[str]:
         """The cells, without quotes and surrounding blanks."""
         if '"' not in line:
+            if self.delimiter is None:
+                return _parted(line) if _TOUCH.search(line) else line.split()
             return [cell.strip() for cell in line.split(self.delimiter)]
         line = line if self.delimiter else line.strip().replace("\t", " ")
         try:
@@ -50,13 +53,50 @@ class Dialect(NamedTuple):
         return STAMP if STAMP_PATTERN.fullmatch(cell) else TEXT
 
     def kinds(self, line: str) -> str:
+        if self.is_plain(line):
+            return NUMBER * (
+                line.count(self.delimiter) + 1 if self.delimiter else len(line.split())
+            )
         return "".join(map(self.kind, self.split(line)))
+
+    def is_plain(self, line: str) -> bool:
+        """Whether a line is nothing but numbers in the most common forms."""
+        return _plain_row(self).fullmatch(line) is not None
+
+    def number(self, cell: str) -> float:
+        return float(re.sub("[dD]", "e", self.ungrouped(cell).replace(",", ".")))
 
     def is_comment(self, line: str) -> bool:
         start = line.lstrip(' \t"')[:1]
         if start == ";" == self.delimiter:  # unless it only ends an empty first cell
             return self.kinds(line).strip(EMPTY)[:1] == TEXT
-        return start in ("#", "%", ";") and not _SPREADSHEET_ERROR.match(line)
+        if start in ("#", "%", ";"):
+            return start != self.delimiter and not _SPREADSHEET_ERROR.match(line)
+        return line.startswith("//")
+
+
+def _parted(line: str) -> list[str]:
+    """In fixed-width text, a number that fills its field touches the one before it."""
+    cells: list[str] = []
+    for word in line.split():
+        parts = re.split(r"(?<=[\d.])(?=[-+])", word)
+        if last := re.search(r"\.(\d{3,})((?:[eEdD][-+]\d\d)?)$", word):
+            exponent = r"[eEdD][-+]\d\d" if last[2] else ""
+            alike = re.findall(rf"[-+]?\d+\.\d{{{len(last[1])}}}{exponent}", word)
+            parts = alike if "".join(alike) == word else parts
+        are_fractions = all("." in part and _NUMBERS["."].fullmatch(part) for part in parts)
+        are_whole = re.fullmatch(r"-?\d+(?:-[1-9]\d{2,})+", word)  # unlike a date
+        cells += parts if are_fractions or are_whole else [word]
+    return cells
+
+
+@functools.cache
+def _plain_row(dialect: Dialect) -> re.Pattern[str]:
+    if dialect.delimiter == dialect.decimal:
+        return re.compile("(?!)")
+    number = rf"[-+]?\d{{1,30}}+(?:[{dialect.decimal}]\d{{1,30}}+)?(?:[eE][-+]?\d{{1,4}}+)?"
+    between = re.escape(dialect.delimiter) + " *" if dialect.delimiter else r"[ \t]+"
+    return re.compile(rf" *{number}(?:{between}{number})*+ *", re.ASCII)
 
 
 @functools.cache

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 STAMP_PATTERN = re.compile(
     r"\s*(?:(?:(?P<date>\d{4}-\d\d-\d\d)|\d{1,4}[-./]\w{1,3}[-./]\d{1,4}"
-    r"|\d\d? [A-Za-z]{3,9}\.? \d{4}),?[T _]+)?"
-    r"(?:(?P<hours>\d{1,4}):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?)(?:[.,](?P<fraction>\d+))?"
+    r"|\d\d? [A-Za-z]{3,9}\.? \d{4}|\d{8}|\d+ days?),?[T _]+)?"
+    r"(?:(?P<hours>\d{1,4}):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?)"
+    r"(?:(?:[.,]|(?P<colon>:))(?P<fraction>\d+))?"
     r"(?: ?(?:(?P<half>[AaPp])[Mm]|Z|UTC|[+-]\d\d(?::?\d\d)?))*\s*",
     re.ASCII,
 )
@@ -47,6 +48,17 @@ class Clock:
         falls = np.diff(times, prepend=self._last % period) < -period / 2
         return np.asarray(times + period * (self._last // period + np.cumsum(falls)))
 
+    def first_day(self, cell: str) -> int | None:
+        """The day that seconds count from, in days from 1970, if the cell has an ISO date."""
+        if not re.match(r"\d{4}-\d\d-\d\d[T ]", cell):
+            return None
+        if self._first_day is None:
+            try:
+                self._first_day = np.datetime64(cell[:10], "D")
+            except ValueError:
+                return None
+        return int(self._first_day.astype(np.int64))
+
     def accept(self, seconds: NDArray[np.float64]) -> None:
         self._last = float(seconds[-1])
 
@@ -67,5 +79,6 @@ class Clock:
             self._first_day = dates[0] if self._first_day is None else self._first_day
             days = (dates - self._first_day).astype(np.float64)
             hours += 24 * np.repeat(days, np.diff(changes, append=len(digits)))
-        fraction = number("fraction") / 10.0 ** len(match["fraction"] or "")
+        places = max(len(match["fraction"] or ""), 3 if match["colon"] else 0)  # 9:30:00:5 is ms
+        fraction = number("fraction") / 10.0**places
         return np.asarray(60 * (60 * hours + number("minutes")) + number("seconds") + fraction)

@@ -1,93 +1,137 @@
-"""Names, units and settings from the lines above a table."""
+"""Which of the lines above a table hold its names, and which its units."""
 
 import re
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from vibshock._base.errors import warn
-from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, Dialect
+from vibshock._base.read_options import ReadOptions
+from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT
+from vibshock.io.formats.delimited.header_rows import Row, row_of
 from vibshock.io.formats.delimited.layout import Layout
-from vibshock.io.meaning.facts import names_a_rate
-from vibshock.io.meaning.labels import seconds_per
+from vibshock.io.meaning.labels import is_time_name
+from vibshock.io.meaning.vocabulary import CHANNEL_NAME, UNIT_NAME, is_unit, seconds_per, words
 
-_UNIT = re.compile(
-    r"[\[(].*[\])]|-|%|.{1,4}/.{1,6}|°.?|(?i:[mkµu]?(?:g|v|volts?|n|pa|m|hz)|counts?|lsb|rpm|deg)"
-)
-_SETTING = re.compile(
-    r"([^\W\d][\w ]{0,40}?) *(?:[\[(](\S{1,8})[\])])?[\s:=,;\"]+"
-    r"(\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?)[\s,;\"]*([^\W\d][\w/]{0,11})?"
-)
+_ROWS_JUDGED = 60
+_NEAR = 8  # further up, a row needs more than to fit
+_LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|-|(?!(?i:n/a))(?=.*[^\W\d]).{1,4}/.{1,6}")
 
 
-def labels_of(header: list[str], layout: Layout, width: int) -> tuple[list[str], list[str]]:
-    """A name and a unit, perhaps empty, for each of the `width` columns that hold anything."""
-    blank = [""] * width
-    lines = [line for line in header if layout.dialect.kinds(_bare(line)).strip(EMPTY)]
-    rows = [_cells(_bare(line), layout.dialect, width) for line in lines[-8:]][::-1]
-    is_remark = [layout.dialect.is_comment(line) for line in lines[-8:]][::-1]
-    units = blank
-    for place, cells in enumerate(rows):
-        if units is blank and _are_units(cells, width) and any(rows[place + 1 : place + 2]):
-            units = [cell.strip("[]() ").strip("-") for cell in (cells + blank)[:width]]
-        elif width > 1 and not any(cells[1:]):
-            continue  # a title
-        elif width <= len(cells) <= len(layout.kinds) and not _is_setting(
-            lines[-1 - place], layout.dialect
-        ):
-            if cells[width:]:
-                warn(f"the column {cells[-1]!r} has no values")
-            if width > 1 or not is_remark[place] or len(cells[0].split()) < 4:
-                return cells, units
-        elif not is_remark[place] and not _is_setting(lines[-1 - place], layout.dialect):
-            if len(cells) > 1 and (layout.dialect.delimiter or len(cells) == width + 1):
-                warn(
-                    f"the header has {len(cells)} names but the data {width} columns, so channels "
-                    "are named by position; check --time-column, and --decimal for decimal commas"
-                )
-            break
-    return blank, units
+class Labels(NamedTuple):
+    """A name and a unit, perhaps empty, for each column, and their lines from 1, or 0."""
+
+    names: list[str]
+    units: list[str]
+    name_line: int = 0
+    unit_line: int = 0
 
 
-def stated_settings(header: list[str], decimal: str) -> Iterator[tuple[str, str]]:
-    """Each name, with its value and unit, that may state the sample rate."""
-    for line in header:
-        for name, bracketed, value, unit in _SETTING.findall(line[:1000]):
-            if names_a_rate(name):
-                is_thousands = decimal == "." and re.fullmatch(r"\d{1,3},\d{3}", value)
-                number = value.replace(",", "" if is_thousands else ".")
-                yield name, f"{number} {bracketed or unit}"
+def labels_of(lines: list[str], layout: Layout, width: int, options: ReadOptions) -> Labels:
+    """`width` is the number of columns that hold anything."""
+    filled = [n for n, line in enumerate(lines[: layout.first_row]) if re.search(r"[^\W_]", line)]
+    rows = [row_of(lines, n, layout, width) for n in reversed(filled[-_ROWS_JUDGED:])]
+    rows = [row for row in rows if row.line not in (options.header_row, options.unit_row)]
+
+    def given(line: int) -> Row | None:
+        return row_of(lines, line - 1, layout, width) if line else None
+
+    if options.unit_row is None:
+        units = _unit_row(rows, layout, width, has_names=bool(options.header_row))
+    else:
+        units = given(options.unit_row)
+    if options.header_row is None:
+        names = _name_row([row for row in rows if row is not units], units, layout, width)
+    else:
+        names = given(options.header_row)
+    if names and len(names.cells) > width:
+        warn(f"the column {names.cells[-1]!r} has no values")
+    elif names and not names.fits and not layout.is_ragged:
+        warn(f"line {names.line} has {len(names.cells)} names for {width} columns")
+    return Labels(
+        _texts(names, CHANNEL_NAME, width),
+        [cell.strip("[]() ").strip("-") for cell in _texts(units, UNIT_NAME, width)],
+        names.line if names else 0,
+        units.line if units else 0,
+    )
 
 
-def _bare(line: str) -> str:
-    """Without a comment mark. A lone "#" is the name of an index column."""
-    return line if re.match(r"#[,;\t]", line) else re.sub(r"^\s*(?:[#%]+|;(?= \w))", "", line)
+def _texts(row: Row | None, key: re.Pattern[str], width: int) -> list[str]:
+    cells = [*(row.cells if row else ()), *[""] * width][:width]
+    return ["", *cells[1:]] if row and row.is_keyed(key) and not row.key else cells
 
 
-def _cells(line: str, dialect: Dialect, width: int) -> list[str]:
-    """The split that gives `width` cells if there is one, or else that of the data."""
-    own = dialect.split(line)
-    own = own[: max(width, len("".join("x" if cell else " " for cell in own).rstrip()))]
-    if len(own) == width:
-        return own
-    others = [
-        re.split(r"\s{2,}|\t", line.strip()),
-        re.findall(r"\S+(?:\s+[\[(][^\])]*[\])])?", line),
-        re.findall(r"\S[^\[(]*[\[(][^\])]*[\])]", line),
-        *(Dialect(delimiter).split(line) for delimiter in ",;"),
-    ]
-    fitting = (cells for cells in others if len(cells) == width)
-    return next(fitting, own) if dialect.delimiter is None or width == 1 else own
+def _unit_row(rows: list[Row], layout: Layout, width: int, *, has_names: bool) -> Row | None:
+    """The nearest that says it is one, or is mostly units and has something above it."""
+    for place, row in enumerate(rows):
+        if len(row.cells) > width:
+            continue
+        is_listed = any(UNIT_NAME.fullmatch(words(cell)) for cell in row.cells[1:])
+        if row.is_keyed(UNIT_NAME) and row.fits and not row.is_title and not is_listed:
+            return row
+        above = rows[place + 1 : place + 2]
+        is_placed = has_names or (above and (place < _NEAR or above[0].fits))
+        if is_placed and _are_units(row.cells, layout.kinds):
+            return row
+    return None
 
 
-def _are_units(cells: list[str], width: int) -> bool:
-    stated = [cell for cell in cells if cell]
-    known = sum(bool(_UNIT.fullmatch(cell) or seconds_per(cell)) for cell in stated)
-    return len(cells) <= width and (2 * known > len(stated) or known == len(stated) > 0)
+def _are_units(cells: list[str], kinds: str) -> bool:
+    stated = [cell for cell, kind in zip(cells, kinds, strict=False) if cell and kind == NUMBER]
+    if len({seconds_per(cell) for cell in stated} - {None}) > 2:  # hour, min, sec
+        return False
+    if len(cells) == 1 or not any(cells[1:]):  # "[Data]" is none
+        return is_unit(cells[0].strip("[]() ")) or bool(re.fullmatch(r"\w+/[\w^/]+", cells[0]))
+    if all(map(seconds_per, cells[1:])):  # that of time, over each signal
+        return False
+    known = sum(bool(_LIKE_A_UNIT.fullmatch(cell) or is_unit(cell)) for cell in stated)
+    return 2 * known > len(stated)
 
 
-def _is_setting(line: str, dialect: Dialect) -> bool:
-    """Such as "Gain: 10" or "Rate,1000", but not the names in "x-axis,1,2"."""
-    cells = [cell for cell in dialect.split(_bare(line)) if cell]
-    if re.search(r"[^\W\d]\)?\s*(?::\s|=)|:$", cells[0]):
-        return True
-    is_pair = len(cells) in (2, 3) and dialect.kinds(line)[1:2] == NUMBER
-    return is_pair and cells[1] not in ("0", "1")
+def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) -> Row | None:
+    """The row with most signs of holding names. Being the nearest that fits is one of them."""
+    above_units = next((row for row in rows if units and row.line < units.line), None)
+    has_keys = units is not None and units.is_keyed(UNIT_NAME)
+    scored, misfit, is_nearest = [], None, True
+    for place, row in enumerate(rows):
+        is_keyed = row.is_keyed(CHANNEL_NAME)
+        if row.is_title or (row.is_setting and not is_keyed) or _is_numbers(row, layout):
+            continue
+        if not row.fits:
+            if is_nearest and not row.is_remark:
+                is_nearest = False
+                is_parted = layout.dialect.delimiter or len(row.cells) == width + 1
+                is_pair = len(row.cells) == 2 and (width > 4 or row.cells[1][:1].isdigit())
+                misfit = row if len(row.cells) > 1 and is_parted and not is_pair else None
+            continue
+        if width == 1 and row.is_remark and len(row.cells[0].split()) > 3:
+            continue
+        signs = [
+            (0.5 if row.is_remark else 2) * (is_nearest and place < _NEAR),
+            3 * (row is above_units and not has_keys),
+            (1.5 + has_keys + 0.25 * ("name" in (row.key or row.cells[0]).lower())) * is_keyed,
+            width > 1 and not misfit and any(map(is_time_name, row.cells)),
+        ]
+        is_nearest = False
+        if any(signs):
+            scored.append((sum(signs) - 6 * _is_unlike_names(row, layout), -place, row))
+    if not scored and misfit:
+        warn(
+            f"the header has {len(misfit.cells)} names but the data {width} columns, so channels "
+            f"are named by position; --header-row {misfit.line} uses them all the same, and "
+            "decimal commas need --decimal"
+        )
+    return max(scored)[2] if scored else None
+
+
+def _is_numbers(row: Row, layout: Layout) -> bool:
+    """But for "0,1,2", as pandas names columns."""
+    kinds = {layout.dialect.kind(cell) for cell in row.cells if cell}
+    return kinds == {NUMBER} and not all(cell.isdigit() for cell in row.cells if cell)
+
+
+def _is_unlike_names(row: Row, layout: Layout) -> bool:
+    """Names differ, and are no dates, fractions or settings."""
+    cells = [cell for cell in row.cells[row.is_keyed(CHANNEL_NAME) :] if not is_time_name(cell)]
+    cells = [cell for cell in cells if cell]
+    kinds = [TEXT if cell.isdigit() else layout.dialect.kind(cell) for cell in cells]
+    are_values = 2 * sum(kind in (NUMBER, STAMP, EMPTY) for kind in kinds) > len(kinds)
+    return are_values or (len(cells) > 1 and len(set(cells)) == 1)

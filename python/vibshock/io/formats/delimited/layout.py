@@ -4,16 +4,17 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from vibshock._base.errors import warn
+from vibshock._base.errors import RecordingError, warn
+from vibshock._base.read_options import ReadOptions
 from vibshock.io._guard import NotARecording
-from vibshock.io._limits import check_channel_count
+from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT, Dialect
+from vibshock.io.formats.delimited.dialects import find_dialect, has_decimal_commas, sampled_rows
 from vibshock.io.meaning.facts import names_a_rate
 
 LINES_SEARCHED = 2000
-_CELLS_JUDGED = 600  # per dialect, which keeps small files quick
 _ALMOST_A_NUMBER = re.compile(
-    r"[-+]?\d[\d., ]{0,30}(?<!\.\d\d\.\d\d)(?<!\.\d\d\.\d{4}) ?[^\d\s]{0,6}"
+    r"[-+(\[]{0,2}\d[\d., ]{0,30}(?<!\.\d\d\.\d\d)(?<!\.\d\d\.\d{4}) ?[^\d\s]{0,6}"
     r"|.*\d[;\t][-+]?\d.*"  # cells that another separator would have parted
 )
 _VALUES = (NUMBER, STAMP)
@@ -23,111 +24,122 @@ class Layout(NamedTuple):
     dialect: Dialect
     kinds: str  # of each column; those of TEXT are passed over
     first_row: int  # the number of lines above the data
+    is_ragged: bool = False  # whether rows may go on after the last column
+    misfit: float = 0.0  # the share of lines with numbers that are no rows of this table
 
 
-def find_layout(lines: list[str], decimal: str | None) -> Layout:
-    text = "".join(lines)
-    dialects = [
-        Dialect(delimiter, mark)
-        for mark in decimal or ".,"
-        for delimiter in (",", ";", "\t", "|", None)
-        if delimiter != mark or any('"' in line for line in lines[-3:])
-        if delimiter in (",", None) or delimiter in text
-    ]
-    scores = {dialect: _score(dialect, lines) for dialect in dialects}
-    # In a tie, "5 512.3" is two cells rather than one number with a thousands separator.
-    filled = _filled(lines) or [""]
-    middle = filled[len(filled) // 2]
-    dialect = max(scores, key=lambda one: (scores[one], not _has_groups(one, middle)))
-    layout = _layout(dialect, lines) if scores[dialect] else None
+def find_layout(lines: list[str], options: ReadOptions) -> Layout:
+    start = lines_passed(options)
+    dialect = find_dialect(lines[start:], options)
+    layout = dialect and _layout(dialect, lines, start, is_given=options.first_row is not None)
     if layout is None or not layout.kinds.strip(TEXT):
+        if start or options.separator:
+            raise RecordingError(
+                f"expected rows of numbers from line {start + 1} on, found none: check "
+                "--separator, --decimal, --header-row, --unit-row and --first-row"
+            )
         raise NotARecording(
-            f"expected a known format, or rows of numbers within {LINES_SEARCHED} lines of text"
+            f"expected a known format, or rows of numbers within {LINES_SEARCHED} lines of text; "
+            "--separator, --encoding and --first-row say where they are"
         )
-    if dialect == Dialect(",") and len(layout.kinds) == 2 and decimal is None:
-        layout = _pairs_or_decimals(layout, lines)
+    is_open = options.decimal is None and options.separator is None
+    is_pair = is_open and layout.dialect == Dialect(",") and len(layout.kinds) == 2
+    if is_pair and has_decimal_commas(lines[: layout.first_row], lines[layout.first_row :]):
+        return find_layout(lines, options._replace(separator=";", decimal=","))
+    if len(layout.kinds) - 1 > MAX_CHANNELS and not options.wrapped:
+        raise RecordingError(
+            f"expected at most {MAX_CHANNELS} channels, got {len(layout.kinds)}; if the lines "
+            "hold one signal, give --wrapped"
+        )
     return layout
 
 
-def _filled(lines: list[str]) -> list[str]:
-    return [line for line in lines if line.strip() and line[0] not in "#%"]
+def lines_passed(options: ReadOptions) -> int:
+    """How many lines the options put above the data."""
+    return max((options.first_row or 1) - 1, options.header_row or 0, options.unit_row or 0)
 
 
-def _has_groups(dialect: Dialect, line: str) -> bool:
-    return any(dialect.ungrouped(cell) != cell for cell in dialect.split(line))
+def almost_numbers(layout: Layout, lines: list[str]) -> dict[int, str]:
+    """The first cells of text columns that look as if they were meant as numbers."""
+    cells = zip(layout.dialect.split(lines[layout.first_row]), layout.kinds, strict=False)
+    return {
+        index: cell
+        for index, (cell, kind) in enumerate(cells)
+        if kind == TEXT and layout.dialect.kind(cell) == TEXT and _ALMOST_A_NUMBER.fullmatch(cell)
+    }
 
 
-def _rows(dialect: Dialect, lines: list[str]) -> list[str]:
-    """The kinds of the cells in some lines that hold a value, from all through the sample."""
-    filled = _filled(lines)
-    cells = max(len(filled[len(filled) // 2]) // 8, 1) if filled else 1
-    chosen = filled[:: max(len(filled) // max(_CELLS_JUDGED // cells, 8), 1)]
-    found = (dialect.kinds(line) for line in chosen if not dialect.is_comment(line))
-    return [kinds for kinds in found if NUMBER in kinds]
-
-
-def _score(dialect: Dialect, lines: list[str]) -> float:
-    """How much of the text is cells of values, in rows of the most common width."""
-    by_width: dict[int, float] = {}
-    for kinds in _rows(dialect, lines):
-        values = kinds.count(NUMBER) + kinds.count(STAMP)
-        width = len(kinds.rstrip(EMPTY))
-        by_width[width] = by_width.get(width, 0) + values / (values + kinds.count(TEXT))
-    return sum(by_width.values()) + max(by_width.values(), default=0)
-
-
-def _layout(dialect: Dialect, lines: list[str]) -> Layout:
-    rows = _rows(dialect, lines)
+def _layout(dialect: Dialect, lines: list[str], start: int, *, is_given: bool) -> Layout:
+    rows = sampled_rows(dialect, lines[start:])
     # The later rows have the say, since settings above the data may hold numbers too.
     rows = rows[len(rows) // 3 :]
-    width = Counter(map(len, rows)).most_common(1)[0][0]
-    check_channel_count(width - 1)
+    widths = Counter(map(len, rows))
+    width, count = widths.most_common(1)[0]
     columns = zip(*(row for row in rows if len(row) == width), strict=True)
     usual = "".join(
         max((NUMBER, STAMP, TEXT), key=column.count) if set(column) != {EMPTY} else EMPTY
         for column in columns
     )
+    first = start if is_given else start + _first_row(dialect, lines[start:], usual, start)
+    opening = dialect.kinds(lines[first]).ljust(width, EMPTY)
+    # A column that has ended by the later rows is told by the first.
+    kinds = "".join(
+        (TEXT if kind == TEXT else NUMBER) if own == EMPTY else own
+        for own, kind in zip(usual, opening, strict=False)
+    )
+    if TEXT in {kind for own, kind in zip(usual, opening, strict=False) if own == EMPTY}:
+        # Settings beside the data, as oscilloscopes write, stand to the left of it.
+        last = len(usual) - len(usual.lstrip(EMPTY)) or len(usual)
+        kinds = usual[:last].replace(EMPTY, TEXT) + kinds[last:]
+    return Layout(dialect, kinds, first, misfit=1 - count / len(rows) if len(rows) > 8 else 0.0)
+
+
+def _first_row(dialect: Dialect, lines: list[str], usual: str, above: int) -> int:
     filled = len(usual.rstrip(EMPTY))
 
-    def is_row(line: str, *, strictly: bool) -> bool:
+    def fits(line: str) -> list[bool]:
+        """For each column of values, whether the line has one there."""
         kinds = dialect.kinds(line)
-        if dialect.is_comment(line) or len(kinds) < filled or kinds[width:].strip(EMPTY):
-            return False
-        wanted = [kind == own for kind, own in zip(kinds, usual, strict=False) if own in _VALUES]
-        return all(wanted) if strictly else any(wanted[:1])
+        if dialect.is_comment(line) or len(kinds) < filled or kinds[len(usual) :].strip(EMPTY):
+            return [False]
+        if kinds[:1] == TEXT and usual.startswith(EMPTY + NUMBER):  # a column for the header's keys
+            return [False]
+        return [kind == own for kind, own in zip(kinds, usual, strict=False) if own in _VALUES]
 
-    first = next((n for n, line in enumerate(lines) if is_row(line, strictly=True)), None)
+    def may_be_row(line: str) -> bool:
+        found = fits(line)
+        # Between blanks, any sentence that begins with a number has its first cell right.
+        return any(found[:1]) and (dialect.delimiter is not None or 2 * sum(found) >= len(found))
+
+    first = next((n for n, line in enumerate(lines) if all(fits(line))), None)
     if first is None:
-        first = next((n for n, line in enumerate(lines) if is_row(line, strictly=False)), 0)
+        first = next((n for n, line in enumerate(lines) if may_be_row(line)), 0)
     # A bad cell in the first rows must be reported, not taken for a header.
     while first > 0 and (
-        is_row(lines[first - 1], strictly=False) or _only_numbers(dialect, lines[first - 1])
+        may_be_row(lines[first - 1]) or _is_stray_row(dialect, lines[:first], len(usual))
     ):
         first -= 1
     if first > 0 and _is_spoilt_row(dialect, lines[first - 1], usual):
         if first > 1 and dialect.kinds(lines[first - 2]).rstrip(EMPTY) == TEXT * filled:
             first -= 1  # it lies below the names
-        else:
-            warn(f"line {first} is taken as a header, although it holds numbers")
-    if _counts_columns(dialect, lines[first : first + 2]):
-        first += 1
-    opening = dialect.kinds(lines[first]).ljust(width, EMPTY)
-    for number, cell in enumerate(dialect.split(lines[first]), 1):
-        if usual[number - 1 : number] == TEXT and _ALMOST_A_NUMBER.fullmatch(cell):
-            warn(f"column {number} is passed over as text: expected plain numbers, got {cell!r}")
-    # A column that has ended by the later rows is told by the first.
-    kinds = "".join(
-        (TEXT if start == TEXT else NUMBER) if own == EMPTY else own
-        for own, start in zip(usual, opening, strict=False)
-    )
-    if TEXT in {start for own, start in zip(usual, opening, strict=False) if own == EMPTY}:
-        kinds = usual.replace(EMPTY, TEXT)  # settings beside the data, as oscilloscopes write
-    return Layout(dialect, kinds, first)
+        elif first == 1 or dialect.kinds(lines[first - 2]) != TEXT + usual[1:]:  # as settings are
+            warn(
+                f"line {above + first} is taken as a header, although it holds numbers; "
+                "--first-row says where the samples begin"
+            )
+    first += _counts_columns(dialect, lines[first : first + 2])
+    if usual.count(NUMBER) + usual.count(STAMP) > 1:  # oscilloscopes begin with times alone
+        timed = (dialect.kinds(line).rstrip(EMPTY) in _VALUES for line in lines[first:])
+        first += next((count for count, alone in enumerate(timed) if not alone), 0)
+    return first
 
 
-def _only_numbers(dialect: Dialect, line: str) -> bool:
-    kinds = dialect.kinds(line)
-    return len(kinds) > 1 and set(kinds) - {EMPTY} == {NUMBER}
+def _is_stray_row(dialect: Dialect, above: list[str], width: int) -> bool:
+    """Whether the last line is only numbers, and not the values of settings named above it."""
+    kinds = dialect.kinds(above[-1])
+    names = dialect.split(above[-2]) if len(above) > 1 else []
+    are_settings = len(names) == len(kinds) != width and any(map(names_a_rate, names))
+    return len(kinds) > 1 and set(kinds) - {EMPTY} == {NUMBER} and not are_settings
 
 
 def _is_spoilt_row(dialect: Dialect, line: str, usual: str) -> bool:
@@ -144,26 +156,6 @@ def _counts_columns(dialect: Dialect, lines: list[str]) -> bool:
     if len(lines) < 2:
         return False
     names, values = dialect.split(lines[0]), dialect.split(lines[1])
-    skip = int(names[0] == "")
+    skip = int(names[:1] == [""])
     counted = names[skip:] == [str(n) for n in range(len(names) - skip)] and len(names) > 1
     return counted and all(dialect.decimal in value for value in values[skip:])
-
-
-def _pairs_or_decimals(pairs: Layout, lines: list[str]) -> Layout:
-    """Lines such as "12,5" are two whole numbers, or one number with a decimal comma."""
-    other = Dialect(";", ",")
-    body = [line.strip() for line in lines[pairs.first_row :] if pairs.dialect.kinds(line) == "nn"]
-    if not body or any(other.kinds(line) != NUMBER for line in body):
-        return pairs
-    if all("." in line for line in body):  # times to the millisecond, rather than thousands
-        return pairs
-    names = [line for line in lines[: pairs.first_row] if line.strip()][-1:]
-    if names and len(pairs.dialect.split(names[0])) == 2:
-        return pairs
-    if names or any(re.search(r"^-0,|,0\d|[eE]", line) for line in body):
-        return _layout(other, lines)
-    warn(
-        f"lines such as {body[0]!r} are read as two whole numbers; if they are one number with a "
-        'decimal comma, give --decimal , (decimal=",")'
-    )
-    return pairs

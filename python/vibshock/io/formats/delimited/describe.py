@@ -1,0 +1,179 @@
+"""The channels of a parsed table, with what its header states of them."""
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from vibshock._base.errors import warn
+from vibshock._base.read_options import ReadOptions
+from vibshock.io._table import Channel, Contents, revise_channels
+from vibshock.io.formats.delimited.cells import STAMP
+from vibshock.io.formats.delimited.header import Labels
+from vibshock.io.formats.delimited.layout import Layout
+from vibshock.io.formats.delimited.settings import Settings, settings_in
+from vibshock.io.formats.delimited.spool import SpooledColumn
+from vibshock.io.meaning.axes import mark_leading_axes
+from vibshock.io.meaning.catalog import Catalog, Variable
+from vibshock.io.meaning.container import contents_of
+from vibshock.io.meaning.facts import names_a_rate
+from vibshock.io.meaning.labels import split_unit
+from vibshock.io.meaning.vocabulary import is_unit
+
+_FAR_OFF = 1e4  # times the range of all other values
+
+
+class TextTable(NamedTuple):
+    lines: list[str]
+    layout: Layout
+    labels: Labels
+    settings: Settings
+    columns: dict[int, SpooledColumn]
+    is_wrapped: bool
+
+
+def described(format: str, file_name: str, table: TextTable, options: ReadOptions) -> Contents:
+    _even_out(list(table.columns.values()))
+    catalog = Catalog(file_name)
+    variables = {i: _variable(table, i, number) for number, i in enumerate(table.columns, 1)}
+    catalog.variables += variables.values()
+    _add_settings(catalog, table, variables)
+    mark_leading_axes(catalog, options)
+    contents = contents_of(format, catalog, options)
+    channels = [column.channel for one in contents.tables for column in one.columns]
+    revise_channels(contents, lambda one: _with_likely_rate(one, channels, table, contents))
+    revise_channels(contents, lambda one: _with_stated_labels(one, len(channels), table))
+    _check_count(table, channels)
+    if options.first_row is None:
+        _check_first_row(table.layout, catalog.variables)
+    if factors := table.settings.factors():
+        _check_factors(factors[0].name, catalog.variables[-1])
+    dialect = table.layout.dialect
+    contents.detected = {
+        "separator": {"\t": "tab", None: "space"}.get(dialect.delimiter) or str(dialect.delimiter),
+        "decimal": dialect.decimal,
+        "header_row": table.labels.name_line,
+        "unit_row": table.labels.unit_line,
+        "first_row": table.layout.first_row + 1,
+        "wrapped": table.is_wrapped,
+        **contents.detected,
+    }
+    return contents
+
+
+def _even_out(columns: list[SpooledColumn]) -> None:
+    """Oscilloscopes end with times that have no values."""
+    lengths = [column.samples for column in columns]
+    if len(lengths) > 1 and lengths[0] > (longest := max(lengths[1:])):
+        first = Variable((), (columns[0], 0)).head()
+        if np.all(np.diff(first) > 0):
+            warn(f"the last {lengths[0] - longest} row(s) have only a time, and are left out")
+            columns[0].cut(longest)
+            lengths[0] = longest
+    if len(set(lengths)) > 1:
+        warn(f"the columns end in different rows, after {min(lengths)} to {max(lengths)} values")
+
+
+def _variable(table: TextTable, index: int, number: int) -> Variable:
+    name, unit = table.labels.names[index], table.labels.units[index]
+    variable = Variable((name,) if name else (), (table.columns[index], 0))
+    variable.origin, variable.part = ("header", 0) if name else ("", number)
+    if table.layout.kinds[index] == STAMP:
+        variable.is_clock, variable.unit = True, ("s", "time stamps")
+    elif unit:
+        variable.unit = (unit, "row of units")
+        if not is_unit(bracketed := split_unit(name)[1] or unit) and bracketed != unit:
+            variable.has_plain_name = True  # as in "Rod A (slot 1)"
+    if len(table.columns) == 1 and (gain := table.settings.gain()) and _is_whole(variable):
+        table.columns[index].columns = [replace(table.columns[index].columns[0], gain=gain[0])]
+        variable.unit = gain[1], "scale factor in the header"
+    return variable
+
+
+def _add_settings(catalog: Catalog, table: TextTable, variables: dict[int, Variable]) -> None:
+    for setting in table.settings.rates():
+        catalog.add_fact((), setting.name, setting.value)
+    if time_unit := table.settings.units()[1]:
+        catalog.add_fact((), "time unit", time_unit)
+    dialect = table.layout.dialect
+    header = enumerate(table.lines[: table.layout.first_row] if dialect.delimiter else (), 1)
+    for line in (line for number, line in header if number != table.labels.name_line):
+        # A row of rates has one over each column, after its name or each with its name.
+        cells = dialect.split(line)
+        if len(cells) <= max(variables, default=0) or not names_a_rate(cells[0]):
+            continue
+        for index, variable in variables.items():
+            cell = cells[index] if names_a_rate(cells[index]) else f"{cells[0]}\t{cells[index]}"
+            for setting in settings_in(cell, dialect.decimal) if variable.place else ():
+                if names_a_rate(setting.name) and len(variables) > 2:
+                    catalog.add_fact(variable.place, setting.name, setting.value)
+
+
+def _with_stated_labels(channel: Channel, count: int, table: TextTable) -> Channel:
+    """Settings may give all signals their unit, and a single one its name."""
+    unit = table.settings.units()[0]
+    if unit and not channel.unit and not table.labels.unit_line:
+        channel = replace(channel, unit=unit, unit_origin="header")
+    name = table.settings.channel_name() if count == 1 and not channel.name else ""
+    if name and (table.is_wrapped or re.fullmatch(r"(?i)ch? ?\d", name)):
+        channel = replace(channel, name=name, name_origin="header")
+    return channel
+
+
+def _with_likely_rate(
+    channel: Channel, channels: list[Channel], table: TextTable, contents: Contents
+) -> Channel:
+    """A column that ends early shares the time of the others, and a title may hint at a rate."""
+    if channel.sample_rate is not None:
+        return channel
+    timed = [other for other in channels if other.sample_rate and other.samples > channel.samples]
+    if timed and "time_column" in contents.detected:
+        rate, origin = timed[0].sample_rate, timed[0].sample_rate_origin
+        assumption = f"columns that end early are assumed to share the rate of {rate:.9g} Hz"
+    elif rate := table.settings.hinted_rate():
+        origin = "words in the header"
+        assumption = f"the {rate:.9g} Hz that the header mentions is assumed to be the sample rate"
+    else:
+        return channel
+    return replace(
+        channel, sample_rate=rate, sample_rate_origin=origin, sample_rate_assumption=assumption
+    )
+
+
+def _check_count(table: TextTable, channels: list[Channel]) -> None:
+    """A header may count the samples of a channel, of a block of them, or of all channels."""
+    counts, lengths = table.settings.counts(), [channel.samples for channel in channels]
+    if not counts or sum(lengths) in counts:
+        return
+    if not any(length % count == 0 for length in lengths for count in counts):
+        is_short = not table.is_wrapped and len(lengths) > 1 and max(counts) > 1.5 * max(lengths)
+        warn(
+            f"the header states {max(counts)} samples, but {max(lengths)} were read"
+            + "; if each line holds several values of one signal, give --wrapped" * is_short
+        )
+
+
+def _check_first_row(layout: Layout, variables: list[Variable]) -> None:
+    """Some headers are bare numbers, such as a start time and a rate."""
+    values = [variable.head() for variable in variables]
+    with np.errstate(all="ignore"):
+        if values and all(
+            v.size > 50 and abs(v[0] - v[3]) > _FAR_OFF * np.ptp(v[3:]) > 0 for v in values
+        ):
+            warn(
+                f"line {layout.first_row + 1} lies far off all that follows; if it is part of the "
+                "header, --first-row says where the samples begin"
+            )
+
+
+def _check_factors(name: str, variable: Variable) -> None:
+    if _is_whole(variable) and not variable.unit[1].startswith("scale factor"):
+        warn(
+            f"the samples are whole numbers and the header states a {name!r}, which is not "
+            "applied; if they are a converter's counts, --scale and --unit make them physical"
+        )
+
+
+def _is_whole(variable: Variable) -> bool:
+    return not np.any(variable.head() % 1)

@@ -1,0 +1,77 @@
+"""The first lines of a text, the table that they show, and the blocks of its rows."""
+
+import itertools
+from collections.abc import Callable, Iterator
+
+from vibshock._base.errors import RecordingError, collected_warnings, warn
+from vibshock._base.read_options import ReadOptions
+from vibshock.io.formats.delimited.encodings import decode
+from vibshock.io.formats.delimited.layout import (
+    LINES_SEARCHED,
+    Layout,
+    almost_numbers,
+    find_layout,
+    lines_passed,
+)
+from vibshock.io.formats.delimited.lines import cleaned, count_lines
+from vibshock.io.formats.delimited.prose import check_is_no_markup, check_is_no_prose
+from vibshock.io.formats.delimited.quotes import unwrapped
+
+
+class Head:
+    """Takes from `blocks` what it needs to find the layout. Raises NotARecording for prose."""
+
+    def __init__(
+        self, blocks: Iterator[bytes], options: ReadOptions, separator: str | None = None
+    ) -> None:
+        self._is_described = bool(options.first_row or options.header_row or options.separator)
+        options = options._replace(separator=separator or options.separator)
+        passed = lines_passed(options)
+        taken, count, beyond = [], 0, 0
+        while count < passed + LINES_SEARCHED and beyond < 2 and (block := next(blocks, b"")):
+            taken.append(cleaned(block))
+            count += count_lines(taken[-1])
+            beyond += count >= passed
+        self._text, self._rest = b"".join(taken), blocks
+        try:
+            self._find(options)
+        except RecordingError:
+            if not self._unwrap(options):
+                raise
+        else:
+            if almost_numbers(self.layout, self.lines):
+                self._unwrap(options)
+        for message in self._warnings:
+            warn(message)
+
+    def rows(self) -> Iterator[bytes]:
+        """The blocks from the first row on."""
+        *_, body = self._text.split(b"\n", self.layout.first_row)
+        return itertools.chain([body], self._rest)
+
+    def _find(self, options: ReadOptions, rewrite: Callable[[bytes], bytes] = bytes) -> None:
+        text, count = rewrite(self._text), lines_passed(options) + LINES_SEARCHED
+        raw = text.split(b"\n", count)[:count]
+        joined = b"\n".join(raw)
+        lines = joined.decode().split("\n") if joined.isascii() else [*map(decode, raw)]
+        if not self._is_described:
+            check_is_no_markup(lines)
+        with collected_warnings() as said:
+            layout = find_layout(lines, options)
+        if not self._is_described:
+            check_is_no_prose(layout, lines)
+        self._text, self._warnings = text, said
+        self.lines: list[str] = lines
+        self.layout: Layout = layout
+
+    def _unwrap(self, options: ReadOptions) -> bool:
+        """Try the lines without what stands around each, if most have that."""
+        middle = self._text[len(self._text) // 2 :][:4096].split(b"\n")[1:-1][:8]
+        if not middle or any(unwrapped(line) == line for line in middle if line):
+            return False
+        try:
+            self._find(options, unwrapped)
+        except RecordingError:
+            return False
+        self._rest = (unwrapped(cleaned(block)) for block in self._rest)
+        return True

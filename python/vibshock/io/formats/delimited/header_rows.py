@@ -1,0 +1,113 @@
+"""A line above a table, cut into cells that stand over its columns where that can be done."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from vibshock.io.formats.delimited.cells import NUMBER, STAMP, TEXT, Dialect
+from vibshock.io.formats.delimited.layout import Layout
+from vibshock.io.meaning.vocabulary import CHANNEL_NAME, UNIT_NAME, words
+
+_REMARKS = re.compile(
+    r"\b(comments?|kommentar|notes?|remarks?|events?|markers?|annotations?|label)\b"
+)
+_ASSIGNMENT = re.compile(r"[^\W\d]\)?\s*(?::\s|=)|:$")
+
+
+class Row(NamedTuple):
+    line: int  # from 1
+    cells: list[str]
+    key: str  # what stands before the cells and says what they are
+    fits: bool
+    is_title: bool
+    is_remark: bool
+    is_setting: bool
+
+    def is_keyed(self, pattern: re.Pattern[str]) -> bool:
+        """Whether it begins with a word such as "Unit", which may take the place of time's."""
+        key = self.key or (self.cells[0] if len(self.cells) > 1 else "")
+        return bool(pattern.fullmatch(words(key)))
+
+
+def row_of(lines: list[str], index: int, layout: Layout, width: int) -> Row:
+    dialect, line = layout.dialect, _bare(lines[index])
+    own = _trimmed(dialect.split(line), width)
+    key, cells = next(
+        (found for found in _readings(own, lines, index, layout, width) if len(found[1]) == width),
+        ("", own),
+    )
+    return Row(
+        index + 1,
+        cells,
+        key,
+        fits=width <= len(cells) <= len(layout.kinds),
+        is_title=width > 1 and not any(cells[1:]),
+        is_remark=dialect.is_comment(lines[index]),
+        is_setting=_is_setting(line, dialect),
+    )
+
+
+def has_names_for(count: int, header: list[str], dialect: Dialect) -> bool:
+    """Whether a line near the table names so many columns, or ends in one for remarks."""
+    rows = (dialect.kinds(_bare(line)) for line in header[-8:])
+    return any(row.count(TEXT) >= count for row in rows)
+
+
+def ends_in_remarks(header: list[str], layout: Layout) -> bool:
+    """Whether a last column is named for remarks, which rows without one need not have."""
+    rows = (layout.dialect.split(line)[len(layout.kinds) :] for line in header[-2:])
+    return any(len(row) == 1 and _REMARKS.search(words(row[0])) for row in rows)
+
+
+def _bare(line: str) -> str:
+    """Without a comment mark. A lone "#" is the name of an index column."""
+    if re.match(r"#[,;\t]", line):
+        return line
+    return re.sub(r"^\s*(?:[#%]+|//|;(?= \w|\w[^;]*$))", "", line)
+
+
+def _trimmed(cells: list[str], width: int) -> list[str]:
+    last = max((place for place, cell in enumerate(cells, 1) if cell), default=0)
+    return cells[: max(width, last)]
+
+
+def _readings(
+    own: list[str], lines: list[str], index: int, layout: Layout, width: int
+) -> Iterator[tuple[str, list[str]]]:
+    """Ways to take a line as a key and cells, the likeliest first."""
+    dialect, line = layout.dialect, _bare(lines[index])
+    yield "", own
+    key = words(own[0]) if own else ""
+    if UNIT_NAME.fullmatch(key) or CHANNEL_NAME.fullmatch(key) or key in ("headers", "columns"):
+        yield own[0], own[1:]
+    if dialect.delimiter is None or width == 1:
+        yield "", re.split(r"\s{2,}|\t", line.strip())
+        yield "", re.findall(r"\S+(?:\s+[\[(][^\])]*[\])])?", line)
+        yield "", re.findall(r"\S[^\[(]*[\[(][^\])]*[\])]", line)
+    for delimiter in ",;" if dialect.delimiter is None or len(own) == 1 or width == 1 else "":
+        yield "", Dialect(delimiter).split(line)
+    if len(own) > width and dialect.delimiter:
+        # Oscilloscopes put settings after the names, with their values there or in the next line.
+        below = dialect.kinds(lines[index + 1]) if index + 1 < layout.first_row else ""
+        surplus = (dialect.kinds(line) + below)[width : len(own)] + below[width : len(own)]
+        are_settings = NUMBER in surplus or all("=" in cell for cell in own[width:])
+        if layout.is_ragged or (are_settings and NUMBER not in dialect.kinds(line)[:width]):
+            yield "", own[:width]
+    if len(own) == width - 1 and width > 2 and set(dialect.kinds(line)) == {TEXT}:
+        # R leaves its row names without a name, and a blank parts a date from its time.
+        starts = [dialect.split(row)[:1] for row in lines[layout.first_row :][:2]]
+        is_quoted = lines[layout.first_row].startswith('"') and starts == [["1"], ["2"]]
+        if is_quoted or (dialect.delimiter is None and layout.kinds.startswith(TEXT + STAMP)):
+            yield "", ["", *own]
+
+
+def _is_setting(line: str, dialect: Dialect) -> bool:
+    """Such as "Gain: 10" or "Rate,1000", but not the names in "x-axis,1,2"."""
+    cells = [cell for cell in dialect.split(line) if cell]
+    if not cells:
+        return False
+    is_assignment = bool(_ASSIGNMENT.search(cells[0]))
+    if is_assignment and len(cells) > 1 and re.search(r"(?i)\bch=\d+$", cells[0]):
+        return False  # catman ends each name so
+    is_pair = len(cells) in (2, 3) and dialect.kinds(line)[1:2] == NUMBER
+    return is_assignment or (is_pair and cells[1] not in ("0", "1"))

@@ -1,0 +1,74 @@
+"""Quotes that span more than a cell of one line: around line breaks, and around whole lines."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+_LONGEST_CELL = 1 << 14  # bytes; a quote that stays open longer is a stray one
+_OPENING = re.compile(rb'(?:^|[,;\t|]) *"(?:[^"]|"")*+$')
+_CLOSING = re.compile(rb'(?:[^"]|"")*+" *(?:[,;\t|\r\n]|$)')
+_AROUND_A_LINE = re.compile(rb'(?m)^ *(?:"([^"\n]*+(?:""[^"\n]*+)*)"|\((.*)\)|(.*);)[ ,;]*$')
+
+
+def with_whole_cells(text: bytes) -> bytes:
+    """Line breaks in quoted cells move to the end of their row, so line numbers still hold."""
+    parts, done, moved = [], 0, 0
+    for start, end in _broken_cells(text):
+        if end is not None:
+            parts.append(text[done:start].replace(b"\n", b"\n" * (moved + 1), 1))
+            moved *= b"\n" not in parts[-1]
+            parts.append(text[start:end].replace(b"\n", b" "))
+            done, moved = end, moved + text.count(b"\n", start, end)
+    return b"".join([*parts, text[done:].replace(b"\n", b"\n" * (moved + 1), 1)]) if parts else text
+
+
+def before_open_cell(text: bytes) -> int:
+    """The length of the rows that are whole, where the text may end within a quoted cell."""
+    offset = text.rfind(b"\n", 0, max(len(text) - _LONGEST_CELL, 0)) + 1
+    row, last_end = 0, None
+    for start, end in _broken_cells(text[offset:]):
+        if last_end is None or text.find(b"\n", offset + last_end, offset + start) >= 0:
+            row = text.rfind(b"\n", 0, offset + start) + 1
+        if end is None:
+            return row
+        last_end = end
+    return len(text)
+
+
+def unwrapped(text: bytes) -> bytes:
+    """Lines without the quotes or brackets around them, or a semicolon that ends them."""
+    return _AROUND_A_LINE.sub(lambda line: line[line.lastindex or 0].replace(b'""', b'"'), text)
+
+
+def _broken_cells(text: bytes) -> Iterator[tuple[int, int | None]]:
+    """The first line break in each such cell and its closing quote, or None if the text ends."""
+    if b'"' not in text:
+        return
+    data = np.frombuffer(text + b"\n", np.uint8)
+    ends = np.flatnonzero(data == ord("\n"))
+    quotes = np.diff(np.searchsorted(np.flatnonzero(data == ord('"')), ends), prepend=0)
+    done = 0
+    for line in np.flatnonzero(quotes % 2).tolist():
+        start, end = int(ends[line - 1]) + 1 if line else 0, int(ends[line])
+        while done <= end:
+            opening = _OPENING.search(text[max(start, done) : end])
+            if opening is None or _is_row_like(text, start, end):
+                break
+            within = text[end : end + _LONGEST_CELL]
+            if (closing := _CLOSING.match(within)) is None:
+                if end + _LONGEST_CELL > len(text) and b'"' not in within.replace(b'""', b""):
+                    yield end, None
+                break
+            done = end + within.rindex(b'"', 0, closing.end()) + 1
+            yield end, done - 1
+            end = int(ends[np.searchsorted(ends, done)])
+
+
+def _is_row_like(text: bytes, start: int, end: int) -> bool:
+    """Whether the next line begins with numbers as this one does: the quote is then a stray one."""
+    own, following = (
+        re.sub(rb"[-+.\deE]+", b"0", line.partition(b'"')[0])
+        for line in (text[start:end], text[end + 1 : end + 1000].partition(b"\n")[0])
+    )
+    return own.count(b"0") > 1 and following.startswith(own[:-1])

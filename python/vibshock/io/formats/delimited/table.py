@@ -1,0 +1,163 @@
+"""From blocks of lines to channels: the one way of text files and of the sheets of workbooks."""
+
+import re
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from dataclasses import dataclass
+
+from vibshock._base.errors import warn
+from vibshock._base.read_options import ReadOptions
+from vibshock.io._table import Contents
+from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT
+from vibshock.io.formats.delimited.describe import TextTable, described
+from vibshock.io.formats.delimited.faults import Faults
+from vibshock.io.formats.delimited.head import Head
+from vibshock.io.formats.delimited.header import Labels, labels_of
+from vibshock.io.formats.delimited.header_rows import ends_in_remarks, has_names_for
+from vibshock.io.formats.delimited.layout import Layout, almost_numbers
+from vibshock.io.formats.delimited.lines import Blocks, cleaned, count_lines
+from vibshock.io.formats.delimited.rows import RowParser
+from vibshock.io.formats.delimited.settings import Settings
+from vibshock.io.formats.delimited.sparse import longer_rows, sparse_columns
+from vibshock.io.formats.delimited.spool import Spool, SpooledColumn
+from vibshock.io.formats.delimited.wrapped import is_wrapped, read_wrapped
+from vibshock.io.meaning.facts import Fact, stated_rate
+
+_MISFIT = 0.2  # with more lines than this out of shape, the layout is at fault
+_ROWS_WITH_SETTINGS = 30
+
+
+@dataclass
+class Text:
+    """Something that can be read as lines, as often as needed."""
+
+    format: str
+    file_name: str
+    blocks: Callable[[], Blocks]
+    separator: str | None = None  # where the format settles it
+
+
+def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Contents:
+    with closing(text.blocks()) as blocks:
+        head = Head(blocks, options, text.separator)
+        layout, lines = head.layout, head.lines
+        faults = Faults(omit=options.nan_policy == "omit", is_misfit=layout.misfit > _MISFIT)
+        spool = resources.enter_context(Spool())
+        above = _lines_with_settings(layout, lines)
+        settings = Settings(above, layout.dialect)
+        wrapped = options.wrapped
+        if wrapped is None:
+            wrapped = not _has_names(layout, lines, options) and is_wrapped(
+                layout, lines, _counts(settings), lambda: _count_all_lines(text)
+            )
+        if wrapped:
+            columns = {0: SpooledColumn(spool)}
+            read_wrapped(head.rows(), layout, columns[0], _counts(settings), faults)
+            layout = layout._replace(kinds=NUMBER)
+            labels = _labels_of_one(lines, layout, options)
+        else:
+            layout, columns, labels = _read_columns(head, spool, faults, options)
+    _account_for_header(layout, lines, faults)
+    faults.finish()
+    settings = Settings(above, layout.dialect, labels.name_line)
+    table = TextTable(lines, layout, labels, settings, columns, wrapped)
+    contents = described(text.format, text.file_name, table, options)
+    contents.left_out += faults.left_out
+    return contents
+
+
+def _read_columns(
+    head: Head, spool: Spool, faults: Faults, options: ReadOptions
+) -> tuple[Layout, dict[int, SpooledColumn], Labels]:
+    layout, lines = head.layout, head.lines
+    header = lines[: layout.first_row]
+    for index, cell in almost_numbers(layout, lines).items():
+        warn(f"column {index + 1} is passed over as text: expected plain numbers, got {cell!r}")
+    sparse = [] if faults.omit else sparse_columns(layout, lines)
+    longest = longer_rows(layout, lines)
+    is_ragged = bool(longest and has_names_for(longest, header, layout.dialect))
+    has_remarks = ends_in_remarks(header, layout)
+    kinds = "".join(TEXT if index in sparse else kind for index, kind in enumerate(layout.kinds))
+    columns = {index: SpooledColumn(spool) for index, kind in enumerate(kinds) if kind != TEXT}
+    open_ended = is_ragged or has_remarks
+    parser = RowParser(layout.dialect, kinds, columns, faults, open_ended=open_ended)
+    parser.add_blocks(head.rows(), layout.first_row + 1)
+    layout = layout._replace(kinds=parser.kinds, is_ragged=open_ended)
+    used = [i for i in range(len(kinds)) if i not in columns or columns[i].samples]
+    labels = labels_of(lines, layout, max(used, default=0) + 1, options)
+
+    def called(index: int) -> str:
+        name = "".join(labels.names[index : index + 1])
+        return repr(name) if name else f"column {index + 1}"
+
+    sparse += parser.late
+    texts = (i for i, kind in enumerate(parser.kinds) if kind == TEXT and i not in sparse)
+    faults.left_out += [f"{called(index)} is text" for index in texts]
+    if sparse:
+        faults.left_out.append(f"{', '.join(map(called, sparse))}: empty or NaN in most rows")
+        warn(f"left out: {faults.left_out[-1]}; --nan-policy omit reads what values there are")
+    if is_ragged and not has_remarks:
+        faults.left_out.append(f"the cells after column {len(kinds)}, which most rows lack")
+        warn(f"left out: {faults.left_out[-1]}")
+    return layout, {i: columns[i] for i in used if i in columns}, labels
+
+
+def _lines_with_settings(layout: Layout, lines: list[str]) -> list[str]:
+    """The header, and what oscilloscopes write to the left of the first rows."""
+    beside = len(layout.kinds) - len(layout.kinds.lstrip(TEXT))
+    rows = lines[layout.first_row :][: _ROWS_WITH_SETTINGS * (beside > 1)]
+    return lines[: layout.first_row] + ["\t".join(layout.dialect.split(r)[:beside]) for r in rows]
+
+
+def _has_names(layout: Layout, lines: list[str], options: ReadOptions) -> bool:
+    """Between blanks, any sentence of the right length would pass for names."""
+    above = [line for line in lines[: layout.first_row] if line.strip()][-2:]
+    width, dialect = len(layout.kinds), layout.dialect
+    fitting = [line for line in above if dialect.kinds(line.lstrip("#% ")) == TEXT * width]
+    is_sentence = dialect.delimiter is None and all(
+        re.search(r"\w{2,} \w{2,} ", f) for f in fitting
+    )
+    return bool(options.header_row or (fitting and not is_sentence))
+
+
+def _counts(settings: Settings) -> set[int]:
+    """The numbers of samples that the header states, or implies by a duration and a rate."""
+    rates = [stated_rate(Fact((), one.name, one.value), None) for one in settings.rates()]
+    products = (rate * duration for rate in rates if rate for duration in settings.durations())
+    return settings.counts() or {round(product) for product in products if 1 <= product < 1e15}
+
+
+def _count_all_lines(text: Text) -> int:
+    """Up to the last that is not blank."""
+    total = filled = 0
+    with closing(text.blocks()) as blocks:
+        for block in map(cleaned, blocks):
+            filled = total + count_lines(block.rstrip()) + 1 if block.strip() else filled
+            total += count_lines(block)
+    return filled
+
+
+def _labels_of_one(lines: list[str], layout: Layout, options: ReadOptions) -> Labels:
+    name_line, unit_line = options.header_row or 0, options.unit_row or 0
+    name, unit = (
+        lines[line - 1].strip('#%", \t') if line else "" for line in (name_line, unit_line)
+    )
+    return Labels([name], [unit], name_line, unit_line)
+
+
+def _account_for_header(layout: Layout, lines: list[str], faults: Faults) -> None:
+    """Lines of numbers alone may be samples of another table, or have been taken for a header."""
+    dialect, header = layout.dialect, lines[: layout.first_row]
+    rows = [
+        number
+        for number, line in enumerate(header, 1)
+        if set(kinds := dialect.kinds(line)) <= {NUMBER, STAMP, EMPTY} and NUMBER in kinds
+    ]
+    if any(re.search(r"\d", line) for line in header):
+        faults.left_out.insert(0, f"lines 1 to {len(header)} are the header")
+    has_cells = [n for n in rows if len(dialect.kinds(header[n - 1]).strip(EMPTY)) > 1]
+    if len(has_cells) > 1 or len(rows) > _ROWS_WITH_SETTINGS:
+        warn(
+            f"{len(rows)} lines of numbers above the table, from line {rows[0]}, are left out; "
+            "--first-row says where the samples begin"
+        )

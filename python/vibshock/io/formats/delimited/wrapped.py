@@ -1,0 +1,106 @@
+"""One signal with several values to a line, as Fortran programs and seismographs write it."""
+
+import math
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vibshock._base.errors import RecordingError, warn
+from vibshock.io.formats.delimited.bulk import parse_bulk
+from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, Dialect
+from vibshock.io.formats.delimited.encodings import decode
+from vibshock.io.formats.delimited.faults import Faults
+from vibshock.io.formats.delimited.layout import Layout
+from vibshock.io.formats.delimited.lines import cleaned, count_lines
+from vibshock.io.formats.delimited.spool import SpooledColumn
+
+_ROWS_JUDGED = 400
+_FEWEST_ROWS = 16
+
+
+def is_wrapped(
+    layout: Layout, lines: list[str], counts: set[int], all_lines: Callable[[], int]
+) -> bool:
+    """For a table whose columns have no names.
+
+    The signs are a stated count that only all the values together reach, and steps from the end
+    of a line to the start of the next that are like those within a line.
+    """
+    dialect = layout.dialect
+    width = len(dialect.kinds(lines[layout.first_row]).rstrip(EMPTY))
+    if width < 2 or set(layout.kinds) != {NUMBER}:
+        return False
+    rows, following = _leading_rows(dialect, lines[layout.first_row :], width)
+    values = parse_bulk("".join(f"{row}\n" for row in rows).encode(), dialect, layout.kinds[:width])
+    table = np.array(list(values.columns.values())).T if values else np.empty((0, width))
+    along, down = _steps(table)
+    if len(table) >= _FEWEST_ROWS and np.all(np.diff(table[:, 0]) >= 0) and np.ptp(table[:, 0]):
+        return False  # time or an index leads
+    flows = along.max() < 0.6 * down.min() and along.max() < 2 * along.min() and width > 2
+    stated = None
+    if counts and along.mean() <= 3 * down.mean():
+        count = len(rows) if following is not None else all_lines() - layout.first_row
+        fitting = (n for n in counts if count - 1 <= math.ceil(n / width) <= count + 1 < n)
+        stated = next(fitting, None)
+        # What follows the signal, such as the velocity, is no part of it.
+        if stated is None and following is None and count not in counts and flows:
+            stated = max(counts)
+    if not (stated or flows):
+        return False
+    if not stated or not (flows or stated % width or dialect.delimiter is None):
+        warn(
+            f"the lines are read as one signal with {width} values to a line; if they are "
+            f"{width} channels, give --no-wrapped (wrapped=False)"
+        )
+    return True
+
+
+def _leading_rows(dialect: Dialect, lines: list[str], width: int) -> tuple[list[str], str | None]:
+    """The full rows at the start, and the line that ends them if it is among those judged."""
+    rows: list[str] = []
+    for line in lines[:_ROWS_JUDGED]:
+        if dialect.kinds(line).rstrip(EMPTY) != NUMBER * width:
+            return rows, line
+        rows.append(line.rstrip().rstrip(dialect.delimiter))
+    return rows, None if len(lines) > _ROWS_JUDGED else ""
+
+
+def _steps(table: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """For each column, the mean step to the next value in the text, and to the one below."""
+    if len(table) < _FEWEST_ROWS:
+        return np.ones(1), np.ones(1)
+    with np.errstate(all="ignore"):
+        along = np.diff(table.ravel())[: table.size - table.shape[1]].reshape(-1, table.shape[1])
+        return np.abs(along).mean(axis=0), np.abs(np.diff(table, axis=0)).mean(axis=0)
+
+
+def read_wrapped(
+    blocks: Iterable[bytes], layout: Layout, column: SpooledColumn, counts: set[int], faults: Faults
+) -> None:
+    """What follows the stated number of values is a footer, even if it holds numbers."""
+    dialect, line, is_over = layout.dialect, layout.first_row + 1, False
+    for block in map(cleaned, blocks):
+        end = block.rfind(b"\n", 0, -1) + 1  # the last line may be shorter
+        is_going = end and not is_over and faults.foreign is None
+        if is_going and (parsed := parse_bulk(block[:end], dialect, layout.kinds)):
+            column.append(np.array(list(parsed.columns.values())).T.ravel())
+            block, line = block[end:], line + parsed.lines
+        for number, text in enumerate(map(decode, block.split(b"\n")), line):
+            kinds = dialect.kinds(text).rstrip(EMPTY)
+            if not kinds or dialect.is_comment(text):
+                continue
+            is_row = 2 * kinds.count(NUMBER) > len(kinds)
+            is_over |= not is_row and column.appended in counts
+            if is_over or not is_row:
+                faults.note_foreign(number, f"expected numbers, got {text.strip()[:40]!r}", kinds)
+                continue
+            if faults.foreign is not None:
+                raise RecordingError(
+                    f"line {faults.foreign.line}: {faults.foreign.fault}; if another signal "
+                    f"begins below it, --first-row {number} reads that one"
+                )
+            cells = enumerate(dialect.split(text)[: len(kinds)])
+            column.append(np.array([faults.number(cell, dialect, number, i) for i, cell in cells]))
+        line += count_lines(block)
+        column.flush()

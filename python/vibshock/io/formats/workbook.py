@@ -1,0 +1,128 @@
+"""Workbooks (xlsx, xlsb, xls and ods), whose sheets are read as text is."""
+
+import datetime
+import itertools
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from vibshock._base.errors import RecordingError, collected_warnings, require, warn
+from vibshock._base.progress import report_opening
+from vibshock._base.read_options import ReadOptions
+from vibshock.io._guard import NotARecording, TemporaryFileError
+from vibshock.io._names import find_name
+from vibshock.io._table import Contents
+from vibshock.io.formats.delimited.head import Head
+from vibshock.io.formats.delimited.lines import Blocks
+from vibshock.io.formats.delimited.table import Text, read_table
+
+_CELLS_PER_BLOCK = 100_000
+_PLAIN = str.maketrans('\t\r\n"', "   '")
+
+
+def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
+    calamine = require("python_calamine", extra="workbooks", purpose="reading workbooks")
+    with path.open("rb") as file, _explaining(calamine):  # by its path it would trust the suffix
+        book = calamine.CalamineWorkbook.from_filelike(file)
+        names = list(book.sheet_names)
+        if options.sheet is not None:
+            try:
+                name = names[find_name(options.sheet, names, "no sheet")]
+            except ValueError as error:
+                raise RecordingError(str(error)) from None
+            return _read_sheet(book.get_sheet_by_name(name), path, options, resources)
+        sheets = [
+            one for one in book.sheets_metadata if one.typ == calamine.SheetTypeEnum.WorkSheet
+        ]
+        sheets.sort(key=lambda one: one.visible != calamine.SheetVisibleEnum.Visible)
+        return _read_likeliest(
+            [book.get_sheet_by_name(s.name) for s in sheets], path, options, resources
+        )
+
+
+@contextmanager
+def _explaining(calamine: Any) -> Iterator[None]:
+    try:
+        yield
+    except calamine.PasswordError:
+        raise RecordingError("the workbook has a password: save a copy without one") from None
+    except calamine.CalamineError as error:
+        if "detect file format" not in str(error):
+            raise
+        raise NotARecording("expected a workbook, got another document or a damaged one") from None
+    except BaseException as error:
+        if type(error).__name__ != "PanicException":  # the library's own failure is no Exception
+            raise
+        raise ValueError(str(error)) from None
+
+
+def _read_likeliest(
+    sheets: list[Any], path: Path, options: ReadOptions, resources: ExitStack
+) -> Contents:
+    """The first table that is not dwarfed by another, as settings and summaries are."""
+    tables = [sheet for sheet in sheets if _holds_a_table(sheet, options)]
+    if not tables:
+        listed = ", ".join(repr(sheet.name) for sheet in sheets[:10])
+        raise NotARecording(f"expected rows of numbers, found none in the sheets {listed}")
+    chosen = next(s for s in tables if 10 * s.height > max(other.height for other in tables))
+    try:
+        contents = _read_sheet(chosen, path, options, resources)
+    except TemporaryFileError:
+        raise
+    except RecordingError as error:
+        hint = "; --sheet chooses another" * (len(tables) > 1)
+        raise RecordingError(f"sheet {chosen.name!r}: {error}{hint}") from None
+    contents.left_out += [f"sheet {s.name!r}" for s in sheets if s is not chosen and s.height]
+    if others := [
+        repr(s.name) for s in tables if s is not chosen and 10 * s.height > chosen.height
+    ]:
+        warn(f"sheet {chosen.name!r} is read, but not {', '.join(others[:10])}; --sheet chooses")
+    return contents
+
+
+def _holds_a_table(sheet: Any, options: ReadOptions) -> bool:
+    with closing(_blocks(sheet)) as blocks, collected_warnings():
+        try:
+            Head(blocks, options, _separator(sheet))
+        except RecordingError:
+            return False
+    return True
+
+
+def _read_sheet(sheet: Any, path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
+    text = Text("workbook", path.name, partial(_blocks, sheet), _separator(sheet))
+    contents = read_table(text, options, resources)
+    if text.separator:
+        del contents.detected["separator"]
+    contents.detected = {"sheet": sheet.name, **contents.detected}
+    return contents
+
+
+def _separator(sheet: Any) -> str | None:
+    """A single column may be delimited text that was never parted into cells."""
+    return "\t" if sheet.width > 1 else None
+
+
+def _blocks(sheet: Any) -> Blocks:
+    """Lines with the numbers of the rows. Every number is read back exactly."""
+    if sheet.start is None:
+        return
+    rows, done = iter(sheet.iter_rows()), 0
+    while some := list(itertools.islice(rows, _CELLS_PER_BLOCK // sheet.width + 1)):
+        lines = ("\t".join(map(_text, row[-sheet.width :])) for row in some)
+        yield "".join(f"{line}\n" for line in lines).encode(errors="replace")
+        done += len(some)
+        report_opening(done, sheet.total_height + 1)
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    if isinstance(cell, datetime.timedelta):
+        minutes, seconds = divmod(cell.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    if type(cell) is datetime.date:  # a stamp at midnight comes as a date
+        return f"{cell} 00:00:00"
+    return str(cell).translate(_PLAIN)
