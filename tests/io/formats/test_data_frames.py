@@ -17,7 +17,7 @@ INDEXES = {
     "shuffled": (pd.Index(np.random.default_rng(0).permutation(200), name="trial"), None),
     "two levels": (pd.MultiIndex.from_product([range(2), range(100)], names=["a", "b"]), None),
     "stamps": (STAMPS, 5000),
-    "zoned": (STAMPS.tz_localize("UTC").as_unit("us"), 5000),
+    "zoned": (STAMPS.tz_localize("UTC"), 5000),
     "durations": (STAMPS - STAMPS[0], 5000),
     "named": (pd.Index(np.arange(200) * 2, name="time_ms"), 500),
 }
@@ -29,7 +29,6 @@ def save(request, tmp_path):
         if request.param == "parquet":
             frame.to_parquet(tmp_path / "a")
         else:
-            pytest.importorskip("tables")
             frame.to_hdf(tmp_path / "a", key="df", format=request.param)
         return tmp_path / "a"
 

@@ -33,8 +33,7 @@ def test_packed_values_with_gaps(save):
     path = save(
         {"acc": ("time", gappy, {"units": "g"})}, {"time": ("time", T, {"units": "s"})}, acc=packing
     )
-    with xr.open_dataset(path) as data:
-        np.testing.assert_allclose(load(path)[:, 0], data.acc, rtol=1e-15)
+    np.testing.assert_array_equal(load(path)[:, 0], np.round((gappy - 3) / 0.01) * 0.01 + 3)
     with pytest.raises(ValueError, match="omit"):
         vs.analyze_file(path)
     [channel] = vs.open(path).channels

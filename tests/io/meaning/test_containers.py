@@ -122,3 +122,76 @@ def test_matrix_and_unit(save):
         recording = vibshock.io.open(path)
     assert [(c.name, c.unit) for c in recording.channels] == [("acc_1", "g"), ("acc_2", "g")]
     np.testing.assert_array_equal(recording.read(), np.column_stack([X, Y]))
+
+
+@pytest.mark.parametrize(
+    "stated",
+    [
+        {"fs": 0.96, "fs_unit": "kHz"},
+        {"t": 1000 * T, "t_units": "ms"},
+        {"time": T / 60, "TimeUnit": "min"},
+        {"dt": 1000 / 960, "time_unit": "ms"},
+        {"t": 1e6 * T, "fs": 960},
+    ],
+    ids=lambda stated: " ".join(stated),
+)
+def test_unit_of_a_rate_or_a_time_stated_beside_it(save, stated):
+    assert described(save(x=X, **stated)) == {"x": pytest.approx(960, rel=1e-12)}
+
+
+def test_options_overrule_the_time_vector(save):
+    path = save(x=X, t=T, t_unit="s")
+    assert described(path, time_unit="ms") == {"x": 960_000}
+    assert described(path, time_column=0) == {"x": None, "t": None}
+
+
+def test_rate_of_one_is_a_placeholder(save):
+    with pytest.warns(VibshockWarning, match="960 Hz, which is used, but 'dt' in the file gives 1"):
+        assert described(save(x=X, t=T, dt=1.0)) == {"x": 960}
+
+
+def test_of_two_clocks_the_even_one_counts(save):
+    arrival = T + np.abs(Y) / 3000
+    assert described(save(x=X, host_time=arrival, sensor_time=T)) == {"x": 960}
+    with pytest.warns(VibshockWarning, match="960 Hz, which is used, but .* 9.6e-07 Hz"):
+        assert described(save(x=X, time_s=1e9 * T, time_ns=1e9 * T)) == {"x": 960}
+
+
+def test_unit_of_one_signal(save):
+    channels = vibshock.io.open(save(x=X, mic=Y, mic_unit="Pa", unit="g")).channels
+    assert [channel.unit for channel in channels] == ["g", "Pa"]
+
+
+def test_every_array_is_used_or_reported(save):
+    others = {
+        "running": X > 0,
+        "valid": (X > 0) * 1.0,
+        "index": np.arange(960),
+        "analytic": X + 1j * Y,
+        "x_psd": Y[:481] ** 2,
+        "limits": [1.5, 2.5],
+        "t_other": T[:100],
+    }
+    with vibshock.io.open(save(x=X, t=T, **others)) as recording:
+        assert [channel.name for channel in recording.channels] == ["x"]
+        assert {phrase.split("'")[1] for phrase in recording.left_out} == set(others)
+        assert recording.detected["time_column"] == "t"
+
+
+@pytest.mark.parametrize(
+    "arrays",
+    [
+        {"freq": 960 * T, "magnitude": np.abs(X), "phase": Y},
+        {"f": 1000 * 2 ** (np.arange(-20, 10) / 3), "level": X[:30] ** 2},
+        {"psd": X**2, "window": np.hanning(1024), "band": [6.3, 1250.0]},
+    ],
+    ids=lambda arrays: " ".join(arrays),
+)
+def test_only_spectra_and_settings(save, arrays):
+    with pytest.raises(RecordingError, match="found none"):
+        described(save(fs=2000, **arrays))
+
+
+def test_vibration_that_is_taken_as_a_spectrum_is_reported(save):
+    with pytest.warns(VibshockWarning, match="left out: 'y' is as long as a frequency vector"):
+        assert described(save(x=X, f=np.arange(500.0), y=Y[:500])) == {"x": None}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vibshock._base.errors import warn
+from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io.meaning.axes import even_step, sort_axes
 from vibshock.io.meaning.catalog import Catalog, Variable
@@ -16,6 +16,7 @@ from vibshock.io.meaning.vocabulary import seconds_per, words
 _FEW_VALUES = 8  # beside signals a hundred times as long, so few values are settings
 _FEW_BESIDE_SPECTRA = 64
 _LEAST_MASK = 16  # fewer values may be 0 and 1 by chance
+_WINDOW_NAME = re.compile(r"\b(win|window|taper|hann(ing)?|coeffs?|coefficients|weights|sos)\b")
 _MASK_NAME = re.compile(r"\b(mask|(in)?valid|flags?|ok|good|bad|keep|logical|bool)\b|^(is|has) ")
 
 
@@ -95,6 +96,11 @@ def _is_mask(variable: Variable) -> bool:
     return all(np.all((block == 0) | (block == 1)) for block in variable.blocks())
 
 
+def _sets_up_spectra(variable: Variable, length: int) -> bool:
+    is_short = variable.samples <= min(_FEW_BESIDE_SPECTRA, length / 4)
+    return is_short or bool(_WINDOW_NAME.search(words(variable.label)))
+
+
 def _without_spectra(
     catalog: Catalog,
     signals: list[Variable],
@@ -111,9 +117,8 @@ def _without_spectra(
     ]
     longest = max([catalog.longest_spectrum, *(axis.samples for axis in axes.values())])
     kept = [signal for signal in signals if signal not in spectra]
-    few = [s for s in kept if s.samples <= min(_FEW_BESIDE_SPECTRA, longest / 4)]
-    if len(few) == len(kept) and not timed.intersection(s.samples for s in few):
-        kept = _without(catalog, kept, few, "has too few values")
+    if longest and all(s.samples not in timed and _sets_up_spectra(s, longest) for s in kept):
+        kept = _without(catalog, kept, kept, "is taken as a setting of the spectra")
     insists = not kept and (options.sample_rate is not None or _denies_time(options))
     doubtful = [s for s in spectra if insists or (s.axis is None and could_be_vibration(s))]
     if doubtful and not kept:
@@ -122,6 +127,11 @@ def _without_spectra(
             f"{frequencies[0].label!r}, so they may be spectra; --channel picks the time signals"
         )
         return spectra
+    if spectra and not kept:
+        raise RecordingError(
+            "expected a real time signal, found none: only spectra over the frequency vector "
+            f"{frequencies[0].label!r}; if they are time signals, give --sample-rate"
+        )
     for spectrum in spectra:
         note = catalog.leave_out if spectrum in doubtful else catalog.pass_over
         note(spectrum, "is as long as a frequency vector, so it is taken as a spectrum")

@@ -11,7 +11,7 @@ from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io.meaning.facts import Fact, Place, plain_value
 from vibshock.io.meaning.labels import split_unit
 from vibshock.io.meaning.variable import Variable
-from vibshock.io.meaning.vocabulary import STEP_NAME, UNIT_NAME, words
+from vibshock.io.meaning.vocabulary import STEP_NAME, UNIT_NAME, seconds_per, words
 
 _DEEPEST_JSON = 8
 
@@ -107,7 +107,8 @@ def _subjects_of_unit(fact: Fact) -> Iterator[tuple[Place, str]]:
     front, _, last = name.rpartition(" ")
     if _names_units(name) or name in ("channel units", "column units", "data unit", "data units"):
         yield fact.scope, ""
-    if front and _names_units(last):  # acc_unit
+    is_abscissa = front == "x" and seconds_per(str(fact.value))  # of a plot, not of a signal "x"
+    if front and _names_units(last) and not is_abscissa:  # acc_unit
         yield fact.scope, front
     if rest and _names_units(first):  # unit_acc
         yield fact.scope, rest.removeprefix("of ")

@@ -11,6 +11,7 @@ from vibshock.io._compose import Source
 from vibshock.io.meaning.facts import Fact, Place
 
 _PEEK = 4096
+_WIDEST_KEPT = 256  # columns of one array whose heads are worth their memory
 
 
 @dataclass(eq=False)
@@ -50,12 +51,15 @@ class Variable:
 
     def head(self) -> NDArray[np.float64]:
         """The finite values among the first few thousand."""
-        if self._head is None:
-            [values] = self.blocks(_PEEK, min(_PEEK, self.samples))
-            with np.errstate(all="ignore"):
-                head: NDArray[np.float64] = values.astype(np.float64)
-            self._head = head[np.isfinite(head)]
-        return self._head
+        if self._head is not None:
+            return self._head
+        [values] = self.blocks(_PEEK, min(_PEEK, self.samples))
+        with np.errstate(all="ignore"):
+            head: NDArray[np.float64] = values.astype(np.float64)
+        head = head[np.isfinite(head)]
+        if max(self.parts, len(self.source[0].columns)) <= _WIDEST_KEPT:
+            self._head = head
+        return head
 
     def text_in(self, fact: Fact) -> str | None:
         """A fact's text, or this column's among texts for each column of a matrix."""
