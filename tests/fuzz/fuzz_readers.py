@@ -88,7 +88,7 @@ def raised_by_a_library(error):
 def check(path, reader, content):
     path.write_bytes(content)
     try:
-        if f"vibshock.io.formats.{_detect._module_for(path)}" != reader.__name__:
+        if f"vibshock.io.formats.{_detect.module_for(path)}" != reader.__name__:
             return
         with vibshock.io.open(path) as recording:
             for number, channel in enumerate(recording.channels[:3], 1):

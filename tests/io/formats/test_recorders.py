@@ -56,6 +56,15 @@ def test_dewesoft_channels_with_time_stamps_of_their_own(more_recordings):
     np.testing.assert_array_equal(recording.read("Velocity", start=999 / rate)[:, 0], values[999:])
 
 
+def test_dewesoft_cut_short(more_recordings, tmp_path):
+    pytest.importorskip("dwdatareader")
+    (tmp_path / "a.d7d").write_bytes(
+        (more_recordings / "dewesoft_drive.d7d").read_bytes()[:700_000]
+    )
+    with pytest.raises(vs.RecordingError, match=r"a\.d7d"):
+        load(tmp_path / "a.d7d", "GPSvel")
+
+
 def test_ide_cut_short(more_recordings, tmp_path):
     pytest.importorskip("idelib")
     whole = more_recordings / "endaq_logger.ide"
@@ -100,6 +109,16 @@ def test_mdf_groups_and_conversions(mdf, version, compression):
         both = np.column_stack([X, counts * 0.5 + 1])
         np.testing.assert_array_equal(recording.read([1, 2]), both)
         np.testing.assert_array_equal(recording.read([1, 2], start=0.7, stop=1.2), both[1400:2400])
+
+
+def test_mdf_longer_than_one_read_with_time_that_is_not_stored(mdf):
+    flags, count = pytest.importorskip("asammdf").Signal.Flags, 70_000
+    step = {"a": 1 / 2000, "b": 0}
+    values = np.resize(X, count).astype("f4")
+    more = {"flags": flags.virtual_master, "virtual_master_conversion": step}
+    with vs.open(mdf([signal("x", values, np.arange(count) / 2000, **more)])) as recording:
+        assert recording.channels[0].sample_rate == 2000
+        np.testing.assert_array_equal(np.concatenate(list(recording.blocks()))[:, 0], values)
 
 
 def test_mdf_invalid_samples_and_text(mdf):

@@ -2,8 +2,10 @@
 
 import atexit
 import ctypes
+import subprocess
+import sys
 from collections.abc import Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from threading import Lock
@@ -19,10 +21,18 @@ from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
 
 _LAST_REAL_TYPE = 8  # complex numbers, text and bus frames follow
+_TRIAL = """
+import ctypes, os, sys
+library, reader = ctypes.CDLL(sys.argv[1]), ctypes.c_void_p()
+library.DWICreateReader(ctypes.byref(reader))
+library.DWIOpenDataFile(reader, os.fsencode(sys.argv[2]), ctypes.create_string_buffer(256))
+library.DWICloseDataFile(reader)
+"""
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     library = _library()
+    _check_that_it_opens(library, path)
     try:
         file = resources.enter_context(library.DWFile(str(path)))
     except library.DWError as error:
@@ -60,6 +70,16 @@ def _library() -> Any:
         raise ImportError(
             f"Dewesoft's library runs only on x86-64 Linux and on Windows ({error})"
         ) from error
+
+
+def _check_that_it_opens(library: Any, path: Path) -> None:
+    """The library crashes on a file that was cut short, so another process tries it first."""
+    if getattr(sys, "frozen", False):  # there is no interpreter to start
+        return
+    with suppress(OSError):
+        command = [sys.executable, "-I", "-S", "-c", _TRIAL, library.DLL._name, str(path)]
+        if subprocess.run(command, capture_output=True).returncode not in (0, 1):
+            raise RecordingError("the file is cut short or damaged: Dewesoft's library fails on it")
 
 
 def _refusal(library: Any, file: Any, index: int) -> str | None:

@@ -79,10 +79,15 @@ def _read(mdf: Any, group: int, columns: Sequence[int], start: int, stop: int) -
     channels = mdf.groups[group].channels
     may_be_invalid = bool(getattr(mdf.groups[group].channel_group, "invalidation_bytes_nr", 0))
     signals = _select(mdf, group, columns, start, stop)
-    return [
-        _numbers(signal) if may_be_invalid or channels[column].conversion else signal.samples
-        for column, signal in zip(columns, signals, strict=True)
-    ]
+    chunk = []
+    for column, signal in zip(columns, signals, strict=True):
+        if column == mdf.masters_db.get(group):
+            chunk.append(signal.timestamps)  # older versions convert its samples twice
+        elif may_be_invalid or channels[column].conversion:
+            chunk.append(_numbers(signal))
+        else:
+            chunk.append(signal.samples)
+    return chunk
 
 
 def _numbers(signal: Any) -> NDArray[np.float64]:
