@@ -21,9 +21,11 @@ import soundfile
 from timing import markdown
 
 RATE, FILES, ROUNDS = 51_200, 2000, 2
-# The peak is read by hand, since importing anything more would count as time.
+# The installed script, and then its peak memory.
 _COMMAND = """
-import sys, vibshock.cli
+import sys
+sys.argv[0] = "vibshock"
+import vibshock.cli
 assert vibshock.cli.main(sys.argv[1:]) == 0
 print(*(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line), file=sys.stderr)
 """

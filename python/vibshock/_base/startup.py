@@ -1,8 +1,9 @@
-"""Ctrl-C while the `vibshock` command still imports the package ends it without a traceback.
+"""The start of the `vibshock` command: quick, and without a traceback after Ctrl-C.
 
 The command's own code runs only after that import. A program that imports vibshock is left alone.
 """
 
+import gc
 import os
 import sys
 
@@ -34,9 +35,15 @@ def _replace_handler(*, starting: bool) -> None:
 
 def finish() -> None:
     """From here on, Ctrl-C raises KeyboardInterrupt again, so that files get cleaned up."""
-    if _guarded:
+    if _is_command and not gc.isenabled():
+        gc.freeze()  # no collection need look at the modules, not even that at the exit
+        gc.enable()
+    if _is_command:
         _replace_handler(starting=False)
 
 
-if _guarded := is_command():
+if _is_command := is_command():
     _replace_handler(starting=True)
+    gc.disable()
+    # NumPy's matrix library starts a thread per core, and they spin while the work begins.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

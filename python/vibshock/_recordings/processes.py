@@ -15,12 +15,15 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from typing import TypeVar
 
-from vibshock._base.startup import is_command
+import numpy as np
+
+from vibshock._base import startup
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 _BATCH_SECONDS = 0.03  # far more than handing a batch over takes, and no wait after Ctrl-C
+_KEPT_BYTES = 30 << 20
 _MOST_PROCESSES = 60  # Windows cannot wait for more
 
 
@@ -45,7 +48,7 @@ def _start_method() -> str | None:
     """Forking is quick, but unsafe beside threads. Spawning runs another's main module again."""
     if sys.platform == "linux" and threading.active_count() == 1:
         return "fork"
-    return "spawn" if is_command() else None
+    return "spawn" if startup.is_command() else None
 
 
 def _in_batches(
@@ -72,8 +75,11 @@ def _timed(function: Callable[[Item], Result], batch: list[Item]) -> tuple[list[
 
 
 def _become_worker() -> None:
+    startup.finish()  # a spawned process counts as the command too
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     gc.freeze()  # a collection would touch, and so copy, every page shared with the parent
+    # Having freed a block this large, glibc keeps memory between tasks instead of faulting it in.
+    np.empty(_KEPT_BYTES, np.uint8)
     os.environ["VIBSHOCK_NUM_THREADS"] = "1"
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
