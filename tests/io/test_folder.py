@@ -10,7 +10,7 @@ from binary_files import noise
 TABLE = "t,x\n" + "".join(f"{n / 100},{x:.3f}\n" for n, x in enumerate(noise(50)))
 OTHERS = {
     "README": b"Measured on 3 May.\nThe drill has 2 speeds.\n",
-    "notes.txt": b"Nothing unusual.\n",
+    "notes.txt": b"Operator: 7\nNothing unusual.\n",
     "setup.json": b"[\n1,\n2,\n3\n]\n",
     "photo.png": b"\x89PNG\r\n\x1a\n" + bytes(range(256)),
     "run1.tdms_index": b"TDSh\x0e\x00\x00\x00",

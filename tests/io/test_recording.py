@@ -15,7 +15,7 @@ from binary_files import load, noise
 from vibshock import RecordingError
 from vibshock.io import Channel
 from vibshock.io._compose import rechunk
-from vibshock.io._detect import _module_for
+from vibshock.io._detect import module_for
 from vibshock.io._recording import sample_range
 from vibshock.io.formats import npy
 
@@ -164,7 +164,7 @@ def test_what_is_no_file(tmp_path):
 )
 def test_text_that_starts_like_another_format(tmp_path, text):
     (tmp_path / "a.wav").write_bytes(text)
-    assert _module_for(tmp_path / "a.wav") == "delimited"
+    assert module_for(tmp_path / "a.wav") == "delimited"
 
 
 def test_missing_library_names_the_extra(tmp_path, monkeypatch):

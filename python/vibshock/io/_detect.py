@@ -7,7 +7,6 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import BinaryIO
 
-from vibshock._base.errors import RecordingError
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
 from vibshock.io.formats.id3 import id3_tag_bytes
@@ -23,6 +22,7 @@ OWN_SUFFIXES = frozenset(f".{suffix}" for suffix in _SUFFIXES.split())
 
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
 _FIRST_USER_BLOCK = 512
+_ZIP_LISTING = 1 << 18  # bytes
 
 # How a file starts, and the module that reads it.
 _SIGNATURES = (
@@ -76,6 +76,8 @@ def module_for(path: Path) -> str:
         head = file.read(1024)
         if head.startswith(b"PK") and path.suffix.lower() in (".d7z", ".dxz"):
             return "dewesoft"
+        if head.startswith(b"PK") and _lists_a_workbook(file):
+            return "workbook"
         for signature, module in _SIGNATURES:
             if re.match(signature, head, re.DOTALL):
                 return module
@@ -87,8 +89,14 @@ def module_for(path: Path) -> str:
     if path.suffix.lower() == ".mat" and b"\x00" in head[:4]:  # version 4 has no signature
         return "mat"
     if head.startswith(b"\xd0\xcf\x11\xe0"):
-        raise RecordingError("spreadsheet files are not read: save the sheet as CSV")
+        return "workbook"
     return "delimited"
+
+
+def _lists_a_workbook(file: BinaryIO) -> bool:
+    """A ZIP file lists its members at its end."""
+    file.seek(max(file.seek(0, 2) - _ZIP_LISTING, 0))
+    return bool(re.search(rb"PK\x01\x02.{42}(xl[/\\]work|content\.xml)", file.read(), re.DOTALL))
 
 
 def _is_hdf5(file: BinaryIO) -> bool:

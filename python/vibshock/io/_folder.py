@@ -3,10 +3,9 @@
 import os
 import re
 import zipfile
-from contextlib import ExitStack
 from pathlib import Path
 
-from vibshock._base.errors import RecordingError, collected_warnings, warn
+from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._detect import OWN_SUFFIXES, module_for
 from vibshock.io._guard import NotARecording
@@ -91,5 +90,4 @@ def _check_content(path: Path, options: ReadOptions) -> None:
     elif module == "delimited":
         from vibshock.io.formats import delimited
 
-        with ExitStack() as resources, collected_warnings():
-            delimited.read(path, options, resources)
+        delimited.check_is_table(path, options)

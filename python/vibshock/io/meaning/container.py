@@ -63,6 +63,8 @@ def contents_of(
     if len(rates.times_used) == 1 and not rates.overrules_time:
         [time] = rates.times_used
         contents.detected["time_column"] = catalog.name_of(time) or time.part
+        if unit := rates.times_used[time]:
+            contents.detected["time_unit"] = unit
     return contents
 
 

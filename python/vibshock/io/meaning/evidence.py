@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from vibshock.io.meaning.time_axis import TimeAxis
@@ -20,6 +21,7 @@ class Reading(NamedTuple):
     axis: TimeAxis
     faults: Sequence[str] = ()
     time: Variable | None = None
+    is_weak: bool = False  # a name such as "data rate" may mean something else
 
     @property
     def rate(self) -> float:
@@ -57,18 +59,20 @@ def best_clock(readings: Sequence[Reading], doubt: Doubt) -> Reading | None:
             doubt(f"the {best}, which is used, but the uneven {other}")
         else:
             return agreed([best, other], doubt)
+    if any(not differ(best, other) and not other.axis.assumption for other in running):
+        return best._replace(axis=replace(best.axis, assumption=None))  # its unit is confirmed
     return best
 
 
 def stated_or_timed(stated: Reading, timed: Reading, doubt: Doubt, *, prefer_time: bool) -> Reading:
     """A stated rate is the more exact, so it is used unless it is a placeholder."""
     if not differ(stated, timed):
-        return stated
+        return timed if stated.is_weak and not timed.axis.assumption else stated
     if prefer_time:
         return timed
     if timed.axis.assumption and _thousandfold(stated, timed) and timed.rate < stated.rate:
         return stated  # which tells the unit of the times
-    if stated.rate == 1:  # what programs write when they were given no rate
+    if stated.is_weak or stated.rate == 1:  # which programs write when they were given no rate
         doubt(f"the {timed}, which is used, but {stated}")
         return timed
     doubt(f"{stated}, which is used, but the {timed}")
@@ -80,7 +84,8 @@ def _unlikeliness(reading: Reading) -> tuple[bool, float]:
 
 
 def differ(one: Reading, other: Reading) -> bool:
-    return not math.isclose(one.rate, other.rate, rel_tol=_RATES_AGREE)
+    tolerance = max(_RATES_AGREE, min(one.axis.error + other.axis.error, 0.5))
+    return not math.isclose(one.rate, other.rate, rel_tol=tolerance)
 
 
 def _thousandfold(one: Reading, other: Reading) -> bool:

@@ -12,7 +12,7 @@ from vibshock.io.meaning.evidence import Reading, agreed, best_clock, differ, st
 from vibshock.io.meaning.facts import Place, names_a_rate, stated_rate
 from vibshock.io.meaning.spectra import is_spectrum
 from vibshock.io.meaning.time_axis import TimeAxis
-from vibshock.io.meaning.vocabulary import words
+from vibshock.io.meaning.vocabulary import MAYBE_RATE_NAME, words
 
 _SLOWEST = 1e-3  # Hz; a slower clock more likely states the wrong unit
 
@@ -36,7 +36,7 @@ class Rates:
         times: Sequence[Variable],
         options: ReadOptions,
     ) -> None:
-        self.times_used: dict[Variable, None] = {}
+        self.times_used: dict[Variable, str | None] = {}  # with the unit of their numbers
         self.overrules_time = False
         self._catalog = catalog
         self._options = options
@@ -47,7 +47,7 @@ class Rates:
             _Clue(
                 fact.scope,
                 _word_set(fact.name),
-                partial(Reading, TimeAxis(rate, f"{fact.name!r} in the file")),
+                partial(_stated, fact.name, rate),
             )
             for fact in catalog.all_facts()
             if names_a_rate(fact.name) and (rate := stated_rate(fact, catalog.unit_of_fact(fact)))
@@ -89,14 +89,16 @@ class Rates:
 
     def of(self, signal: Variable) -> TimeAxis:
         timed = best_clock(self._nearest(signal, self._times), self._doubt)
-        stated = agreed(self._nearest(signal, self._stated), self._doubt)
+        statements = self._nearest(signal, self._stated)
+        stated = agreed([one for one in statements if not one.is_weak] or statements, self._doubt)
         chosen = stated or timed or Reading(TimeAxis(None, ""))
         if timed and timed.rate and stated:
             insists = (self._options.time_column, self._options.time_unit) != (None, None)
             chosen = stated_or_timed(stated, timed, self._doubt, prefer_time=insists)
             self.overrules_time |= differ(chosen, timed)
         if timed and timed.time:
-            self.times_used[timed.time] = None
+            are_stamps = timed.time.unit[1] == "time stamps"
+            self.times_used[timed.time] = None if are_stamps else timed.axis.unit
         if not timed or not timed.faults:
             return chosen.axis
         if signal.samples == self._longest or self._options.sample_rate is not None:
@@ -125,6 +127,13 @@ class Rates:
     def report(self) -> None:
         for message in self._warnings:
             warn(message)
+
+
+def _stated(name: str, rate: float) -> Reading:
+    origin = f"{name!r} in the file"
+    doubt = f"{origin} gives 1 Hz, which is assumed to be no placeholder" if rate == 1 else None
+    is_weak = bool(MAYBE_RATE_NAME.search(words(name)))
+    return Reading(TimeAxis(rate, origin, doubt), is_weak=is_weak)
 
 
 def _word_set(name: str) -> set[str]:
