@@ -6,10 +6,7 @@ from vibshock._base import startup as _startup  # noqa: F401 (ahead of the slow 
 import importlib as _importlib
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
-from vibshock._analyses.accumulator import Accumulator
-from vibshock._analyses.curve import EnergyCurve, energy_curve
 from vibshock._analyses.exposure import daily_exposure
-from vibshock._analyses.filtering import WeightingFilter, apply_weighting
 from vibshock._analyses.metrics import (
     analyze,
     cumulative_energy,
@@ -34,10 +31,6 @@ from vibshock._base.results import (
     WindowMetrics,
     to_pandas,
 )
-from vibshock._recordings.files import analyze_file
-from vibshock._recordings.shocks import ChannelShocks, find_shocks_in_file
-from vibshock.io import Channel, Recording
-from vibshock.io import open as open
 
 __version__: str
 
@@ -98,9 +91,13 @@ __all__ = [
 
 if _TYPE_CHECKING:
     from vibshock import candidates as candidates
+    from vibshock import io as io
     from vibshock import plot as plot
     from vibshock import reference as reference
     from vibshock import signals as signals
+    from vibshock._analyses.accumulator import Accumulator
+    from vibshock._analyses.curve import EnergyCurve, energy_curve
+    from vibshock._analyses.filtering import WeightingFilter, apply_weighting
     from vibshock._analyses.operations.arrays import (
         OperationMetrics,
         analyze_operations,
@@ -111,16 +108,23 @@ if _TYPE_CHECKING:
     from vibshock._analyses.spectra.bandwidth import bandwidth_curve
     from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
     from vibshock._analyses.spectra.shock import shock_spectrum
+    from vibshock._recordings.files import analyze_file
     from vibshock._recordings.operation_files import (
         analyze_operations_in_file,
         find_operations_in_file,
     )
     from vibshock._recordings.operation_list import read_operations
     from vibshock._recordings.operations import ChannelOperationMetrics
+    from vibshock._recordings.shocks import ChannelShocks, find_shocks_in_file
     from vibshock._recordings.summary import Summary, summarize
+    from vibshock.io import Channel, Recording
+    from vibshock.io import open as open
 else:
     # These are loaded on first use, which keeps the import quick.
     _LAZY_NAMES = {
+        "_analyses.accumulator": ("Accumulator",),
+        "_analyses.curve": ("EnergyCurve", "energy_curve"),
+        "_analyses.filtering": ("WeightingFilter", "apply_weighting"),
         "_analyses.operations.arrays": (
             "OperationMetrics",
             "analyze_operations",
@@ -131,15 +135,18 @@ else:
         "_analyses.spectra.bandwidth": ("bandwidth_curve",),
         "_analyses.spectra.results": ("BandSpectrum", "BandwidthCurve", "ShockSpectrum"),
         "_analyses.spectra.shock": ("shock_spectrum",),
+        "_recordings.files": ("analyze_file",),
         "_recordings.operation_files": ("analyze_operations_in_file", "find_operations_in_file"),
         "_recordings.operation_list": ("read_operations",),
         "_recordings.operations": ("ChannelOperationMetrics",),
+        "_recordings.shocks": ("ChannelShocks", "find_shocks_in_file"),
         "_recordings.summary": ("Summary", "summarize"),
+        "io": ("Channel", "Recording", "open"),
     }
-    _LAZY_MODULES = ("candidates", "plot", "reference", "signals")
+    _LAZY_MODULES = ("candidates", "io", "plot", "reference", "signals")
 
     def __dir__() -> list[str]:
-        return sorted({*globals(), *__all__, *_LAZY_MODULES, "__version__"})
+        return sorted({*globals(), *__all__, *_LAZY_MODULES, "__version__", "open"})
 
     def __getattr__(name: str) -> object:
         if name == "__version__":
