@@ -48,8 +48,8 @@ def write(path: Path, seconds: float, seed: int) -> str:
     return str(path)
 
 
-def campaign(folder: Path, against: str | None) -> bool:
-    files = [write(folder / f"{number}.wav", 0.1, number) for number in range(FILES)]
+def campaign(folder: Path, seconds: float, against: str | None) -> bool:
+    files = [write(folder / f"{number}.wav", seconds, number) for number in range(FILES)]
     cases = {
         "1 file": (files[:1], 0.0),
         f"{FILES:,} files": (files, 2.0),
@@ -64,7 +64,7 @@ def campaign(folder: Path, against: str | None) -> bool:
         now, before = np.min(rounds, axis=0)
         met &= not before / now < target
         rows.append([name, f"{now:.3g}", f"{before:.3g}", f"{before / now:.2f}"])
-    print(markdown(["0.1 s of three axes", "Now, s", "285b7ad, s", "Times as fast"], rows))
+    print(markdown([f"{seconds} s of three axes", "Now, s", "285b7ad, s", "Times as fast"], rows))
     return met
 
 
@@ -83,10 +83,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", metavar="FOLDER")
     parser.add_argument("--only", choices=["files", "windows"])
+    parser.add_argument("--seconds", type=float, default=0.1, help="of each short file")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         are_met = [
-            args.only == "windows" or campaign(Path(scratch), args.against),
+            args.only == "windows" or campaign(Path(scratch), args.seconds, args.against),
             args.only == "files" or windows(Path(scratch)),
         ]
     sys.exit(not all(are_met))

@@ -39,7 +39,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(words: list[str]) -> int:
     try:
-        args = make_parser(build_info()).parse_args(words or ["--help"], Namespace(words=words))
+        parser = make_parser(build_info(), words)
+        args = parser.parse_args(words or ["--help"], Namespace(words=words))
     except SystemExit as stop:
         return int(stop.code or 0)
     status: int = import_module(f"vibshock.cli._{args.command}").run(args)

@@ -35,21 +35,22 @@ def analyze_recordings(
 
 
 def _on_this_machine(order: Order, recordings: Sequence[list[str]], write: Write) -> None:
-    """The first few show whether processes are worth starting, and load the readers for them."""
-    quickest, shared = float("inf"), None
+    """The first small ones show whether processes are worth starting, and load their readers."""
+    seconds: list[float] = []
+    shared = None
     with ExitStack() as stack:
         bar = stack.enter_context(_console.ProgressBar(parts=len(recordings)))
         for place, files in enumerate(recordings):
             name, left = " + ".join(files), len(recordings) - place
             bar.begin(place, name)
-            if shared is None and place >= 2 and left >= 2 and quickest * left > _WORTH_PROCESSES:
+            if shared is None and len(seconds) > 1 and seconds[-1] * left > _WORTH_PROCESSES:
                 shared = stack.enter_context(closing(_on_all_cores(order, recordings[place:])))
             outcome = None if shared is None else next(shared, None)
             if outcome is None:
                 began = time.perf_counter()
                 outcome = analyze_recording(order, files, bar, partial(write, name))
-                if outcome.error is None:
-                    quickest = min(quickest, time.perf_counter() - began)
+                if shared is None and _is_small(files):
+                    seconds.append(time.perf_counter() - began)
             write(name, outcome)
 
 
@@ -57,16 +58,14 @@ def _on_all_cores(
     order: Order, recordings: Sequence[list[str]]
 ) -> Generator[Outcome | None, None, None]:
     """None for a recording that is left to this process."""
-    from vibshock._recordings.processes import map_on_cores
-
     measurement = order.options.measurement
-    cores = min(build_info()["threads"], measurement.threads or len(recordings))
-    are_small = [_is_small(files) for files in recordings]
-    small = [files for files, is_small in zip(recordings, are_small, strict=True) if is_small]
-    alone = order.options._replace(measurement=measurement._replace(threads=1))
-    with closing(map_on_cores(partial(_held, order._replace(options=alone)), small, cores)) as done:
-        for is_small in are_small:
-            yield next(done, None) if is_small else None
+    if (cores := min(build_info()["threads"], measurement.threads or len(recordings))) > 1:
+        from vibshock._recordings.processes import map_on_cores
+
+        alone = order.options._replace(measurement=measurement._replace(threads=1))
+        yield from map_on_cores(
+            partial(_if_small, order._replace(options=alone)), recordings, cores
+        )
 
 
 def _is_small(files: list[str]) -> bool:
@@ -76,11 +75,11 @@ def _is_small(files: list[str]) -> bool:
         return True  # it fails quickly
 
 
-def _held(order: Order, files: list[str]) -> Outcome | None:
+def _if_small(order: Order, files: list[str]) -> Outcome | None:
     def give_up(piece: Outcome) -> None:
         raise _TooLong
 
     try:
-        return analyze_recording(order, files, emit=give_up)
+        return analyze_recording(order, files, emit=give_up) if _is_small(files) else None
     except _TooLong:
         return None
