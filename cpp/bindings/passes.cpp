@@ -1,4 +1,6 @@
 // The pieces with which Python runs passes over files, lazy arrays and clusters.
+#include <memory>
+#include <optional>
 #include <utility>
 
 #include "base/archive.hpp"
@@ -88,9 +90,50 @@ Table answers(const Analysis& analysis, const Query& query) {
   return table;
 }
 
+/// The core may call it without the GIL.
+class PythonShelf final : public Shelf {
+ public:
+  explicit PythonShelf(py::object shelf) : shelf_(std::move(shelf)) {}
+  PythonShelf(const PythonShelf&) = delete;
+  PythonShelf& operator=(const PythonShelf&) = delete;
+  ~PythonShelf() override {
+    const PyGILState_STATE state = PyGILState_Ensure();
+    Py_XDECREF(shelf_.release().ptr());
+    PyGILState_Release(state);
+  }
+
+  std::optional<std::int64_t> put(std::span<const double> magnitudes) override {
+    const py::gil_scoped_acquire lock;
+    return shelf_.attr("put")(view_of(magnitudes)).cast<std::optional<std::int64_t>>();
+  }
+
+  void get(std::int64_t place, std::span<double> magnitudes) override {
+    const py::gil_scoped_acquire lock;
+    shelf_.attr("get")(place, view_of(magnitudes));
+  }
+
+ private:
+  template <class T>
+  static py::memoryview view_of(std::span<T> values) {
+    return py::memoryview::from_memory(values.data(),
+                                       static_cast<py::ssize_t>(values.size_bytes()));
+  }
+
+  py::object shelf_;
+};
+
+std::vector<std::pair<std::int64_t, std::int64_t>> as_pairs(std::span<const Span> spans) {
+  std::vector<std::pair<std::int64_t, std::int64_t>> pairs;
+  pairs.reserve(spans.size());
+  for (const Span& span : spans) pairs.emplace_back(span.start, span.stop);
+  return pairs;
+}
+
 void bind_analysis(py::module_& module) {
   using Unlocked = py::call_guard<py::gil_scoped_release>;
   module.attr("DEFAULT_BUDGET") = default_budget;
+  module.attr("BATCHES") = Layout::batches;
+  module.attr("SLOTS") = Layout::slots;
   py::class_<Analysis>(module, "Analysis")
       .def(py::init(
           [](const Query& query, const Feed& feed, std::int64_t frames, std::uint64_t budget) {
@@ -103,13 +146,30 @@ void bind_analysis(py::module_& module) {
              });
            })
       .def("add", add_chunk<Analysis>)
-      .def("finish_pass", py::overload_cast<>(&Analysis::finish_pass), Unlocked())
+      .def("use_shelf",
+           [](Analysis& analysis, py::object shelf) {
+             analysis.use(std::make_shared<PythonShelf>(std::move(shelf)));
+           })
+      .def("set_growth", &Analysis::set_growth)
+      .def("skip_to", &Analysis::skip_to, Unlocked())
       .def(
-          "finish_pass_with",
-          [](Analysis& analysis, std::string_view tally) {
-            analysis.finish_pass(loaded<Tally>(tally));
+          "add_tally",
+          [](Analysis& analysis, std::string_view tally, std::int64_t stop) {
+            analysis.add(loaded<Tally>(tally), stop);
           },
           Unlocked())
+      .def("finish_pass", &Analysis::finish_pass, Unlocked())
+      .def_property_readonly("reads",
+                             [](const Analysis& analysis) { return as_pairs(analysis.reads()); })
+      .def_property_readonly("spans",
+                             [](const Analysis& analysis) {
+                               const Plan& plan = analysis.plan();
+                               return as_pairs(plan.spans.empty() ? analysis.reads() : plan.spans);
+                             })
+      .def_property_readonly("round",
+                             [](const Analysis& analysis) {
+                               return std::pair(analysis.round().start, analysis.round().stop);
+                             })
       .def_property_readonly("plan",
                              [](const Analysis& analysis) {
                                Plan plan = analysis.plan();

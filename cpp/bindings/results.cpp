@@ -10,6 +10,25 @@ double* put(double* row, std::initializer_list<double> values) {
   return std::ranges::copy(values, row).out;
 }
 
+constexpr std::size_t slot_columns = 4;
+constexpr std::size_t scatter_columns = 2 + 2 * Layout::batches + slot_columns * Layout::slots;
+
+/// The VSL's interval; the count and the share of the energy below the VSL, by batch; and the count
+/// and the shares of the three power sums, by slot.
+void write_scatter(const Request& request, const Outcome& found, double* row) {
+  const Scatter& scatter = found.scatter;
+  std::fill_n(row, scatter_columns, 0.0);
+  row = put(row, {scatter.low * std::abs(found.gain), scatter.high * std::abs(found.gain)});
+  double* slots = row + 2 * Layout::batches;
+  for (const Scatter::Below& below : scatter.below)
+    row = put(row, {real(below.count), below.share});
+  for (const Slot& slot : scatter.slots) {
+    const auto [energy, weight, weighted] = found.summary.shares_of(slot.summary, request.k);
+    put(slots + slot_columns * static_cast<std::size_t>(slot.number),
+        {real(slot.summary.count()), energy, weight, weighted});
+  }
+}
+
 }  // namespace
 
 double* write_row(const Metrics& m, double* row) {
@@ -27,9 +46,11 @@ Table metrics_table(const std::vector<Metrics>& rows) {
 Query::Query(const std::string& kind, const std::vector<double>& parameters, bool omit_non_finite) {
   if (kind == "metrics") {
     request_ = Request::for_metrics(parameters.at(0), parameters.at(1));
-    columns_ += metrics_columns;
+    if (parameters.size() > 2) request_.deviations = parameters[2];
+    columns_ += metrics_columns + (request_.deviations > 0 ? scatter_columns : 0);
     write_ = [](const Request& request, const Outcome& found, double* row) {
-      write_row(found.metrics(request), row);
+      row = write_row(found.metrics(request), row);
+      if (request.deviations > 0) write_scatter(request, found, row);
     };
   } else if (kind == "cumulative_energy") {
     request_ = Request::for_cumulative_energy(parameters.at(0));

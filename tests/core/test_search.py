@@ -30,7 +30,7 @@ def test_usual_number_of_passes(shape):
     a = SHAPES[shape](SIZE).astype(np.float32)
     misleads_a_sample = shape in ("growing", "mostly silent")
     assert search(a, preview=a) <= (2 if misleads_a_sample else 1)
-    assert search(a) == 2
+    assert search(a) <= 2
 
 
 @pytest.mark.parametrize("factor", [1e-200, 0.3, 3, 1e200])

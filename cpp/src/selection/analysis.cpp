@@ -1,6 +1,7 @@
 #include "selection/analysis.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <stdexcept>
 #include <utility>
@@ -13,104 +14,179 @@ namespace {
 
 /// Up to here, keeping every magnitude is faster than guessing which will matter.
 constexpr std::int64_t few_frames = 4096;
-/// Up to here, it is faster than a second pass.
+/// Up to here, it is faster than reading some again.
 constexpr std::int64_t few_streamed_frames = std::int64_t{1} << 19;
-/// More than the search can take with the smallest budget, unless the samples keep changing.
-constexpr int most_passes = 40;
+
+[[noreturn]] void refuse_changed_length() {
+  throw std::runtime_error("the number of samples changed during the analysis");
+}
 
 }  // namespace
 
 Analysis::Analysis(const Request& request, Feed feed, std::int64_t frames, std::uint64_t budget)
     : start_(feed),
       feed_(std::move(feed)),
-      frames_(frames),
-      capacity_(std::max<std::uint64_t>(budget / feed_.outputs(), 1)) {
+      capacity_(std::max<std::uint64_t>(budget / feed_.outputs(), 1)),
+      position_(feed_.position()),
+      round_stop_(position_ + frames),
+      unread_(frames) {
   if (frames <= 0) throw std::invalid_argument("the input is empty");
   plan_.request = request;
+  plan_.layout.whole = round();
   plan_.probes.resize(feed_.outputs());
-  samples_.resize(feed_.outputs());
+  reads_ = {whole()};
   if (!request.crossing) return;
-  if (frames <= few_streamed_frames && std::cmp_less_equal(frames, capacity_)) {
-    for (auto& probes : plan_.probes) probes = {{Bracket{}, capacity_}};
+  selections_.assign(feed_.outputs(), {request.threshold, capacity_});
+  plan_.layout.batched = request.deviations > 0;
+  const bool keeps_all = frames <= few_streamed_frames && std::cmp_less_equal(frames, capacity_);
+  if (!keeps_all || plan_.layout.batched) use_index();
+  if (keeps_all) {
+    for (auto& probes : plan_.probes) probes = {{Bracket{}, capacity_, capacity_}};
   } else {
-    plan_.stratum = stratum_for(1);
+    plan_.stratum = stratum_for(1, capacity_ / 2 + 1);
+    round_stop_ = std::min(position_ + task_frames, whole().stop);
   }
+}
+
+/// Short cells follow a tool's starts and stops closely, but the index must stay small.
+void Analysis::use_index() {
+  const auto cell_for = [&](std::uint64_t cells) {
+    const auto frames = static_cast<std::uint64_t>(whole().frames());
+    return static_cast<std::int64_t>(std::bit_ceil(frames / cells + 1));
+  };
+  plan_.layout.cell = std::max(std::clamp(cell_for(4096), task_frames / 4, task_frames),
+                               cell_for(std::clamp<std::uint64_t>(capacity_ / 32, 16, 8192)));
+  plan_.pooled = false;
+  plan_.indexed = true;
+  plan_.spans = reads_;
 }
 
 /// The cost of a sample grows with its size m, and that of the bracket with n / sqrt(m).
-std::int64_t Analysis::stratum_for(double factor) const {
-  const double balanced = factor * std::pow(real(frames_), 2.0 / 3);
-  const double size = std::min({balanced, real(capacity_), 0x1p20});
-  return static_cast<std::int64_t>(std::ceil(real(frames_) / size));
+std::int64_t Analysis::stratum_for(double factor, std::uint64_t most) const {
+  const double frames = real(whole().frames());
+  const double size = std::min({factor * std::pow(frames, 2.0 / 3), real(most), 0x1p20});
+  return static_cast<std::int64_t>(std::ceil(frames / size));
 }
 
 void Analysis::preview(const Frames& frames, const Execution& execution) {
-  if (!plan_.request.crossing || feed_.filters() || frames_ <= few_frames) return;
-  samples_ = draw_sample(start_, frames, stratum_for(0.35), execution);
+  if (!plan_.request.crossing || feed_.filters() || whole().frames() <= few_frames) return;
+  auto samples = draw_sample(start_, frames, stratum_for(0.35, capacity_), execution);
   plan_.stratum = 0;
-  for (std::size_t output = 0; output < samples_.size(); ++output) {
-    const Bracket guess = guess_bracket(samples_[output], plan_.request.threshold);
-    // A shock in the sample leaves the guess wide open; knowing the total will narrow it.
-    const double expected = guess.share * real(frames_);
-    const double affordable = std::max(0.08 * real(frames_), 0x1p16);
-    std::vector<Probe>& probes = plan_.probes[output];
-    probes.clear();
-    if (expected <= std::min(affordable, real(capacity_))) probes.push_back({guess, capacity_});
-    // Where shocks that the sample missed carry most of the energy, the crossing is one of them.
-    // Looking costs next to nothing, since few blocks reach that high.
-    probes.push_back({far_above(samples_[output]), capacity_ / 16 + 1});
+  round_stop_ = whole().stop;
+  // These brackets seldom miss, so an index would not pay.
+  if (!plan_.layout.batched) {
+    plan_.layout.cell = 0;
+    plan_.pooled = true;
+    plan_.indexed = false;
+    plan_.spans.clear();
   }
+  for (std::size_t output = 0; output < samples.size(); ++output) {
+    plan_.probes[output] = probes_from(samples[output], plan_, capacity_);
+  }
+  begin_pass();
+  for (std::size_t i = 0; i < samples.size(); ++i) tally_.outputs[i].sample = std::move(samples[i]);
+}
+
+void Analysis::use(const std::shared_ptr<Shelf>& shelf) {
+  for (Selection& selection : selections_) selection.use(shelf);
 }
 
 void Analysis::begin_pass() {
+  if (done_) throw std::runtime_error("the analysis is done");
   if (passes_ > 0) feed_.rewind(start_);
   tally_ = Tally(plan_);
-  for (std::size_t output = 0; output < plan_.probes.size(); ++output) {
+  for (OutputTally& tally : tally_.outputs) {
     // Room that is never written takes no memory, while growing would hold two copies.
-    OutputTally& tally = tally_.outputs[output];
     if (plan_.stratum > 0) {
-      tally.sample.reserve(static_cast<std::size_t>(frames_ / plan_.stratum + 1));
+      tally.sample.reserve(static_cast<std::size_t>(whole().frames() / plan_.stratum + 2));
     }
-    tally.reserve(1.5, frames_);
+    for (BracketTally& bracket : tally.brackets) bracket.reserve(1.5, whole().frames());
   }
 }
 
 void Analysis::add(const Frames& frames, const Execution& execution) {
   if (tally_.outputs.empty()) begin_pass();
-  scan(plan_, feed_, frames, execution, tally_);
+  if (frames.count > whole().stop - position_) refuse_changed_length();
+  for (std::int64_t offset = 0; offset < frames.count;) {
+    const bool jumps = passes_ > 0 && rereader_.can_jump(plan_.layout);
+    std::int64_t count = round().frames();
+    // Cutting between tasks leaves a filter's rounding as it is.
+    if (feed_.filters() && !jumps) count += (task_frames - count % task_frames) % task_frames;
+    const Frames piece = frames.slice(offset, std::min(count, frames.count - offset));
+    if (jumps) {
+      rereader_.scan(plan_, reads_, start_, position_, piece, execution, tally_);
+    } else if (passes_ > 0) {
+      scan(plan_, feed_, piece, execution, tally_);
+    } else {
+      const std::span<double> states = rereader_.note(plan_.layout, feed_, piece.count);
+      scan(plan_, feed_, piece, execution, tally_, states);
+    }
+    offset += piece.count;
+    move_to(position_ + piece.count);
+  }
+}
+
+void Analysis::skip_to(std::int64_t position) {
+  const auto next = spans_from(reads_, position_);
+  if (position < position_ || (!next.empty() && position > std::max(next[0].start, position_))) {
+    throw std::invalid_argument("the analysis needs frames that would be skipped");
+  }
+  if (tally_.outputs.empty()) begin_pass();
+  move_to(position);
+}
+
+void Analysis::add(Tally&& tally, std::int64_t stop) {
+  if (tally_.outputs.empty()) begin_pass();
+  const FloatMode mode(Underflow::gradual);
+  tally_.merge(std::move(tally));
+  move_to(stop);
+}
+
+void Analysis::move_to(std::int64_t position) {
+  for (const Span& read : spans_from(reads_, position_)) {
+    if (read.start >= position) break;
+    unread_ -= read.within({position_, position}).frames();
+  }
+  position_ = position;
+  if (position_ < round_stop_ || position_ >= whole().stop) return;
+  const FloatMode mode(Underflow::gradual);
+  end_round();
+  passes_ == 0 ? plan_first_pass_round() : plan_later_round();
+  for (std::size_t output = 0; output < selections_.size(); ++output) {
+    const std::vector<Probe>& probes = plan_.probes[output];
+    tally_.outputs[output].stretches.room = probes.empty() ? 0 : probes.front().room;
+  }
+}
+
+void Analysis::end_round() {
+  for (std::size_t output = 0; plan_.indexed && output < selections_.size(); ++output) {
+    OutputTally& tally = tally_.outputs[output];
+    if (passes_ == 0) {
+      selections_[output].note(tally);
+    } else {
+      selections_[output].index().renew(std::exchange(tally.stretches.list, {}));
+    }
+  }
 }
 
 void Analysis::finish_pass() {
-  if (feed_.position() - start_.position() != frames_) {
-    throw std::runtime_error("the number of samples changed during the analysis");
-  }
-  finish_pass(std::exchange(tally_, {}));
-}
-
-void Analysis::finish_pass(Tally tally) {
+  if (unread_ != 0) refuse_changed_length();
   const FloatMode mode(Underflow::gradual);
+  end_round();
   if (++passes_ > most_passes) throw std::runtime_error("the samples changed during the analysis");
-  done_ = true;
+  Tally tally = std::exchange(tally_, {});
   for (std::size_t output = 0; output < plan_.probes.size(); ++output) {
     OutputTally found = std::move(tally.outputs.at(output));
-    if (plan_.summarise) outcomes_.push_back({std::move(found.summary), {}, feed_.gain(output)});
-    if (!plan_.request.crossing) continue;
-    if (plan_.summarise) searches_.emplace_back(outcomes_[output].summary, plan_.request.threshold);
-    if (plan_.stratum > 0) samples_[output] = std::move(found.sample);
-
-    Search& search = searches_[output];
-    for (const BracketTally& bracket : found.brackets) search.learn(bracket);
-    const std::vector<double> sample = std::exchange(samples_[output], {});  // good for one guess
-    if (const auto& crossing = search.crossing()) {
-      outcomes_[output].crossing = *crossing;
-      plan_.probes[output].clear();
-    } else {
-      plan_.probes[output] = {{search.propose(sample), capacity_}};
-      done_ = false;
+    if (plan_.summarise) {
+      outcomes_.push_back({std::move(found.summary), {}, feed_.gain(output), {}});
+      outcomes_.back().scatter.slots = std::move(found.slots);
     }
+    if (selections_.empty()) continue;
+    selections_[output].learn(plan_, std::move(found), outcomes_[output]);
+    plan_.probes[output] = selections_[output].probes();
   }
-  plan_.summarise = false;
-  plan_.stratum = 0;
+  done_ = std::ranges::all_of(plan_.probes, &std::vector<Probe>::empty);
+  done_ ? reads_.clear() : plan_later_pass();
 }
 
 }  // namespace vibshock::detail

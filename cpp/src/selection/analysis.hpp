@@ -1,46 +1,53 @@
 // The exact analysis of signals that can be read more than once. It plans a pass, learns from the
 // tally, and plans again until every answer is certain. Arrays, files and clusters differ only in
 // who runs the passes.
+//
+// A long pass goes in rounds. Those of the first each get new brackets, around the crossing of what
+// has been seen. Later passes need only the stretches whose brackets missed and whose peaks matter.
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <vector>
 
+#include "selection/rereader.hpp"
 #include "selection/scan.hpp"
-#include "selection/search.hpp"
+#include "selection/selection.hpp"
 
 namespace vibshock::detail {
 
 /// The magnitudes that an analysis may keep, over all its outputs: 20 MB.
 constexpr std::uint64_t default_budget = 2'500'000;
 
-/// What is known of one output in the end.
-struct Outcome {
-  Summary summary;
-  Crossing crossing;
-  double gain = 1;
-
-  [[nodiscard]] Metrics metrics(const Request& request) const {
-    return summary.metrics(request.k, crossing, gain);
-  }
-};
-
+/// Positions are those of the feed.
 class Analysis {
  public:
   /// Of the next `frames` frames of the feed.
   Analysis(const Request& request, Feed feed, std::int64_t frames,
            std::uint64_t budget = default_budget);
 
+  // These three come before any frames.
+
   /// Draws the random sample from all the frames ahead of the first pass, which then usually is
   /// the only one. Does nothing behind a filter, which cannot jump.
   void preview(const Frames& frames, const Execution& execution);
+  /// Lets it keep more magnitudes than its budget holds, where that saves reading again.
+  void use(const std::shared_ptr<Shelf>& shelf);
+  /// Each round of the first pass is to be this many times as long as all before it.
+  void set_growth(double growth) { growth_ = growth; }
 
   /// Adds the next frames of this pass; `finish_pass` follows the last.
   void add(const Frames& frames, const Execution& execution);
+  /// Goes on to a later position, past frames that are not among `reads`.
+  void skip_to(std::int64_t position);
+  /// Adds the tally, made elsewhere from `plan`, of the frames up to `stop` in its spans.
+  void add(Tally&& tally, std::int64_t stop);
   void finish_pass();
-  /// Ends a pass that was run elsewhere, from `plan`.
-  void finish_pass(Tally tally);
 
+  /// What this pass needs, in time order. It takes other frames too, and passes over them.
+  [[nodiscard]] const std::vector<Span>& reads() const { return reads_; }
+  /// The frames that come next and share the present plan.
+  [[nodiscard]] Span round() const { return {position_, round_stop_}; }
   [[nodiscard]] const Plan& plan() const { return plan_; }
   [[nodiscard]] const Feed& feed() const { return feed_; }
   [[nodiscard]] bool done() const { return done_; }
@@ -48,17 +55,27 @@ class Analysis {
   [[nodiscard]] const std::vector<Outcome>& outcomes() const { return outcomes_; }
 
  private:
-  [[nodiscard]] std::int64_t stratum_for(double factor) const;
+  [[nodiscard]] const Span& whole() const { return plan_.layout.whole; }
+  [[nodiscard]] std::int64_t stratum_for(double factor, std::uint64_t most) const;
+  void use_index();
   void begin_pass();
+  void move_to(std::int64_t position);
+  void end_round();
+  void plan_first_pass_round();
+  void plan_later_pass();
+  void plan_later_round();
 
   Feed start_, feed_;
-  std::int64_t frames_;
   std::uint64_t capacity_;  // of each output
+  double growth_ = 0.5;
   Plan plan_;
   Tally tally_;
-  std::vector<std::vector<double>> samples_;
-  std::vector<Search> searches_;
+  std::vector<Selection> selections_;
   std::vector<Outcome> outcomes_;
+  Rereader rereader_;
+  std::vector<Span> reads_;
+  std::int64_t position_, round_stop_;
+  std::int64_t unread_;  // of `reads_`
   int passes_ = 0;
   bool done_ = false;
 };

@@ -10,6 +10,11 @@
 
 namespace vibshock::detail {
 
+Bin Bin::of_ties(double magnitude, std::int64_t count) {
+  const double scaled = magnitude * scale_for(exponent_for(magnitude));
+  return {count, magnitude, magnitude, {real(count) * scaled * scaled}};
+}
+
 void Bin::merge(const Bin& other) {
   if (other.count == 0) return;
   Sum added = other.energy;
@@ -32,8 +37,9 @@ BracketTally::BracketTally(const Bracket& range, std::uint64_t most_kept)
       closed_(limits_of(range.low, range.high)),
       open_(limits_of(just_above(range.low), std::max(range.low, just_below(range.high)))) {}
 
-int BracketTally::exponent() const {
-  return bracket.low > smallest_positive ? exponent_for(bracket.low) : 0;
+void BracketTally::reserve(double factor, std::int64_t frames) {
+  const double expected = std::min(factor * bracket.share, 1.0) * real(frames);
+  inside.reserve(static_cast<std::size_t>(std::min(expected, real(capacity))));
 }
 
 void BracketTally::add(const Block& block, double* buffer) {
@@ -66,6 +72,17 @@ bool BracketTally::add_below(const Gist& gist) {
   below += static_cast<std::int64_t>(gist.count);
   energy_below.add(gist.energy.value);
   return true;
+}
+
+void BracketTally::add_below(std::int64_t count, const Energy& energy) {
+  below += count;
+  energy_below.add(energy.at(exponent()));
+}
+
+void BracketTally::add_ties(double magnitude, std::int64_t count) {
+  if (count == 0 || magnitude > bracket.high) return;
+  if (magnitude < bracket.low) return add_below(count, Bin::of_ties(magnitude, count).total());
+  (magnitude == bracket.low ? at_low : at_high) += count;
 }
 
 void BracketTally::count_ties(const Split& closed, const Split& open) {
@@ -111,8 +128,7 @@ void BracketTally::add_to_bins(const std::vector<double>& magnitudes) {
   bins.resize((span >> shift) + 1);
   for (const double sample : magnitudes) {
     const double magnitude = std::abs(sample);
-    const double scaled = magnitude * scale_for(exponent_for(magnitude));
-    bins[(key_of(magnitude) - first) >> shift].merge({1, magnitude, magnitude, {scaled * scaled}});
+    bins[(key_of(magnitude) - first) >> shift].merge(Bin::of_ties(magnitude, 1));
   }
 }
 

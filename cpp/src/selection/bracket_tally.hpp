@@ -16,9 +16,19 @@ struct Bin {
   double smallest = largest_finite, largest = 0;
   Sum energy;
 
+  static Bin of_ties(double magnitude, std::int64_t count);
+  /// The gist's energy is at the scale of its own peak.
+  static Bin of(const Gist& gist) {
+    return {static_cast<std::int64_t>(gist.count), 0, gist.peak, {gist.energy.value}};
+  }
+
+  [[nodiscard]] Energy total() const { return {energy.value(), exponent_for(largest)}; }
   void merge(const Bin& other);
   void fields(auto& archive) { archive(count, smallest, largest, energy); }
 };
+
+/// The energy below a bracket that begins at `low` is of samples divided by 2 to this power.
+inline int exponent_below(double low) { return low > smallest_positive ? exponent_for(low) : 0; }
 
 struct BracketTally {
   Bracket bracket;
@@ -32,16 +42,24 @@ struct BracketTally {
   BracketTally() = default;
   BracketTally(const Bracket& range, std::uint64_t most_kept);
 
+  /// Makes room for `factor` times the magnitudes that are expected among that many frames.
+  void reserve(double factor, std::int64_t frames);
   /// Passes over samples that are not finite. `buffer` has room for a block.
   void add(const Block& block, double* buffer);
   /// Adds a block by its gist alone, and returns true, if all of it lies below the bracket.
   [[nodiscard]] bool add_below(const Gist& gist);
+  void add_below(std::int64_t count, const Energy& energy);
+  /// Adds equal magnitudes that do not lie strictly inside.
+  void add_ties(double magnitude, std::int64_t count);
   /// Follows the last `add`, once.
   void settle();
   void merge(const BracketTally& other);
 
-  /// `energy_below` is of samples divided by 2 to this power.
-  [[nodiscard]] int exponent() const;
+  [[nodiscard]] int exponent() const { return exponent_below(bracket.low); }
+  /// The totals of `inside`.
+  [[nodiscard]] Bin kept() const {
+    return {inside_sums.count, 0, inside_sums.peak, inside_sums.energy};
+  }
 
   void fields(auto& archive) {
     archive(bracket, capacity, below, at_low, at_high, energy_below, inside, inside_sums, bins);

@@ -91,4 +91,18 @@ std::vector<std::vector<double>> draw_sample(const Feed& feed, const Frames& fra
   return samples;
 }
 
+std::vector<Probe> probes_from(std::span<const double> sample, const Plan& plan,
+                               std::uint64_t capacity) {
+  const double frames = real(plan.layout.whole.frames());
+  const Bracket guess = guess_bracket(sample, plan.request.threshold);
+  // A shock in the sample leaves the guess wide open; knowing the total will narrow it.
+  const double affordable = std::min(std::max(0.08 * frames, 0x1p16), real(capacity));
+  std::vector<Probe> probes;
+  if (guess.share * frames <= affordable) probes.push_back({guess, capacity, capacity});
+  // Where shocks that the sample missed carry most of the energy, the crossing is one of them.
+  // Looking costs next to nothing, since few blocks reach that high. An index finds them anyway.
+  if (!plan.indexed) probes.push_back({far_above(sample), capacity / 16 + 1, 0});
+  return probes;
+}
+
 }  // namespace vibshock::detail

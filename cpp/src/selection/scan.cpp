@@ -1,117 +1,79 @@
 #include "selection/scan.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <memory>
-#include <optional>
+#include <utility>
+
+#include "selection/output_scan.hpp"
 
 namespace vibshock::detail {
 namespace {
 
 class TallySink final : public Sink {
  public:
-  TallySink(const Plan& plan, bool may_omit, const Task& task, Tally& total)
-      : plan_(plan), may_omit_(may_omit), first_(task.first_output), total_(total) {
-    parts_.reserve(task.outputs);
+  TallySink(const Plan& plan, const Feed& feed, const Task& task, Tally& total,
+            std::span<double> states)
+      : layout_(plan.layout),
+        task_(task),
+        total_(total),
+        states_(states),
+        state_size_(feed.state().size()) {
+    // Closing a gap in a filter's input would make a shock of its own.
+    const bool may_omit = plan.request.omit_non_finite && !feed.filters();
+    scans_.reserve(task.outputs);
     for (std::size_t i = 0; i < task.outputs; ++i) {
-      parts_.emplace_back(plan, first_ + i).reserve(1.2, task.frames);
+      scans_.emplace_back(plan, task.first_output + i, task.frames, may_omit);
     }
   }
 
-  bool add(std::size_t output, const Block& given, std::int64_t position, double* buffer) override {
-    OutputTally& part = parts_[output - first_];
-    // The kernels share the prefetching, on the guess that as many will run as on the last block.
-    Block block = given;
-    if (plan_.summarise && last_was_split_) block.ahead_step /= 2;
-    std::optional<Gist> gist;
-    if (plan_.summarise) {
-      gist = part.summary.add(block);
-      if (!gist && may_omit_) gist = part.summary.add(finite_part(block, buffer));
-      if (!gist) return false;
-    }
-    if (plan_.stratum > 0) draw(block, position, part.sample);
-    last_was_split_ = false;
-    for (BracketTally& bracket : part.brackets) {
-      if (gist && bracket.add_below(*gist)) continue;
-      bracket.add(block, buffer);
-      last_was_split_ = true;
-    }
-    return true;
+  bool add(std::size_t output, const Block& block, std::int64_t position, double* buffer) override {
+    return scans_[output - task_.first_output].add(block, position, buffer);
   }
 
-  [[nodiscard]] bool takes_any_order() const override { return true; }
+  /// A block that is cut into stretches must be in time order.
+  [[nodiscard]] bool takes_any_order() const override {
+    constexpr auto block = static_cast<std::int64_t>(block_size);
+    return layout_.cell == 0 ||
+           (layout_.grain() == block && (task_.position - layout_.whole.start) % block == 0);
+  }
+
+  void see_state(std::int64_t position, std::size_t first, std::span<const double> state) override {
+    if (states_.empty() || (position - layout_.whole.start) % layout_.cell != 0) return;
+    std::ranges::copy(state, &states_[layout_.cell_of(position) * state_size_ + first]);
+  }
 
   void finish() override {
-    for (OutputTally& part : parts_) {
-      for (BracketTally& bracket : part.brackets) bracket.settle();
-    }
+    for (OutputScan& scan : scans_) scan.finish();
   }
 
   void commit() override {
-    for (std::size_t i = 0; i < parts_.size(); ++i) total_.outputs[first_ + i].merge(parts_[i]);
-  }
-
- private:
-  void draw(const Block& block, std::int64_t position, std::vector<double>& sample) const {
-    const std::int64_t end = position + static_cast<std::int64_t>(block.size);
-    for (std::int64_t index = position / plan_.stratum; index * plan_.stratum < end; ++index) {
-      const std::int64_t at = drawn_position(index, plan_.stratum);
-      if (at < position || at >= end) continue;
-      const double value = sample_at(block, static_cast<std::size_t>(at - position));
-      if (std::isfinite(value)) sample.push_back(value);
+    for (std::size_t i = 0; i < scans_.size(); ++i) {
+      total_.outputs[task_.first_output + i].merge(scans_[i].take());
     }
   }
 
-  const Plan& plan_;
-  bool may_omit_, last_was_split_ = false;
-  std::size_t first_;
+ private:
+  const Layout& layout_;
+  Task task_;
   Tally& total_;
-  std::vector<OutputTally> parts_;
+  std::span<double> states_;
+  std::size_t state_size_;
+  std::vector<OutputScan> scans_;
 };
 
 }  // namespace
 
-OutputTally::OutputTally(const Plan& plan, std::size_t output) : summary(plan.request) {
-  brackets.reserve(plan.probes[output].size());
-  for (const Probe& probe : plan.probes[output]) {
-    brackets.emplace_back(probe.bracket, probe.capacity);
-  }
-}
-
-void OutputTally::reserve(double factor, std::int64_t frames) {
-  for (BracketTally& tally : brackets) {
-    const double expected = std::min(factor * tally.bracket.share, 1.0) * real(frames);
-    tally.inside.reserve(static_cast<std::size_t>(std::min(expected, real(tally.capacity))));
-  }
-}
-
-void OutputTally::merge(const OutputTally& later) {
-  summary.merge(later.summary);
-  sample.insert(sample.end(), later.sample.begin(), later.sample.end());
-  for (std::size_t i = 0; i < brackets.size(); ++i) brackets[i].merge(later.brackets.at(i));
-}
-
-Tally::Tally(const Plan& plan) {
-  outputs.reserve(plan.probes.size());
-  for (std::size_t output = 0; output < plan.probes.size(); ++output) {
-    outputs.emplace_back(plan, output);
-  }
-}
-
-void Tally::merge(const Tally& later) {
-  for (std::size_t i = 0; i < outputs.size(); ++i) outputs[i].merge(later.outputs.at(i));
+bool is_wide(const Plan& plan) {
+  return std::ranges::any_of(plan.probes, [](const std::vector<Probe>& own) {
+    return !own.empty() && own.front().bracket.share > 0.5;
+  });
 }
 
 void scan(const Plan& plan, Feed& feed, const Frames& frames, const Execution& execution,
-          Tally& tally) {
-  // Wide brackets fill the tasks that wait to be merged, and merging them is serial anyway.
-  const bool wide = frames.count > task_frames && std::ranges::any_of(plan.probes, [](auto& own) {
-                      return !own.empty() && own.front().bracket.share > 0.5;
-                    });
-  // Closing a gap in a filter's input would make a shock of its own.
-  const bool may_omit = plan.request.omit_non_finite && !feed.filters();
-  feed.run(frames, wide ? Execution{1, execution.poll} : execution, 1, [&](const Task& task) {
-    return std::make_unique<TallySink>(plan, may_omit, task, tally);
+          Tally& tally, std::span<double> states) {
+  const bool serial = frames.count > task_frames && is_wide(plan);
+  feed.run(frames, serial ? Execution{1, execution.poll} : execution, 1, [&](const Task& task) {
+    return std::make_unique<TallySink>(plan, feed, task, tally, states);
   });
 }
 

@@ -1,31 +1,13 @@
-// One pass over the samples: a plan says what to gather, and a tally holds it. Both are small
-// values that can be sent to another process, and the tallies of neighbouring stretches merge.
+// Carries out a plan on some frames.
 #pragma once
 
 #include <cstdint>
-#include <vector>
+#include <span>
 
 #include "feed/feed.hpp"
-#include "selection/bracket_tally.hpp"
-#include "sums/summary.hpp"
+#include "selection/tally.hpp"
 
 namespace vibshock::detail {
-
-struct Probe {
-  Bracket bracket;
-  std::uint64_t capacity = 0;  // of its BracketTally
-
-  void fields(auto& archive) { archive(bracket, capacity); }
-};
-
-struct Plan {
-  Request request;
-  bool summarise = true;
-  std::int64_t stratum = 0;  // above 0, one random sample is drawn from each run of this many
-  std::vector<std::vector<Probe>> probes;  // per output
-
-  void fields(auto& archive) { archive(request, summarise, stratum, probes); }
-};
 
 /// Where the sample of a stratum lies. A fixed stride would lock on to periodic signals.
 inline std::int64_t drawn_position(std::int64_t index, std::int64_t stratum) {
@@ -33,30 +15,12 @@ inline std::int64_t drawn_position(std::int64_t index, std::int64_t stratum) {
                                                              static_cast<std::uint64_t>(stratum)));
 }
 
-struct OutputTally {
-  Summary summary;
-  std::vector<double> sample;
-  std::vector<BracketTally> brackets;  // per probe
+/// Wide brackets fill the tasks that wait to be merged, and merging them is serial anyway.
+bool is_wide(const Plan& plan);
 
-  OutputTally() = default;
-  OutputTally(const Plan& plan, std::size_t output);
-  /// Makes room for `factor` times the magnitudes that are expected among that many frames.
-  void reserve(double factor, std::int64_t frames);
-  void merge(const OutputTally& later);
-  void fields(auto& archive) { archive(summary, sample, brackets); }
-};
-
-struct Tally {
-  std::vector<OutputTally> outputs;
-
-  Tally() = default;
-  explicit Tally(const Plan& plan);
-  void merge(const Tally& later);
-  void fields(auto& archive) { archive(outputs); }
-};
-
-/// Adds the feed's next frames to the tally.
+/// Adds the feed's next frames to the tally. If `states` has room for the filter's state at the
+/// start of every cell, those of these frames are written there.
 void scan(const Plan& plan, Feed& feed, const Frames& frames, const Execution& execution,
-          Tally& tally);
+          Tally& tally, std::span<double> states = {});
 
 }  // namespace vibshock::detail

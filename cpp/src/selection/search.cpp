@@ -4,14 +4,6 @@
 #include <stdexcept>
 
 namespace vibshock::detail {
-namespace {
-
-Bin ties_at(double magnitude, std::int64_t count) {
-  const double scaled = magnitude * scale_for(exponent_for(magnitude));
-  return {count, magnitude, magnitude, {real(count) * scaled * scaled}};
-}
-
-}  // namespace
 
 Search::Search(const Summary& summary, double threshold)
     : count_(summary.count()), target_(target_of(summary.energy(), threshold)) {
@@ -30,14 +22,12 @@ void Search::learn(const BracketTally& tally) {
 
   // Walk up through the groups of samples. If rounding lets none reach the target although the
   // crossing is certain to be among them, the last one stands.
-  const Bin kept = {tally.inside_sums.count, 0, tally.inside_sums.peak, tally.inside_sums.energy};
-  const Bin low = ties_at(bracket.low, tally.at_low), high = ties_at(bracket.high, tally.at_high);
+  const Bin low = Bin::of_ties(bracket.low, tally.at_low), kept = tally.kept();
+  const Bin high = Bin::of_ties(bracket.high, tally.at_high);
   const Bin* group = nullptr;
   std::int64_t before = tally.below;
   double remaining = 0;
-  const auto energy_of = [&](const Bin& bin) {
-    return Energy{bin.energy.value(), exponent_for(bin.largest)}.at(target_.exponent);
-  };
+  const auto energy_of = [&](const Bin& bin) { return bin.total().at(target_.exponent); };
   const auto reaches = [&](const Bin& bin) {
     if (bin.count == 0) return false;
     if (group != nullptr) before += group->count;
@@ -64,12 +54,10 @@ void Search::learn(const BracketTally& tally) {
   }
 }
 
-Bracket Search::propose(std::span<const double> sample) const {
-  if (sample.empty()) return certain_;
-  Bracket guess = guess_bracket(sample, count_, target_);
-  guess.low = std::max(guess.low, certain_.low);
-  guess.high = std::min(guess.high, certain_.high);
-  return guess.low <= guess.high && guess.share < certain_.share ? guess : certain_;
+Bracket overlap(const Bracket& bracket, const Bracket& guess) {
+  const Bracket both = {std::max(bracket.low, guess.low), std::min(bracket.high, guess.high),
+                        std::min(bracket.share, guess.share)};
+  return both.low <= both.high ? both : bracket;
 }
 
 }  // namespace vibshock::detail

@@ -23,7 +23,7 @@ double typical_value(const Block& block, bool squared, double scale, std::int64_
 
 }  // namespace
 
-std::optional<Gist> MomentSums::add(const Block& block) {
+std::optional<Gist> MomentSums::add(const Block& block, MomentSums* also) {
   if (block.size == 0) return Gist{};
   double shift = typical_value(block, squared, scale_for(exponent), count);
   ShiftedSums sums = kernels().shifted_sums(block, squared, scale_for(exponent), shift);
@@ -57,6 +57,7 @@ std::optional<Gist> MomentSums::add(const Block& block) {
   part.m4.high = s4 - offset * (4 * s3 - offset * (6 * s2 - 3 * offset * s1));
   part.sample_sum.high = sums.sample_sum;
   merge(part);
+  if (also != nullptr) also->merge(part);
   return Gist{block.size, sums.peak, {part.mean.value() * size, part.exponent}};
 }
 

@@ -23,7 +23,8 @@ struct MomentSums {
   Sum sample_sum;        // if squared, of the samples themselves
 
   /// Returns and adds nothing if a sample is not finite. The gist's energy needs `squared`.
-  [[nodiscard]] std::optional<Gist> add(const Block& block);
+  /// `also` gets the same sums.
+  [[nodiscard]] std::optional<Gist> add(const Block& block, MomentSums* also = nullptr);
   void merge(MomentSums other);
 
   /// The mean of value^order, for orders 0 to 4.

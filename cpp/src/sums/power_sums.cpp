@@ -7,7 +7,7 @@
 
 namespace vibshock::detail {
 
-std::optional<Gist> PowerSums::add(const Block& block) {
+std::optional<Gist> PowerSums::add(const Block& block, PowerSums* also) {
   const int whole_k = is_small_whole(k) ? static_cast<int>(k) : 0;
   WeightSums sums = kernels().whole_power_sums(block, whole_k, scale_for(exponent));
   if (!std::isfinite(sums.peak)) return std::nullopt;
@@ -20,11 +20,15 @@ std::optional<Gist> PowerSums::add(const Block& block) {
   energy.add(sums.energy);
   const Gist gist = {block.size, sums.peak, {sums.energy, exponent}};
   if (!is_small_whole(k)) {
-    if (sums.peak == 0) return gist;
-    sums = kernels().real_power_sums(block, k, scale_for(exponent), reference());
+    sums = sums.peak == 0 ? WeightSums{}
+                          : kernels().real_power_sums(block, k, scale_for(exponent), reference());
   }
   weight.add(sums.weight);
   weighted.add(sums.weighted);
+  if (also != nullptr) {
+    const auto size = static_cast<std::int64_t>(block.size);
+    also->merge({k, size, peak, exponent, {gist.energy.value}, {sums.weight}, {sums.weighted}});
+  }
   return gist;
 }
 

@@ -21,8 +21,8 @@ struct PowerSums {
   std::int32_t exponent = 0;
   Sum energy, weight, weighted;
 
-  /// Returns and adds nothing if a sample is not finite.
-  [[nodiscard]] std::optional<Gist> add(const Block& block);
+  /// Returns and adds nothing if a sample is not finite. `also` gets the same sums.
+  [[nodiscard]] std::optional<Gist> add(const Block& block, PowerSums* also = nullptr);
   void merge(PowerSums other);
 
   /// The sum of P^k in the samples' own unit, where it may overflow or underflow.

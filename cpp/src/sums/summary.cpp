@@ -75,10 +75,11 @@ Summary::Summary(const Request& request)
   for (std::size_t i = 0; i < powers_.size(); ++i) powers_[i].k = request.exponents[i];
 }
 
-std::optional<Gist> Summary::add(const Block& block) {
-  std::optional<Gist> gist = has_moments_ ? moments_.add(block) : Gist{};
-  for (PowerSums& sums : powers_) {
-    if (gist) gist = sums.add(block);
+std::optional<Gist> Summary::add(const Block& block, Summary* also) {
+  std::optional<Gist> gist = Gist{};
+  if (has_moments_) gist = moments_.add(block, also != nullptr ? &also->moments_ : nullptr);
+  for (std::size_t i = 0; gist && i < powers_.size(); ++i) {
+    gist = powers_[i].add(block, also != nullptr ? &also->powers_[i] : nullptr);
   }
   return gist;
 }
@@ -131,6 +132,23 @@ std::vector<double> Summary::power_sums() const {
   std::vector<double> sums(powers_.size());
   std::ranges::transform(powers_, sums.begin(), &PowerSums::total_weight);
   return sums;
+}
+
+std::array<double, 3> Summary::shares_of(const Summary& part, double k) const {
+  if (part.count() == 0) return {};
+  const auto of_moment = [&](int order) {
+    const double ratio = part.moments_.raw_moment(order) / moments_.raw_moment(order);
+    return std::ldexp(ratio * real(part.count()) / real(count()),
+                      2 * order * (part.moments_.exponent - moments_.exponent));
+  };
+  if (powers_.empty()) {
+    return {of_moment(1), of_moment(static_cast<int>(k)), of_moment(static_cast<int>(k) + 1)};
+  }
+  const PowerSums& all = powers_[0];
+  PowerSums own = {all.k, 0, all.peak, all.exponent, {}, {}, {}};  // which gives it the same scale
+  own.merge(part.powers_[0]);
+  return {of_moment(1), own.weight.value() / all.weight.value(),
+          own.weighted.value() / all.weighted.value()};
 }
 
 Metrics Summary::metrics(double k, const Crossing& crossing, double gain) const {

@@ -1,6 +1,7 @@
 // The mergeable sums of one signal, and the metrics that follow from them.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -21,6 +22,9 @@ struct Request {
   double threshold = harmonic_threshold;
   double k = 2;
   bool omit_non_finite = false;
+  /// Above 0, batches are summed for confidence intervals of this many standard errors. Only the
+  /// analysis that plans the passes needs it, so it is not stored.
+  double deviations = 0;
 
   // These refuse bad settings.
   static Request for_metrics(double threshold, double k);
@@ -41,8 +45,8 @@ class Summary {
   Summary() = default;
   explicit Summary(const Request& request);
 
-  /// Returns and adds nothing if a sample is not finite.
-  [[nodiscard]] std::optional<Gist> add(const Block& block);
+  /// Returns and adds nothing if a sample is not finite. `also` gets the same sums.
+  [[nodiscard]] std::optional<Gist> add(const Block& block, Summary* also = nullptr);
   void merge(const Summary& other);
   [[nodiscard]] bool same_parts(const Summary& other) const;
 
@@ -55,6 +59,8 @@ class Summary {
   [[nodiscard]] double power_kurtosis() const;
   [[nodiscard]] Moments moments() const;
   [[nodiscard]] std::vector<double> power_sums() const;
+  /// The shares that a part of the samples has in the sums of P, P^k and P^(k+1).
+  [[nodiscard]] std::array<double, 3> shares_of(const Summary& part, double k) const;
   /// For the samples times `gain`.
   [[nodiscard]] Metrics metrics(double k, const Crossing& crossing, double gain) const;
 

@@ -1,6 +1,6 @@
 """Runs the core's analyses over a source, a chunk at a time, with all of them sharing each read."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol, TypeAlias
 
 from vibshock import _core
@@ -8,7 +8,8 @@ from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Metrics, Table, build
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import make_feed, open_feeds
-from vibshock._engine.sources import Chunk, Source
+from vibshock._engine.shelf import share_shelf
+from vibshock._engine.sources import ArraySource, Chunk, Source
 from vibshock._filters.weighting import NO_FILTER, Filter
 
 OnRead: TypeAlias = Callable[[int], None]
@@ -70,6 +71,8 @@ class Passes:
         """
         budget = _core.DEFAULT_BUDGET // len(feeds)
         analyses = [_core.Analysis(query, feed, self.frames, budget) for feed in feeds]
+        if not isinstance(self.source, ArraySource):  # which is quicker to read again than a file
+            share_shelf(analyses)
         position = feeds[0].position
         self.run([*analyses, *alongside], position=position)
         if riders is not None:
@@ -82,12 +85,18 @@ class Passes:
         return analyses
 
     def finish(self, analyses: Sequence[_core.Analysis], *, position: int = 0) -> None:
-        """Ends the pass that analyses of these frames have had, and runs any more they need."""
+        """Ends the pass that analyses of these frames have had, and runs any more they need.
+
+        Those read only the stretches that can still matter.
+        """
         while analyses:
             for analysis in analyses:
                 analysis.finish_pass()
-            if analyses := _unfinished(analyses):
-                self.run(analyses, position=position)
+            analyses = _unfinished(analyses)
+            for start, stop in _union(read for analysis in analyses for read in analysis.reads):
+                for analysis in analyses:
+                    analysis.skip_to(start)
+                self.part(start - position, stop - start).run(analyses, position=start)
 
     def table(self, filter: Filter = NO_FILTER) -> Table:
         """The answer to the settings' query, a row per output."""
@@ -110,3 +119,13 @@ class Passes:
 
 def _unfinished(analyses: Sequence[_core.Analysis]) -> list[_core.Analysis]:
     return [analysis for analysis in analyses if not analysis.done]
+
+
+def _union(ranges: Iterable[tuple[int, int]]) -> list[list[int]]:
+    joined: list[list[int]] = []
+    for start, stop in sorted(ranges):
+        if joined and start <= joined[-1][1]:
+            joined[-1][1] = max(joined[-1][1], stop)
+        else:
+            joined.append([start, stop])
+    return joined

@@ -21,7 +21,8 @@ def chunk_frames(frame_bytes: int) -> int:
     """A whole number of the core's tasks if possible, which gives the same bits as one array."""
     tasks = _CHUNK_BYTES // (frame_bytes * _core.TASK_FRAMES)
     if frame_bytes * _core.TASK_FRAMES > 2 * _CHUNK_BYTES:
-        return max(_CHUNK_BYTES // frame_bytes, 1)
+        # A power of two keeps in step with the core's blocks, so that a filter can resume.
+        return 1 << max(_CHUNK_BYTES // frame_bytes, 1).bit_length() - 1
     return max(tasks - tasks % 2, 1) * _core.TASK_FRAMES
 
 

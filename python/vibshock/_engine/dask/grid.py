@@ -39,6 +39,7 @@ class Grid:
         across = [_slices(sizes) for sizes in self._chunks]
         self.times = across.pop(source.axis)
         self._time_blocks = list(self.times)
+        self.following = dict(itertools.pairwise(self.times))
         self._starts = [span.start for span in self.times.values()]
 
         channels = np.arange(source.channels).reshape(source.shape)
@@ -71,7 +72,7 @@ def _slices(sizes: Sequence[int]) -> dict[int, slice]:
 
 
 class Graph:
-    """The tasks of one pass."""
+    """The tasks of one round."""
 
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
@@ -84,11 +85,17 @@ class Graph:
         return key
 
     def read(
-        self, name: str, function: Callable[..., Any], group: Group, time_block: int, span: slice
+        self,
+        name: str,
+        function: Callable[..., Any],
+        group: Group,
+        time_block: int,
+        span: slice,
+        more: Sequence[Key] = (),
     ) -> Key:
-        """A task that calls `function` with the frames `span` of a group's chunks."""
+        """A task that calls `function` with the frames `span` of a group's chunks, and `more`."""
         cut, keys = self._grid.chunks(group, time_block, span)
-        return self.add(name, partial(take, cut, function), keys)
+        return self.add(name, partial(take, cut, function), [*keys, *more])
 
     def tree(self, merge: Callable[[list[Any]], Any], keys: list[Key]) -> Key:
         """Merges neighbours, in an order that does not depend on which task ends first."""

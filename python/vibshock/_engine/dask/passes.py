@@ -1,5 +1,6 @@
 """The client's side of an analysis: it plans each pass, and learns from the merged tally."""
 
+import bisect
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -11,13 +12,15 @@ from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Table
 from vibshock._base.settings import Settings
 from vibshock._engine.dask import tasks
-from vibshock._engine.dask.grid import Graph, Grid, Group, Key
-from vibshock._engine.dask.tasks import Recipe
+from vibshock._engine.dask.grid import Graph, Grid, Key
+from vibshock._engine.dask.lanes import Lane, before, compute_with_states, find_states
 from vibshock._engine.passes import Passes
+from vibshock._engine.shelf import share_shelf
 from vibshock._engine.sources import LazySource
-from vibshock._filters.weighting import NO_FILTER, Filter
+from vibshock._filters.weighting import Filter
 
 _BUDGETS = 8  # of the core's, shared by the analyses that the client holds at once
+_GROWTH = 7  # of the rounds, each of which waits for its slowest worker
 
 
 def measure(source: LazySource, settings: Settings, filter: Filter) -> Table:
@@ -27,27 +30,6 @@ def measure(source: LazySource, settings: Settings, filter: Filter) -> Table:
     whole = Span(0, source.frames, lanes_for(grid, settings, filter))
     table: Table = tables(grid, [whole])[0]
     return table
-
-
-class Lane:
-    """A group of channels through time, with what its feed needs to start at any chunk."""
-
-    def __init__(
-        self,
-        group: Group,
-        settings: Settings,
-        filter: Filter = NO_FILTER,
-        levels: Sequence[float] = (),
-        means: Sequence[float] = (),
-    ) -> None:
-        self.group = group
-        own = [[values[c] for c in group.channels] if values else [] for values in (levels, means)]
-        self.recipe = Recipe(len(group.channels), settings, filter, own[0], own[1])
-        self.states: dict[int, list[float]] = {}  # of the filter, by time block
-
-    def at(self, grid: Grid, block: int) -> Recipe:
-        state = self.states.get(block, ())
-        return self.recipe._replace(position=grid.times[block].start, state=state)
 
 
 class Span(NamedTuple):
@@ -82,30 +64,9 @@ def lanes_for(
     offsets.feeds([filter], per_window=per_window)
     levels = offsets.lead_in.found if offsets.lead_in else []
     lanes = [Lane(group, settings, filter, levels, offsets.found) for group in grid.groups]
-    if filter.sections and len(grid.times) > 1:
-        _find_states(grid, lanes)
+    if per_window:  # windows do not come in the order of the chunks
+        find_states(grid, lanes)
     return lanes
-
-
-def _find_states(grid: Grid, lanes: list[Lane]) -> None:
-    """A filter is linear: its state is what is left of the last one, plus that of a start at rest.
-
-    Adding these up task by task, as the core does, gives the core's bits for aligned chunks.
-    """
-    graph = Graph(grid)
-    *leading, _ = grid.times.items()
-    keys = [
-        graph.read("state", partial(tasks.end_states, lane.recipe), lane.group, block, span)
-        for lane in lanes
-        for block, span in leading
-    ]
-    found = iter(graph.compute(keys))
-    for lane in lanes:
-        feed = lane.recipe.feed()
-        for block, span in list(grid.times.items())[1:]:
-            for state in next(found).tolist():
-                feed.advance(min(_core.TASK_FRAMES, span.start - feed.position), state)
-            lane.states[block] = feed.state
 
 
 def means_of(
@@ -123,27 +84,65 @@ def tables(grid: Grid, spans: Sequence[Span]) -> Table:
     """A table (spans, outputs, fields), from passes that all the spans share."""
     query = spans[0].lanes[0].recipe.settings.query()
     budget = _core.DEFAULT_BUDGET * _BUDGETS // max(len(spans) * len(grid.groups), _BUDGETS)
-    jobs = [
-        (span, lane, _core.Analysis(query, lane.recipe.feed(), span.stop - span.start, budget))
-        for span in spans
-        for lane in span.lanes
-    ]
-    while unfinished := [job for job in jobs if not job[2].done]:
-        graph = Graph(grid)
-        tallies = graph.compute([_tally(graph, grid, *job) for job in unfinished])
-        raise_first([lane for _, lane, _ in unfinished], tallies)
-        for (_, _, analysis), tally in zip(unfinished, tallies, strict=True):
-            analysis.finish_pass_with(tally)
-    rows = np.concatenate([analysis.table(query) for _, _, analysis in jobs])
+    jobs = [_Job.begin(span, lane, query, budget) for span in spans for lane in span.lanes]
+    share_shelf(job.analysis for job in jobs)
+    while unfinished := [job for job in jobs if not job.analysis.done]:
+        _run_round(grid, unfinished)
+    rows = np.concatenate([job.analysis.table(query) for job in jobs])
     return in_channel_order(grid, rows.reshape(len(spans), -1, rows.shape[-1]))
 
 
-def _tally(graph: Graph, grid: Grid, span: Span, lane: Lane, analysis: _core.Analysis) -> Key:
-    plan, keys = analysis.plan, []
-    for block, piece in grid.pieces(span.start, span.stop):
-        recipe = lane.at(grid, block)
+class _Job(NamedTuple):
+    stop: int
+    lane: Lane
+    analysis: _core.Analysis
+
+    @classmethod
+    def begin(cls, span: Span, lane: Lane, query: _core.Query, budget: int) -> "_Job":
+        feed = lane.recipe._replace(position=span.start).feed()
+        analysis = _core.Analysis(query, feed, span.stop - span.start, budget)
+        analysis.set_growth(_GROWTH)
+        return cls(span.stop, lane, analysis)
+
+    def next_round(self, grid: Grid) -> tuple[dict[int, slice], int]:
+        """The chunks that can matter, with their frames by time block, and where the round ends."""
+        start, stop = self.analysis.round
+        spans = self.analysis.spans
+        stops = [last for _, last in spans]
+        pieces = {}
+        for block, piece in grid.pieces(start, self.stop):
+            index = bisect.bisect_right(stops, piece.start)
+            if index < len(spans) and piece.start >= stop:
+                return pieces, piece.start
+            if index < len(spans) and spans[index][0] < piece.stop:
+                pieces[block] = piece
+        return pieces, self.stop
+
+
+def _run_round(grid: Grid, jobs: Sequence[_Job]) -> None:
+    graph, lanes = Graph(grid), [job.lane for job in jobs]
+    rounds = [job.next_round(grid) for job in jobs]
+    states, keys = [], []
+    for job, (pieces, _) in zip(jobs, rounds, strict=True):
+        states.append(job.lane.hand_on(graph, grid, list(pieces)))
+        keys.append(_tally(graph, grid, job, pieces, states[-1]))
+    tallies = compute_with_states(graph, keys, lanes, states)
+    raise_first(lanes, tallies)
+    for job, (_, stop), tally in zip(jobs, rounds, tallies, strict=True):
+        job.analysis.add_tally(tally, stop)
+        if stop == job.stop:
+            job.analysis.finish_pass()
+
+
+def _tally(
+    graph: Graph, grid: Grid, job: _Job, pieces: dict[int, slice], states: dict[int, Key]
+) -> Key:
+    plan, keys = job.analysis.plan, []
+    for block, piece in pieces.items():
+        recipe = job.lane.at(grid, block)
         scan = partial(tasks.scan, plan, recipe, piece.start - recipe.position)
-        keys.append(graph.read("scan", scan, lane.group, block, slice(recipe.position, piece.stop)))
+        span = slice(recipe.position, piece.stop)
+        keys.append(graph.read("scan", scan, job.lane.group, block, span, before(states, block)))
     return graph.tree(tasks.merge, keys)
 
 

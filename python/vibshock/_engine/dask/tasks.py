@@ -46,25 +46,26 @@ class Recipe(NamedTuple):
         """The scheduler already runs a task per core."""
         return self.settings.threads or 1
 
-    def feed(self) -> _core.Feed:
+    def feed(self, state: Sequence[float] = ()) -> _core.Feed:
+        """`state` is for a filter's state that was not known when the recipe was made."""
         feed = make_feed(self.channels, self.settings, self.filter, self.levels, self.means)
         feed.seek(self.position)
-        if self.state:
-            feed.advance(0, self.state)
+        if state := state or self.state:
+            feed.advance(0, state)
         return feed
 
 
-def take(cut: Cut, function: Callable[[Chunk], Result], blocks: list[Any]) -> Result:
-    """Calls `function` with a span of Dask's blocks, as a chunk for the core."""
+def take(cut: Cut, function: Callable[..., Result], inputs: list[Any]) -> Result:
+    """Calls `function` with a span of Dask's blocks as a chunk, and with any other inputs."""
     chunk = []
-    for block, shape in zip(blocks, cut.shapes, strict=True):
+    for block, shape in zip(inputs, cut.shapes, strict=False):
         if np.shape(block) != shape:
             raise ValueError(
                 f"the Dask array declares a chunk of shape {shape} that has shape {np.shape(block)}"
             )
         array = real_array(block[(*[slice(None)] * cut.axis, cut.span)])
         chunk.append(np.moveaxis(array, cut.axis, -1))
-    return function(chunk)
+    return function(chunk, *inputs[len(chunk) :])
 
 
 def _frames(chunk: Chunk, start: int, stop: int | None = None) -> Chunk:
@@ -82,9 +83,19 @@ def end_states(recipe: Recipe, chunk: Chunk) -> Table:
     return np.array(states)
 
 
-def scan(plan: bytes, recipe: Recipe, skipped: int, chunk: Chunk) -> bytes | Refusal:
+def carry(recipe: Recipe, stop: int, inputs: list[Any]) -> list[float]:
+    """The state at a chunk's end, from its `end_states` and perhaps the state at its start."""
+    feed = recipe.feed(*inputs[1:])
+    for state in inputs[0].tolist():
+        feed.advance(min(_core.TASK_FRAMES, stop - feed.position), state)
+    return feed.state
+
+
+def scan(
+    plan: bytes, recipe: Recipe, skipped: int, chunk: Chunk, state: Sequence[float] = ()
+) -> bytes | Refusal:
     """The tally of a chunk, but for its first `skipped` frames."""
-    feed = recipe.feed()
+    feed = recipe.feed(state)
     try:
         feed.skip(_frames(chunk, 0, skipped), recipe.threads)
         return _core.scan(plan, feed, _frames(chunk, skipped), recipe.threads)

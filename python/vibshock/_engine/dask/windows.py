@@ -9,8 +9,8 @@ from vibshock._base.results import Metrics, Table
 from vibshock._base.settings import Settings
 from vibshock._engine.dask import tasks
 from vibshock._engine.dask.grid import Graph, Grid, Key
+from vibshock._engine.dask.lanes import Lane
 from vibshock._engine.dask.passes import (
-    Lane,
     Span,
     in_channel_order,
     lanes_for,

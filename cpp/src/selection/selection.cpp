@@ -1,0 +1,164 @@
+#include "selection/selection.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+#include <utility>
+
+namespace vibshock::detail {
+
+void Selection::note(OutputTally& tally) {
+  sketch_.add(tally.stretches.list, tally.sample);
+  index_.append(std::exchange(tally.stretches.list, {}));
+}
+
+std::vector<Probe> Selection::running_probes(const Plan& plan, const Span& next) const {
+  if (sketch_.empty()) return {};
+  const Span& whole = plan.layout.whole;
+  const double frames = real(whole.frames());
+  const double seen = real(next.start - whole.start) / frames;
+  // A steady signal's bracket narrows with the root of the frames seen, so that is how the
+  // allowance is spread.
+  const double part =
+      (std::sqrt(real(next.stop - whole.start) / frames) - std::sqrt(seen)) / (1 - std::sqrt(seen));
+  const auto share_within = [&](double allowance) {
+    return std::clamp((allowance - real(index_.taken())) * part / real(next.frames()), 0.0, 0.12);
+  };
+  const double cheap = share_within(real(capacity_));
+  const double on_shelf = share_within(std::min(frames / 24, 400 * std::sqrt(frames)));
+  // Whoever has no shelf has the samples at hand, so a miss costs little.
+  const bool shelved = index_.has_shelf();
+  const double deviations = (shelved ? 3.6 : 2.4) + plan.request.deviations / 2;
+  const Bracket bracket =
+      sketch_.ahead({seen, deviations, shelved ? std::max(cheap, on_shelf) : cheap, cheap});
+  return {{bracket, capacity_, index_.room()}};
+}
+
+void Selection::aim(Which which, const Summary& summary, double threshold) {
+  Goal& goal = goals_[which].emplace(Goal{{summary, threshold}});
+  if (!goal.search.crossing()) goal.search.raise_floor(index_.floor(goal.search.target()));
+}
+
+void Selection::learn(const Plan& plan, OutputTally&& tally, Outcome& outcome) {
+  if (plan.summarise) {
+    sample_ = std::move(tally.sample);
+    aim(crossing, outcome.summary, plan.request.threshold);
+  }
+  auto next = tally.brackets.begin();
+  for (std::optional<Goal>& goal : goals_) {
+    if (!goal) continue;
+    if (plan.summarise) {
+      for (; next != tally.brackets.end(); ++next) goal->search.learn(*next);
+    } else if (goal->pending) {
+      index_.complete(*next, plan.layout.whole, plan.spans);
+      goal->search.learn(*next++);
+    }
+  }
+  tally.brackets.clear();
+
+  Goal& main = *goals_[crossing];  // NOLINT(bugprone-unchecked-optional-access)
+  pursue(main, plan.layout);
+  if (const auto& found = main.search.crossing()) {
+    outcome.crossing = *found;
+    if (plan.layout.batched && outcome.scatter.below.empty()) measure_batches(plan, outcome);
+  }
+  for (const Which which : {low_flank, high_flank}) {
+    std::optional<Goal>& goal = goals_[which];
+    if (!goal) continue;
+    pursue(*goal, plan.layout);
+    if (const auto& found = goal->search.crossing()) {
+      (which == low_flank ? outcome.scatter.low : outcome.scatter.high) = found->level;
+    }
+  }
+  if (std::ranges::any_of(goals_, [](const auto& goal) { return goal && goal->pending; })) return;
+  index_.clear();
+  sketch_.clear();
+  sample_ = std::vector<double>();
+}
+
+/// Each round finds the crossing, or shrinks the range that is certain to hold it.
+void Selection::pursue(Goal& goal, const Layout& layout) {
+  Search& search = goal.search;
+  goal.pending.reset();
+  for (int round = 0; !search.crossing(); ++round) {
+    if (round > most_passes) throw std::runtime_error("the samples changed during the analysis");
+    Bracket bracket = search.certain();
+    if (!std::exchange(goal.guessed, true)) {
+      bracket = overlap(bracket, sketch_.around(search.target()));
+      // The whole sample knows more about stretches that had no bracket, but takes a while.
+      const double expected = bracket.share * real(layout.whole.frames());
+      if (!sample_.empty() && !index_.knows(bracket) && expected > real(sample_.size())) {
+        bracket = overlap(bracket, search.guess(sample_));
+      }
+    }
+    if (!index_.knows(bracket)) {
+      goal.pending = bracket;
+      return;
+    }
+    BracketTally tally(bracket, capacity_);
+    tally.reserve(1.5, layout.whole.frames());
+    index_.complete(tally, layout.whole);
+    search.learn(tally);
+  }
+}
+
+/// With the batches' energies below the crossing, it is known how uncertain their share is.
+void Selection::measure_batches(const Plan& plan, Outcome& outcome) {
+  const Layout& layout = plan.layout;
+  const Summary& summary = outcome.summary;
+  Scatter& scatter = outcome.scatter;
+  if (summary.peak() == 0) return;
+  const Bracket point = {outcome.crossing.level, outcome.crossing.level, 0};
+  if (!index_.knows(point)) {
+    goals_[crossing]->pending = point;  // NOLINT(bugprone-unchecked-optional-access)
+    return;
+  }
+  const Energy total = summary.energy();
+  double all_below = 0;
+  for (std::int64_t slot = 0; slot < Layout::slots; slot += Layout::slots_per_batch) {
+    BracketTally tally(point, 0);
+    index_.complete(tally,
+                    {layout.slot_start(slot), layout.slot_start(slot + Layout::slots_per_batch)});
+    const double energy = Energy{tally.energy_below.value(), tally.exponent()}.at(total.exponent);
+    scatter.below.push_back({tally.below, energy / total.value});
+    all_below += scatter.below.back().share;
+  }
+  std::array<double, Layout::batches> shares{};
+  for (const Slot& slot : scatter.slots) {
+    shares[static_cast<std::size_t>(slot.number / Layout::slots_per_batch)] +=
+        slot.summary.energy().at(total.exponent) / total.value;
+  }
+  double squares = 0;
+  for (std::size_t batch = 0; batch < shares.size(); ++batch) {
+    const double excess = scatter.below[batch].share - all_below * shares[batch];
+    squares += excess * excess;
+  }
+  const double threshold = plan.request.threshold;
+  const double margin =
+      plan.request.deviations * std::sqrt(squares * Layout::batches / (Layout::batches - 1));
+  scatter.high = summary.peak();
+  if (threshold - margin > 0) aim(low_flank, summary, threshold - margin);
+  if (threshold + margin < 1) aim(high_flank, summary, threshold + margin);
+}
+
+std::vector<Probe> Selection::probes() const {
+  std::vector<Probe> probes;
+  for (const std::optional<Goal>& goal : goals_) {
+    if (goal && goal->pending) probes.push_back({*goal->pending, capacity_, 0});
+  }
+  for (Probe& probe : probes)
+    probe.capacity = std::max<std::uint64_t>(capacity_ / probes.size(), 1);
+  return probes;
+}
+
+/// The batches are measured from the index. And magnitudes that outgrow the memory go into bins,
+/// whose next round then needs no samples if the shelf has them.
+bool Selection::wants_index(const Layout& layout) const {
+  const std::optional<Goal>& main = goals_[crossing];
+  if (!main || !main->pending || layout.cell == 0) return false;
+  const double share = main->pending->share;
+  const bool outgrows = share * real(layout.whole.frames()) > real(capacity_) / 2;
+  return layout.batched || (index_.has_shelf() && outgrows && share < 1.0 / 48);
+}
+
+}  // namespace vibshock::detail
