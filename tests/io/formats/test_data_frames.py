@@ -54,6 +54,12 @@ def test_columns_of_other_types(save):
     assert any("on'" in phrase for phrase in vs.open(path).left_out)
 
 
+def test_numbers_as_text_are_reported(tmp_path):
+    pd.DataFrame({"x": X, "y": Y.astype(str), "note": "a"}).to_parquet(tmp_path / "a")
+    with pytest.warns(vs.VibshockWarning, match="left out: 'y' holds numbers as text; [^;]*$"):
+        assert rates(tmp_path / "a") == {"x": None}
+
+
 def test_index_of_dask(tmp_path):
     dd.from_pandas(pd.DataFrame({"x": X}), npartitions=1).to_parquet(tmp_path / "p")
     assert described(tmp_path / "p" / "part.0.parquet") == {"x": None}

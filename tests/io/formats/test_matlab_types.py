@@ -73,6 +73,11 @@ def test_each_element_of_a_structure_array_has_its_own_rate(save):
     np.testing.assert_array_equal(load(path, 2)[:, 0], ACC[:, 1])
 
 
+def test_rate_as_a_structure_of_value_and_unit(tmp_path):
+    scipy.io.savemat(tmp_path / "a.mat", {"x": ACC[:, 0], "Fs": {"Value": 5.0, "Unit": "kHz"}})
+    assert described(tmp_path / "a.mat") == {"x": 5000}
+
+
 def test_logical_arrays_are_no_signals(save):
     with vs.open(save(acc=ACC, over=ACC > 1)) as recording:
         assert len(recording.channels) == 3

@@ -93,6 +93,26 @@ def test_default_fill_of_classic_files(tmp_path):
     np.testing.assert_array_equal(load(tmp_path / "a.nc")[:, 0], [1, np.nan, 2])
 
 
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("shared", [False, True], ids=["alone", "shared"])
+@pytest.mark.parametrize("growing", [False, True], ids=["fixed", "records"])
+@pytest.mark.parametrize("order", [("time", "axis"), ("axis", "time")], ids="-".join)
+def test_layouts_of_classic_files(tmp_path, version, shared, growing, order):
+    counts, path = (100 * noise(51, 3)).astype("i2"), tmp_path / "a.nc"
+    stored = counts if order[0] == "time" else counts.T
+    with scipy.io.netcdf_file(path, "w", version=version) as file:
+        file.createDimension(order[0], None if growing else len(stored))
+        file.createDimension(order[1], stored.shape[1])
+        for name in ["other"] * shared + ["acc"]:
+            file.createVariable(name, "h", order)[:] = stored if name == "acc" else -stored
+    np.testing.assert_array_equal(load(path, ["acc_1", "acc_2", "acc_3"]), counts)
+    content = path.read_bytes()
+    for length in (30, len(content) - 9):
+        path.write_bytes(content[:length])
+        with pytest.raises(vs.RecordingError, match="cut short"):
+            load(path)
+
+
 def test_version_4_with_a_bare_dimension_and_unwritten_samples(tmp_path):
     with h5py.File(tmp_path / "a.nc", "w") as file:
         dimension = file.create_dataset("time", (2,), "f4")

@@ -1,6 +1,10 @@
 """Arrays whose axes have names and coordinates, as in netCDF."""
 
 from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.facts import Place
@@ -17,6 +21,13 @@ def stated_time_axis(dimensions: Dimensions, shape: tuple[int, ...]) -> int | No
     found = [axis for axis, name in named if is_time_name(name)]
     found += [axis for axis, name in named if is_frequency_name(name)]
     return found[0] if found else None
+
+
+def joined_letters(values: NDArray[Any]) -> NDArray[Any]:
+    """netCDF keeps texts as single letters along a last dimension."""
+    if values.dtype != "S1" or not values.ndim:
+        return values
+    return np.ascontiguousarray(values).view(f"S{values.shape[-1]}")
 
 
 def add_along(

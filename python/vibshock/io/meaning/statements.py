@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from vibshock.io._limits import MAX_CHANNELS
-from vibshock.io.meaning.facts import Fact, Place, plain_value
+from vibshock.io.meaning.facts import Fact, Place, names_a_rate, plain_value
 from vibshock.io.meaning.labels import split_unit
 from vibshock.io.meaning.variable import Variable
 from vibshock.io.meaning.vocabulary import STEP_NAME, UNIT_NAME, seconds_per, words
@@ -31,6 +31,8 @@ class Statements:
                 self.number_lists.append(Fact(scope, name, numbers))
         elif isinstance(plain, str) and (entries := json_object(plain)):
             self.add_entries(scope, {name: entries} if _names_units(name) else entries)
+        elif scope and name.casefold() == "value" and names_a_rate(scope[-1]):  # fs.value, fs.unit
+            self.add_fact(scope[:-1], scope[-1], plain)
         else:
             self._facts.append(fact := Fact(scope, name, plain))
             for subject in _subjects_of_unit(fact):

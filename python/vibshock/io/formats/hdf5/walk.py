@@ -7,7 +7,7 @@ import numpy as np
 from vibshock._base.errors import RecordingError
 from vibshock.io.formats.hdf5.samples import dataset_table, is_readable
 from vibshock.io.meaning.catalog import Catalog, Variable, is_fact, variables_of
-from vibshock.io.meaning.dimensions import Dimensions, add_along, stated_time_axis
+from vibshock.io.meaning.dimensions import Dimensions, add_along, joined_letters, stated_time_axis
 from vibshock.io.meaning.facts import Place
 
 Members = list[tuple[Place, Any]]
@@ -62,7 +62,9 @@ class Walk:
         if self.h5py.check_vlen_dtype(dataset.dtype) not in (None, str, bytes):
             self.catalog.leave_out(place, "has rows of different lengths")
         elif is_fact(dataset.shape, dataset.dtype):
-            self.catalog.add_values(place, np.asarray(dataset[...]))
+            values = np.asarray(dataset[...])
+            is_netcdf = "DIMENSION_LIST" in dataset.attrs and values.ndim > 1
+            self.catalog.add_values(place, joined_letters(values) if is_netcdf else values)
         else:
             dimensions = self._dimensions(dataset)
             stated = stated_time_axis(dimensions, dataset.shape)
@@ -97,6 +99,8 @@ class Walk:
             self.catalog.leave_out(place, "is virtual or keeps its data in another file")
             return False
         if dataset.shape is None or not dataset.size:
+            return False
+        if dataset.size == 1 and not dataset.id.get_storage_size():  # it only carries attributes
             return False
         if text_of(dataset, "NAME").startswith(_BARE_DIMENSION):
             return False
