@@ -79,7 +79,9 @@ class Rates:
         name = self._catalog.name_of(time) or f"column {time.part}"
         known = self._options.sample_rate is not None or bool(self._stated)
         with collected_warnings() as faults:
-            axis = TimeAxis.measure(time.blocks, name=name, unit=unit, rate_known=known)
+            axis = TimeAxis.measure(
+                time.blocks_with_progress, name=name, unit=unit, rate_known=known
+            )
         if not known and not axis.assumption and 0 < (axis.sample_rate or 0) < _SLOWEST:
             faults.append(
                 f"time column {name!r} gives only {axis.sample_rate:.3g} Hz, so the unit that it "

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vibshock._base.progress import report_opening
 from vibshock.io._compose import Source
 from vibshock.io.meaning.facts import Fact, Place
 
@@ -48,6 +49,14 @@ class Variable:
     def blocks(self, frames: int = 1 << 18, stop: int | None = None) -> Iterator[NDArray[Any]]:
         table, index = self.source
         return (chunk[0] for chunk in table.chunks([index], 0, stop or self.samples, frames))
+
+    def blocks_with_progress(self) -> Iterator[NDArray[Any]]:
+        """For a pass over the whole column while the file is being opened."""
+        done = 0
+        for block in self.blocks():
+            done += len(block)
+            report_opening(done, self.samples, share=0.3)
+            yield block
 
     def head(self) -> NDArray[np.float64]:
         """The finite values among the first few thousand."""
