@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from contextlib import ExitStack
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ from vibshock.io.meaning.labels import is_time_name
 from vibshock.io.meaning.statements import json_object
 
 _UNNAMED_INDEX = re.compile(r"__(index_level_\d+|null_dask_index)__")
-_FRACTION = re.compile(r"\s*[-+]?\d*[.,]\d+([eE][-+]?\d+)?\s*")
+_FRACTION = re.compile(rb"\s*[-+]?\d*[.,]\d+([eE][-+]?\d+)?\s*")
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
@@ -29,6 +30,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     if b"PANDAS_ATTRS" not in metadata:
         catalog.add_entries((), pandas.get("attributes") or {})
     _add_metadata(catalog, (), metadata)
+    numbers_as_text = cache(partial(_numbers_as_text, path))
     for index, field in enumerate(table.schema):
         place, kind = (field.name,), field.type
         _add_metadata(catalog, place, field.metadata)
@@ -45,20 +47,26 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
             catalog.add_variable(variable)
         elif types.is_nested(kind):
             catalog.leave_out(place, "is a nested column")
-        elif not is_number and _looks_numeric(table, field.name):
+        elif not is_number and field.name in numbers_as_text():
             catalog.leave_out(place, "holds numbers as text; convert it to a numeric type")
         else:
             catalog.pass_over(place, "is an index" if is_unnamed else f"has the type {kind}")
     return contents_of("Parquet", catalog, options)
 
 
-def _looks_numeric(table: ParquetTable, name: str) -> bool:
-    """By the least and greatest text that the footer notes for the first rows."""
-    groups = map(table.metadata.row_group, range(min(table.metadata.num_row_groups, 1)))
+def _numbers_as_text(path: Path) -> set[str]:
+    """The columns whose least and greatest text in the first rows are fractions."""
+    footer = library("pyarrow.parquet").read_metadata(path)
+    groups = map(footer.row_group, range(min(footer.num_row_groups, 1)))
     parts = (group.column(number) for group in groups for number in range(group.num_columns))
-    noted = next((part.statistics for part in parts if part.path_in_schema == name), None)
-    ends = (noted.min, noted.max) if noted is not None and noted.has_min_max else [None]
-    return all(isinstance(end, str) and _FRACTION.fullmatch(end) for end in ends)
+    return {
+        part.path_in_schema
+        for part in parts
+        if (noted := part.statistics) is not None
+        and noted.logical_type.type == "STRING"
+        and noted.has_min_max
+        and all(_FRACTION.fullmatch(end) for end in (noted.min_raw, noted.max_raw))
+    }
 
 
 def _add_metadata(catalog: Catalog, scope: Place, metadata: Mapping[bytes, bytes] | None) -> None:
