@@ -13,6 +13,7 @@ import soundfile
 from nptdms import ChannelObject, TdmsWriter
 
 import vibshock.io
+from vibshock._base.progress import Progress
 from vibshock._base.read_ahead import reading_threads
 
 FRAMES = 1_200_000
@@ -106,3 +107,20 @@ def test_compressed_wav_from_anywhere(tmp_path, codec):
             assert np.array_equal(
                 recording.read(start=start, stop=stop)[:, 0], expected[start:stop]
             )
+
+
+@pytest.mark.parametrize("form", ["Parquet", "TDMS"])
+def test_slow_opening_tells_its_progress(tmp_path, form):
+    path = tmp_path / "a"
+    if form == "Parquet":
+        pq.write_table(pa.table({"t [s]": np.arange(FRAMES) / 8192, "x": SAMPLES[:, 0]}), path)
+    else:
+        with TdmsWriter(str(path)) as writer:
+            for _ in range(2):
+                writer.write_segment([ChannelObject("g", "x", SAMPLES[:9, 0].copy())])
+        content = path.read_bytes()
+        path.write_bytes(content + 4000 * content[content.rindex(b"TDSm") :])
+    told = []
+    with Progress(told.append).opening():
+        vibshock.io.open(path).close()
+    assert len(set(told)) >= 3
