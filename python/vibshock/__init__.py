@@ -41,8 +41,11 @@ __all__ = [
     "BandSpectrum",
     "BandwidthCurve",
     "Channel",
+    "ChannelBandSpectrum",
+    "ChannelBandwidthCurve",
     "ChannelMetrics",
     "ChannelOperationMetrics",
+    "ChannelShockSpectrum",
     "ChannelShocks",
     "ChannelWindowMetrics",
     "CumulativeEnergy",
@@ -68,7 +71,9 @@ __all__ = [
     "analyze_windows",
     "apply_weighting",
     "band_spectrum",
+    "band_spectrum_in_file",
     "bandwidth_curve",
+    "bandwidth_curve_in_file",
     "build_info",
     "cumulative_energy",
     "daily_exposure",
@@ -84,6 +89,7 @@ __all__ = [
     "power_sums",
     "read_operations",
     "shock_spectrum",
+    "shock_spectrum_in_file",
     "summarize",
     "to_pandas",
     "weighted_mean_square",
@@ -116,6 +122,14 @@ if _TYPE_CHECKING:
     from vibshock._recordings.operation_list import read_operations
     from vibshock._recordings.operations import ChannelOperationMetrics
     from vibshock._recordings.shocks import ChannelShocks, find_shocks_in_file
+    from vibshock._recordings.spectra import (
+        ChannelBandSpectrum,
+        ChannelBandwidthCurve,
+        ChannelShockSpectrum,
+        band_spectrum_in_file,
+        bandwidth_curve_in_file,
+        shock_spectrum_in_file,
+    )
     from vibshock._recordings.summary import Summary, summarize
     from vibshock.io import Channel, Recording
     from vibshock.io import open as open
@@ -142,6 +156,14 @@ else:
         "_recordings.shocks": ("ChannelShocks", "find_shocks_in_file"),
         "_recordings.summary": ("Summary", "summarize"),
         "io": ("Channel", "Recording", "open"),
+        "_recordings.spectra": (
+            "ChannelBandSpectrum",
+            "ChannelBandwidthCurve",
+            "ChannelShockSpectrum",
+            "band_spectrum_in_file",
+            "bandwidth_curve_in_file",
+            "shock_spectrum_in_file",
+        ),
     }
     _LAZY_MODULES = ("candidates", "io", "plot", "reference", "signals")
 
