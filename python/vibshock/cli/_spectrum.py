@@ -30,7 +30,6 @@ from vibshock.cli._writers import CsvWriter, JsonWriter, Row
 def run(args: Namespace) -> int:
     kind, options = _kind(args), analysis_options(args)
     check_options(kind, options)
-    options.check()
     if "-" in args.files:
         raise ValueError("a spectrum needs a file, not a pipe")
     found, columns = recordings(args), _columns(kind, options)
