@@ -15,12 +15,22 @@ from typing import TYPE_CHECKING, Any, Literal
 
 from vibshock.plot import _distribution, _time
 from vibshock.plot._input import overview_of
+from vibshock.plot._spectra import band_spectrum, bandwidth_curve, shock_spectrum
 from vibshock.plot._style import axes, check_choice
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["energy_curve", "over_time", "power_histogram", "running_energy", "waveform"]
+__all__ = [
+    "band_spectrum",
+    "bandwidth_curve",
+    "energy_curve",
+    "over_time",
+    "power_histogram",
+    "running_energy",
+    "shock_spectrum",
+    "waveform",
+]
 
 
 def waveform(
