@@ -14,7 +14,8 @@ import vibshock as vs
 
 RATE = 10_000
 PULSES = vs.signals.pulse_train(3, RATE) + vs.signals.white_noise(3, RATE, rms=0.1, seed=0)
-every_plot = pytest.mark.parametrize("plot", [getattr(vs.plot, name) for name in vs.plot.__all__])
+PLOTS = ("energy_curve", "over_time", "power_histogram", "running_energy", "waveform")
+every_plot = pytest.mark.parametrize("plot", [getattr(vs.plot, name) for name in PLOTS])
 
 
 @pytest.fixture
