@@ -98,3 +98,26 @@ def test_a_segment_that_lacks_a_channel_is_refused(read):
         vs.RecordingError, match="expected 3 columns as in the first segment, got 2"
     ):
         read(before + after)
+
+
+def test_a_step_that_contradicts_the_time_column(read):
+    with pytest.warns(vs.VibshockWarning, match="'Delta_X' in the file gives 1 Hz"):
+        assert read(lvm(step="1.000000"))[0][0].sample_rate == 2000
+
+
+@pytest.mark.parametrize(
+    ("step", "rate", "is_assumed"), [("0.000128", 7812.5, False), ("0.000020", 50_000, True)]
+)
+def test_a_step_without_a_time_column(read, step, rate, is_assumed):
+    channel = read(lvm(step=step, x_columns="No"))[0][0]
+    assert (channel.sample_rate, bool(channel.sample_rate_assumption)) == (rate, is_assumed)
+
+
+def test_decimal_commas_that_the_header_does_not_state(read):
+    text = lvm().replace("Decimal_Separator\t.\r\n", "").replace(".", ",")
+    np.testing.assert_array_equal(read(text)[1], DATA)
+
+
+def test_names_stay_as_they_are(read):
+    channels, _ = read(lvm().replace("\tax\taz", "\tAcc (left)\tAcc (left)"))
+    assert [(c.name, c.unit) for c in channels] == [("Acc (left)", "g"), ("Acc (left)_2", "V")]

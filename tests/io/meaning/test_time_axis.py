@@ -83,3 +83,30 @@ def test_missing_times_keep_their_place():
     times = np.arange(1000) / 500
     times[[0, 17, 999]] = np.nan
     assert measure(times).sample_rate == 500
+
+
+def test_even_times_are_read_once():
+    passes = []
+
+    def blocks():
+        passes.append(1)
+        yield np.round(np.arange(200_000) / 51200, 6)
+
+    assert (TimeAxis.measure(blocks, name="t", unit="s").sample_rate, passes) == (51200, [1])
+
+
+def test_a_slow_drift_is_seen_in_a_long_column():
+    times = np.cumsum(1 + 0.01 * np.sin(np.arange(100_000) / 2000)) / 1000
+    with pytest.warns(VibshockWarning, match="off an even grid"):
+        measure(times, size=100_000)
+
+
+@pytest.mark.parametrize("start", [739_000, 45_000])
+def test_day_numbers(start):
+    with pytest.warns(VibshockWarning, match="assumed days"):
+        assert measure(start + np.arange(5001) / 1000 / 86400, None).sample_rate == 1000
+
+
+def test_a_unit_with_an_epoch():
+    axis = measure(np.arange(100) * 200, "microseconds since 2024-01-01 00:00:00")
+    assert (axis.sample_rate, axis.assumption, axis.unit) == (5000, None, "us")

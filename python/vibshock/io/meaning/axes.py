@@ -72,7 +72,7 @@ def mark_leading_axes(catalog: Catalog, options: ReadOptions) -> None:
         if not _rises(variable, 100) or has_other_unit or is_frequency_name(variable.label):
             break
         steps = _steps(variable)
-        if _is_whole(variable) and (np.mean(steps == 1) > 0.9 or is_index_name(variable.label)):
+        if is_whole(variable) and (np.mean(steps == 1) > 0.9 or is_index_name(variable.label)):
             variable.is_axis = True
         else:
             rising.append(variable)
@@ -109,14 +109,14 @@ def _is_counter(variable: Variable) -> bool:
     if variable.is_clock or not (is_named or COUNTER_WORD.search(words(variable.label))):
         return False
     values, steps = variable.head(), _steps(variable)
-    if not steps.size or not _is_whole(variable) or TIME_WORD.search(words(variable.label)):
+    if not steps.size or not is_whole(variable) or TIME_WORD.search(words(variable.label)):
         return False
     is_rising = steps.min() > 0 if is_named else _always_rises(variable)
     return bool(np.mean(steps == 1) > 0.5 or (is_rising and values[0] < _UNIX_TIME))
 
 
 def _is_calendar_field(variable: Variable) -> bool:
-    return _is_whole(variable) and bool(np.mean(np.append(_steps(variable), 0) == 0) > 0.5)
+    return is_whole(variable) and bool(np.mean(np.append(_steps(variable), 0) == 0) > 0.5)
 
 
 def _lesser_clocks(times: list[Variable]) -> list[Variable]:
@@ -148,8 +148,9 @@ def _steps(variable: Variable) -> NDArray[np.float64]:
         return np.diff(variable.head())
 
 
-def _is_whole(variable: Variable) -> bool:
-    return not np.any(variable.head() % 1)
+def is_whole(variable: Variable) -> bool:
+    values = variable.head()
+    return bool(np.all(values == np.floor(values)))
 
 
 def _rises(variable: Variable, rises_per_fall: int) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -42,6 +43,7 @@ def plain_value(value: Any) -> Any:
     return texts[0].strip() if len(texts) == 1 else [text.strip() for text in texts]
 
 
+@lru_cache(1024)
 def names_a_rate(name: str) -> bool:
     return bool(RATE_NAME.search(_bare(name)) or STEP_NAME.search(_bare(name)))
 

@@ -1,6 +1,7 @@
 """What a column's label says: its name, its unit, and whether it holds time or a count."""
 
 import re
+from functools import lru_cache
 
 from vibshock.io.meaning.vocabulary import INDEX_NAME, SECONDS, TIME_NAME, is_unit
 from vibshock.io.meaning.vocabulary import seconds_per as seconds_per
@@ -15,6 +16,7 @@ _CLOCK_FORMAT = re.compile(r"(?i)utc|gmt|iso|local|txt|mm:ss|yy|unix|epoch")
 _LONGEST_LABEL = 200
 
 
+@lru_cache(1024)
 def split_unit(label: str) -> tuple[str, str | None]:
     """Take "az [g]", "Acc X (m/s^2)" or "U / V" apart. "time_ms" and "ax_g" stay whole."""
     label = label.strip()
@@ -34,6 +36,7 @@ def split_unit(label: str) -> tuple[str, str | None]:
     return label, None
 
 
+@lru_cache(1024)
 def is_time_name(name: str) -> bool:
     """Whether a label, with or without its unit, names a time column. "T (°C)" does not."""
     name, unit = split_unit(name)
@@ -42,6 +45,7 @@ def is_time_name(name: str) -> bool:
     return bool(_time_words(name)[0])
 
 
+@lru_cache(1024)
 def is_index_name(name: str) -> bool:
     """Whether a label could name a sample counter. Only the values can confirm it."""
     name = split_unit(name)[0]

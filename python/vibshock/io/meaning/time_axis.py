@@ -14,7 +14,7 @@ _SUSPECT_RATE = 50.0  # Hz; below it, an unstated time unit is more likely not s
 _EPOCH_UNITS = ((1e18, "ns"), (1e15, "µs"), (1e12, "ms"))  # Unix time since 2001
 _DAY_NUMBERS = ((7.1e5, 7.7e5, 2e-5), (3e4, 6e4, 2e-6))  # MATLAB's and Excel's: range, most step
 _TICKS = ((1e5, "ns"), (500, "µs"))  # as seconds, such steps would be days or many minutes
-_COARSE = 1e-3  # of the span
+_COARSE, _TOO_COARSE = 1e-3, 0.05  # the last digit, as a share of the span
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,11 @@ class TimeAxis:
         origin = f"span of time column {name!r}"
         used = None if span.is_clock else next(w for w, size in SECONDS.items() if size == seconds)
         if stated is not None:
-            return cls(rate, origin, unit=used, error=error)
+            doubt = (
+                f"time column {name!r} is so coarsely rounded that its rate of {rate:g} Hz is "
+                f"assumed, and may be {100 * error:.0f} % off"
+            )
+            return cls(rate, origin, doubt if error > _TOO_COARSE else None, used, error)
         assumption = (
             f"time column {name!r} states no known unit (--time-unit): assumed {assumed}, "
             f"which gives {rate:g} Hz"
@@ -93,7 +97,8 @@ def _rate(blocks: Blocks, span: Span, seconds: float, error: float) -> float:
         and (step := fitted_step(blocks, span) * seconds) > 0
     ):
         # The ends alone say little then, while the errors of all rows cancel.
-        return rate if abs(rate * step - 1) <= _COARSE else roundest(1 / step, _COARSE)
+        scatter = max(2 * error / span.steps**0.5, _COARSE)
+        return rate if abs(rate * step - 1) <= scatter else roundest(1 / step, _COARSE)
     return rate
 
 

@@ -208,8 +208,12 @@ def _resolution(times: _Floats) -> float:
     if not sizes.size:
         return 0.0
     decades = 10.0 ** np.floor(np.log10(sizes))
+    leading = sizes / decades
     for digits in range(15):
-        scaled = sizes / decades * 10.0**digits
+        first = leading[-1] * 10.0**digits  # one value rules most out, at no cost
+        if abs(first - np.rint(first)) > 1e-15 * first:
+            continue
+        scaled = leading * 10.0**digits
         if np.all(np.abs(scaled - np.rint(scaled)) <= 1e-15 * scaled):
             # A last value of exactly 10 says nothing of the digits in its decade.
             return float(decades[-2:][0] / 10.0**digits)

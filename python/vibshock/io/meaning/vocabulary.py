@@ -1,6 +1,7 @@
 """The words for rates, times, counts and units, as tables that all formats share."""
 
 import re
+from functools import lru_cache
 
 _LONGEST_NAME = 200
 
@@ -92,6 +93,7 @@ _UNIT = re.compile(
 )
 
 
+@lru_cache(1024)
 def words(name: str) -> str:
     """Turn "SampleRate_2" into "sample rate 2"."""
     name = re.sub(r"[kMG]Hz", lambda unit: unit[0].lower(), name[:_LONGEST_NAME])

@@ -14,7 +14,7 @@ from vibshock.io.formats.delimited.header import Labels
 from vibshock.io.formats.delimited.layout import Layout
 from vibshock.io.formats.delimited.settings import Settings, settings_in
 from vibshock.io.formats.delimited.spool import SpooledColumn
-from vibshock.io.meaning.axes import mark_leading_axes
+from vibshock.io.meaning.axes import is_whole, mark_leading_axes
 from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.facts import names_a_rate
@@ -85,7 +85,7 @@ def _variable(table: TextTable, index: int, number: int) -> Variable:
         variable.unit = (unit, "row of units")
         if not is_unit(bracketed := split_unit(name)[1] or unit) and bracketed != unit:
             variable.has_plain_name = True  # as in "Rod A (slot 1)"
-    if len(table.columns) == 1 and (gain := table.settings.gain()) and _is_whole(variable):
+    if len(table.columns) == 1 and (gain := table.settings.gain()) and is_whole(variable):
         table.columns[index].columns = [replace(table.columns[index].columns[0], gain=gain[0])]
         variable.unit = gain[1], "scale factor in the header"
     return variable
@@ -168,12 +168,8 @@ def _check_first_row(layout: Layout, variables: list[Variable]) -> None:
 
 
 def _check_factors(name: str, variable: Variable) -> None:
-    if _is_whole(variable) and not variable.unit[1].startswith("scale factor"):
+    if is_whole(variable) and not variable.unit[1].startswith("scale factor"):
         warn(
             f"the samples are whole numbers and the header states a {name!r}, which is not "
             "applied; if they are a converter's counts, --scale and --unit make them physical"
         )
-
-
-def _is_whole(variable: Variable) -> bool:
-    return not np.any(variable.head() % 1)

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 
 from vibshock._base.errors import RecordingError, collected_warnings, warn
 from vibshock._base.read_options import ReadOptions
+from vibshock.io.formats.delimited.bulk import parse_bulk
+from vibshock.io.formats.delimited.cells import Dialect
 from vibshock.io.formats.delimited.encodings import decode
 from vibshock.io.formats.delimited.layout import (
     LINES_SEARCHED,
@@ -16,6 +18,9 @@ from vibshock.io.formats.delimited.layout import (
 from vibshock.io.formats.delimited.lines import cleaned, count_lines
 from vibshock.io.formats.delimited.prose import check_is_no_markup, check_is_no_prose
 from vibshock.io.formats.delimited.quotes import unwrapped
+
+_FEW_LINES = 60
+_GLANCE_BYTES = 1 << 18
 
 
 class Head:
@@ -50,7 +55,8 @@ class Head:
         return itertools.chain([body], self._rest)
 
     def _find(self, options: ReadOptions, rewrite: Callable[[bytes], bytes] = bytes) -> None:
-        text, count = rewrite(self._text), lines_passed(options) + LINES_SEARCHED
+        text, passed = rewrite(self._text), lines_passed(options)
+        count = passed + (_FEW_LINES if _is_uniform(text, passed) else LINES_SEARCHED)
         raw = text.split(b"\n", count)[:count]
         joined = b"\n".join(raw)
         lines = joined.decode().split("\n") if joined.isascii() else [*map(decode, raw)]
@@ -75,3 +81,15 @@ class Head:
             return False
         self._rest = (unwrapped(cleaned(block)) for block in self._rest)
         return True
+
+
+def _is_uniform(text: bytes, passed: int) -> bool:
+    """Whether the lines soon are plain decimals and stay so, which leaves nothing to search for."""
+    *_, rest = text[: 2 * _GLANCE_BYTES].split(b"\n", passed + _FEW_LINES // 3)
+    line = rest[: rest.find(b"\n")].decode("latin-1")
+    dialects = (Dialect(delimiter) for delimiter in (",", ";", "\t", None))
+    dialect = next((one for one in dialects if one.is_plain(line)), None)
+    if dialect is None or line.count(".") < min(len(kinds := dialect.kinds(line)), 2):
+        return False
+    parsed = parse_bulk(rest[: rest.rfind(b"\n", 0, _GLANCE_BYTES) + 1], dialect, kinds)
+    return parsed is not None and len(parsed.columns[0]) == parsed.lines > _FEW_LINES

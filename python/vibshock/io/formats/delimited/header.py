@@ -6,7 +6,7 @@ from typing import NamedTuple
 from vibshock._base.errors import warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT
-from vibshock.io.formats.delimited.header_rows import Row, row_of
+from vibshock.io.formats.delimited.header_rows import Row, names_remarks, row_of
 from vibshock.io.formats.delimited.layout import Layout
 from vibshock.io.meaning.labels import is_time_name
 from vibshock.io.meaning.vocabulary import CHANNEL_NAME, UNIT_NAME, is_unit, seconds_per, words
@@ -43,20 +43,25 @@ def labels_of(lines: list[str], layout: Layout, width: int, options: ReadOptions
     else:
         names = given(options.header_row)
     if names and len(names.cells) > width:
-        warn(f"the column {names.cells[-1]!r} has no values")
+        if not all(map(names_remarks, names.cells[width:])):
+            warn(f"the column {names.cells[-1]!r} has no values")
     elif names and not names.fits and not layout.is_ragged:
         warn(f"line {names.line} has {len(names.cells)} names for {width} columns")
+    name_cells, unit_cells = _texts(names, width), _texts(units, width)
+    if units and units.is_keyed(UNIT_NAME) and not units.key:  # the keys stand over the time
+        unit_cells[0] = ""
+        if names and names.is_keyed(CHANNEL_NAME) and not names.key:
+            name_cells[0] = ""
     return Labels(
-        _texts(names, CHANNEL_NAME, width),
-        [cell.strip("[]() ").strip("-") for cell in _texts(units, UNIT_NAME, width)],
+        name_cells,
+        [cell.strip("[]() ").strip("-") for cell in unit_cells],
         names.line if names else 0,
         units.line if units else 0,
     )
 
 
-def _texts(row: Row | None, key: re.Pattern[str], width: int) -> list[str]:
-    cells = [*(row.cells if row else ()), *[""] * width][:width]
-    return ["", *cells[1:]] if row and row.is_keyed(key) and not row.key else cells
+def _texts(row: Row | None, width: int) -> list[str]:
+    return [*(row.cells if row else ()), *[""] * width][:width]
 
 
 def _unit_row(rows: list[Row], layout: Layout, width: int, *, has_names: bool) -> Row | None:
@@ -105,7 +110,7 @@ def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) ->
         if width == 1 and row.is_remark and len(row.cells[0].split()) > 3:
             continue
         signs = [
-            (0.5 if row.is_remark else 2) * (is_nearest and place < _NEAR),
+            2 * (is_nearest and place < _NEAR),
             3 * (row is above_units and not has_keys),
             (1.5 + has_keys + 0.25 * ("name" in (row.key or row.cells[0]).lower())) * is_keyed,
             width > 1 and not misfit and any(map(is_time_name, row.cells)),

@@ -56,7 +56,11 @@ def has_names_for(count: int, header: list[str], dialect: Dialect) -> bool:
 def ends_in_remarks(header: list[str], layout: Layout) -> bool:
     """Whether a last column is named for remarks, which rows without one need not have."""
     rows = (layout.dialect.split(line)[len(layout.kinds) :] for line in header[-2:])
-    return any(len(row) == 1 and _REMARKS.search(words(row[0])) for row in rows)
+    return any(len(row) == 1 and names_remarks(row[0]) for row in rows)
+
+
+def names_remarks(name: str) -> bool:
+    return bool(_REMARKS.search(words(name)))
 
 
 def _bare(line: str) -> str:

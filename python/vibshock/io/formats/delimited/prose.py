@@ -34,11 +34,11 @@ def check_is_no_prose(layout: Layout, lines: list[str]) -> None:
     above = [line for line in lines[: layout.first_row] if line.strip()]
     cells = zip(dialect.split(lines[layout.first_row]), kinds, strict=False)
     words = sum(len(re.findall(r"[^\W\d]{2,}", cell)) for cell, kind in cells if kind == TEXT)
-    is_wordy = words >= len(kinds) - kinds.count(TEXT)
+    is_wordy = words + kinds.startswith(TEXT) > len(kinds) - kinds.count(TEXT)
     is_bare_table = len(above) == 1 and not footer and dialect.delimiter is not None
     if is_bare_table and len(dialect.split(above[0])) == len(kinds) > 1 and rows > is_wordy:
         return
-    is_lost = rows < 3 and len(above) + footer > rows
+    is_lost = rows < 3 and sum(not dialect.is_comment(line) for line in above) + footer > rows
     is_markdown = any(_MARKDOWN_RULE.fullmatch(line) for line in lines)
     if is_wordy or is_lost or is_markdown or (footer > rows and rows < _FEW_ROWS):
         raise NotARecording(

@@ -175,9 +175,9 @@ def _settings_in_columns(lines: list[str], dialect: Dialect) -> Iterator[Setting
         count = len(kinds) - len(kinds.lstrip(NUMBER))
         if count > 1 and kinds[count:] == TEXT * count:
             names = [cell.strip(",") for cell in cells[count:]]
-        elif dialect.delimiter is None and len(names) != len(cells):
+        elif kinds == TEXT + NUMBER or (dialect.delimiter is None and len(names) != len(cells)):
             names = []
         for name, cell, kind in zip(names, cells, kinds, strict=False):
-            if name and kind == NUMBER and re.fullmatch(_VALUE, cell):
+            if re.fullmatch(r"[^\d=:]+:?", name) and kind == NUMBER and re.fullmatch(_VALUE, cell):
                 yield Setting(name, _plain(cell.lstrip("+"), dialect.decimal))
         names = cells if NUMBER not in kinds else []

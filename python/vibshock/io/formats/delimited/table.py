@@ -57,7 +57,7 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
             labels = _labels_of_one(lines, layout, options)
         else:
             layout, columns, labels = _read_columns(head, spool, faults, options)
-    _account_for_header(layout, lines, faults)
+    _account_for_header(layout, lines, faults, is_given=options.first_row is not None)
     faults.finish()
     settings = Settings(above, layout.dialect, labels.name_line)
     table = TextTable(lines, layout, labels, settings, columns, wrapped)
@@ -145,7 +145,9 @@ def _labels_of_one(lines: list[str], layout: Layout, options: ReadOptions) -> La
     return Labels([name], [unit], name_line, unit_line)
 
 
-def _account_for_header(layout: Layout, lines: list[str], faults: Faults) -> None:
+def _account_for_header(
+    layout: Layout, lines: list[str], faults: Faults, *, is_given: bool
+) -> None:
     """Lines of numbers alone may be samples of another table, or have been taken for a header."""
     dialect, header = layout.dialect, lines[: layout.first_row]
     rows = [
@@ -156,7 +158,7 @@ def _account_for_header(layout: Layout, lines: list[str], faults: Faults) -> Non
     if any(re.search(r"\d", line) for line in header):
         faults.left_out.insert(0, f"lines 1 to {len(header)} are the header")
     has_cells = [n for n in rows if len(dialect.kinds(header[n - 1]).strip(EMPTY)) > 1]
-    if len(has_cells) > 1 or len(rows) > _ROWS_WITH_SETTINGS:
+    if not is_given and (len(has_cells) > 1 or len(rows) > _ROWS_WITH_SETTINGS):
         warn(
             f"{len(rows)} lines of numbers above the table, from line {rows[0]}, are left out; "
             "--first-row says where the samples begin"

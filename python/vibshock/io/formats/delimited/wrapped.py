@@ -63,7 +63,7 @@ def _leading_rows(dialect: Dialect, lines: list[str], width: int) -> tuple[list[
         if dialect.kinds(line).rstrip(EMPTY) != NUMBER * width:
             return rows, line
         rows.append(line.rstrip().rstrip(dialect.delimiter))
-    return rows, None if len(lines) > _ROWS_JUDGED else ""
+    return rows, None
 
 
 def _steps(table: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

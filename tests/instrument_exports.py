@@ -1,0 +1,461 @@
+"""Made-up numbers in the layouts that instruments, apps and programs write."""
+
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+
+N = 120
+_random = np.random.default_rng(3)
+A = np.round(np.sin(np.arange(N)[:, None] / [1.7, 2.3, 3.1]) + _random.normal(0, 0.2, (N, 3)), 4)
+COUNTS = np.round(4000 * A)
+
+
+class Export(NamedTuple):
+    text: str | bytes
+    rate: float | None
+    channels: str  # "name:unit" or "name", with bars between
+    samples: np.ndarray = A
+    warning: str | None = None
+    is_assumed: bool = False
+
+
+def rows(form, rate=1000, values=A, clock="%H:%M:%S.%f"):
+    """In `form`, i counts, t is in seconds, ms and ns are whole, and stamp follows `clock`."""
+    start = datetime(2024, 5, 31, 23, 59, 59)
+    return "".join(
+        form.format(
+            i=i,
+            n=i + 1,
+            t=i / rate,
+            ms=round(1e3 * i / rate),
+            ns=round(1e9 * i / rate),
+            unix=1717199999 * 10**9 + round(1e9 * i / rate),
+            stamp=(start + timedelta(seconds=i / rate)).strftime(clock),
+            x=x,
+            y=y,
+            z=z,
+        )
+        + "\n"
+        for i, (x, y, z) in enumerate(values.tolist())
+    )
+
+
+def wrapped(form, width, values=A[:, 0]):
+    lines = (values[at : at + width] for at in range(0, len(values), width))
+    return "".join("".join(map(form.format, line)) + "\n" for line in lines)
+
+
+def commas(text):
+    return text.replace(".", ",")
+
+
+X, XY = A[:, :1], A[:, :2]
+XYZ = "{x},{y},{z}"
+TXYZ = "{t}," + XYZ
+WHOLE = "{x:.0f},{y:.0f},{z:.0f}"
+SLOW = np.round(np.sin(np.arange(N) / 14), 4)
+
+OSCILLOSCOPES = {
+    "settings beside the samples": Export(
+        "".join(
+            f"{left},{row}\n"
+            for left, row in zip(
+                [f"Record Length,{N:e},", "Sample Interval,4.0e-05,", "Source,CH1,"]
+                + ["Vertical Units,V,", "Vertical Scale,0.5,", "Horizontal Units,s,"]
+                + [",,"] * (N - 6),
+                rows("{t:15.12f},{x:10.5f},", 25000).splitlines(),
+                strict=True,
+            )
+        ),
+        25000,
+        "CH1:V",
+        X,
+    ),
+    "settings in pairs above the names": Export(
+        "Model,MSO4\nFirmware Version,1.2\n\nWaveform Type,ANALOG\nHorizontal Units,s\n"
+        f"Sample Interval,1e-05\nRecord Length,{N}\nVertical Units,V\nLabel,\nTIME,CH1\n"
+        + rows("{t:e},{x}", 1e5),
+        1e5,
+        "CH1:V",
+        X,
+    ),
+    "a pair of settings for each channel": Export(
+        f"Record Length,Analog:{N}\nSample Interval,CH1:0.0000100\nVertical Units,CH1:V,CH2:V\n"
+        "Vertical Scale,CH1:2.00,CH2:1.00\nSource,CH1,CH2\nSecond,Volt,Volt\n"
+        + rows("{t:.7f},{x},{y}", 1e5),
+        1e5,
+        "CH1:Volt|CH2:Volt",
+        XY,
+    ),
+    "start and increment after the names": Export(
+        "X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-1.2e-03,4.000000e-05\n"
+        + rows("{i},{x:e},{y:e},"),
+        25000,
+        "CH1:Volt|CH2:Volt",
+        XY,
+    ),
+    "assignments after the names": Export(
+        "CH1V,CH2V,t0 =-1.0e-03, tInc = 2.000000e-05,\n" + rows("{x:e},{y:e},,"),
+        50000,
+        "CH1V|CH2V",
+        XY,
+    ),
+    "times before the samples begin": Export(
+        "x-axis,1,2\nsecond,Volt,Volt\n-3E-03,,\n-2E-03,,\n-1E-03,,\n" + rows("{t:+E},{x:+E},{y}"),
+        1000,
+        "1:Volt|2:Volt",
+        XY,
+    ),
+    "times after the samples end": Export(
+        "x-axis,1\nsecond,Volt\n" + rows("{t},{x}") + "0.12,\n0.121,\n",
+        1000,
+        "1:Volt",
+        X,
+        "last 2 row.* only a time",
+    ),
+    "a table of segments": Export(
+        f"LECROYWR8,4711,Waveform\nSegments,1,SegmentSize,{N}\nSegment,TrigTime,TimeSinceSegment1\n"
+        "#1,31-May-2024 10:00:00,0\nTime,Ampl\n" + rows("{t},{x}", 1e4),
+        1e4,
+        "Ampl",
+        X,
+        is_assumed=True,
+    ),
+    "units in brackets and a blank line": Export(
+        commas("Zeit;Kanal A;Kanal B\n(ms);(V);(mV)\n\n" + rows("{t:.8f};{x};{y}", 10)),
+        1e4,
+        "Kanal A:V|Kanal B:mV",
+        XY,
+    ),
+    "keys in an empty first column": Export(
+        '"Model","DL9"\n"BlockNumber",1\n"TraceName","Grip","Body"\n'
+        f'"BlockSize",{N},{N}\n"Date","2024/05/31","2024/05/31"\n"VUnit","V","V"\n'
+        '"SampleRate",20000.0,20000.0\n"HResolution",5.0E-05,5.0E-05\n"HOffset",0.0E+00,0.0E+00\n'
+        '"HUnit","s","s"\n\n' + rows(",{x:E},{y:E}"),
+        20000,
+        "Grip:V|Body:V",
+        XY,
+    ),
+    "units after the word in": Export("in s,C1 in V\n" + rows("{t:E},{x:E}"), 1000, "C1:V", X),
+    "a rate with a prefix": Export(
+        "#Digilent Oscilloscope\n#Date Time: 2024-05-31 10:00:00.123\n#Sample rate: 2.5 MSa/s\n"
+        f"#Samples: {N}\n\nChannel 1 (V)\n" + rows("{x}"),
+        2.5e6,
+        "Channel 1:V",
+        X,
+    ),
+}
+
+LOGGERS = {
+    "many rows of settings below the units": Export(
+        f"DATAFILE_40\n\nCHANNELS: 3\nMAXLINES: {N}\n\n"
+        "Time  1 - default sample rate CH=1\tGrip CH=2\tBody CH=3\ns\tm/s²\tg\n"
+        + "".join("\t".join([cell] * 3) + "\n" for cell in ("T0 =31.05.24", "dt =1 ms", "None"))
+        + "Slot 0\tSlot 1\tSlot 2\n\n"
+        + rows("{t}\t{x}\t{y}"),
+        1000,
+        "Grip CH=2:m/s²|Body CH=3:g",
+        XY,
+    ),
+    "rows with a key over the time": Export(
+        "Title,,,\nSampling Rate(Hz),500,,\nCH Name,X,Y,Z\nCH No.,CH1,CH2,CH3\nRange,20,20,50\n"
+        "Offset,0.5,-1.25,3.5\nUnit,G,G,G\n" + rows(TXYZ, 500),
+        500,
+        "X:G|Y:G|Z:G",
+    ),
+    "Japanese": Export(
+        (
+            "サンプリング周波数(Hz),500\n時間,加速度1,加速度2\ns,G,G\n" + rows("{t},{x},{y}", 500)
+        ).encode("cp932"),
+        500,
+        "加速度1:G|加速度2:G",
+        XY,
+    ),
+    "Russian": Export(
+        commas("Время (s);Ускорение (g)\n" + rows("{t};{x}")).encode("cp1251"),
+        1000,
+        "Ускорение:g",
+        X,
+    ),
+    "whole lines in quotes": Export(
+        commas('"Abtastrate;2 kHz"\r"Kanal;Rod (slot 1);Rod (slot 2);"\r"Zeit;Signal;Signal;"\r')
+        + commas('"s;V;V;"\r' + rows('"{t:e};{x:e};{y:e}"', 2000).replace("\n", "\r")),
+        2000,
+        "Rod (slot 1):V|Rod (slot 2):V",
+        XY,
+    ),
+    "a record number and a row of methods": Export(
+        '"TOA5","Site","CR6","123","OS9","CPU:a.CR6","77","Fast"\n"TIMESTAMP","RECORD","Ax","Ay"\n'
+        '"TS","RN","g","g"\n"","","Smp","Smp"\n'
+        + rows('"{stamp}",{i},{x},{y}', 100, A, "%F %T.%f"),
+        100,
+        "Ax:g|Ay:g",
+        XY,
+    ),
+    "milliseconds in a column of their own": Export(
+        "Vendor,GRAPH\nSampling interval,20ms\nData\nNumber,Date&Time,ms,CH1,CH2,Alarm\n"
+        "NO.,Time,ms,V,V,A1234\n"
+        + "".join(
+            f"{i + 1},2024/05/31 10:00:{i // 50:02},{20 * i % 1000},{x:+},{y:+},LLLL\n"
+            for i, (x, y) in enumerate(XY)
+        ),
+        50,
+        "CH1:V|CH2:V",
+        XY,
+    ),
+    "comments after semicolons and longer rows": Export(
+        ";Title, logger\n;Start_time, 2024-05-31, 08:13:29.030\n;SampleRate, 200,Hz\n"
+        ";Time, Ax, Ay, Az, P, T\n"
+        + "".join(
+            line + ",98405,22431" * (i % 10 == 0) + "\n"
+            for i, line in enumerate(rows("{t}," + WHOLE, 200, COUNTS).splitlines())
+        )
+        + ";shutdown: switched off\n",
+        200,
+        "Ax|Ay|Az",
+        COUNTS,
+        "cells after column 4",
+    ),
+    "a key before the names": Export(
+        ";SampleRate, 50,Hz\n;Headers, time,Ax,Ay,Az\n" + rows(TXYZ, 50), 50, "Ax|Ay|Az"
+    ),
+    "a slow sensor among fast ones": Export(
+        "time [s],x,y,z,temperature\n"
+        + "".join(f"{r},{'' if i % 8 else 21.5}\n" for i, r in enumerate(rows(TXYZ).splitlines())),
+        1000,
+        "x|y|z",
+        warning="'temperature': empty or NaN in most rows",
+    ),
+    "a channel that is switched off": Export(
+        "time [s],x,y,z,aux\n" + rows(TXYZ + ",NaN"), 1000, "x|y|z", warning="'aux': empty or NaN"
+    ),
+    "a rate in a title": Export(
+        "----- Data File Created By Wrist v6 date format M/d/yyyy at 80 Hz  Filter Normal -----\n"
+        "Start Time 09:06:00\nEpoch Period (hh:mm:ss) 00:00:00\nBattery Voltage: 3.75   Mode = 12\n"
+        "------------\nAccelerometer X,Accelerometer Y,Accelerometer Z\n" + rows(XYZ),
+        80,
+        "Accelerometer X|Accelerometer Y|Accelerometer Z",
+        is_assumed=True,
+    ),
+    "milliseconds after a colon": Export(
+        "Device Type,Wrist\nMeasurement Frequency,100.0 Hz\n\n"
+        + rows("{stamp:.23}," + XYZ, 100, A, "%F %T:%f"),
+        100,
+        "ch1|ch2|ch3",
+    ),
+    "a counter that wraps, and ticks": Export(
+        "// Start: Unknown\n// Update Rate: 60.0Hz\nPacketCounter\tSampleTimeFine\tYear\tAcc_X\n"
+        + "".join(
+            f"{(65500 + i) % 65536:05}\t{5000 + round(i * 1e6 / 60)}\t\t{x}\n"
+            for i, x in enumerate(A[:, 0])
+        ),
+        60,
+        "Acc_X",
+        X,
+    ),
+    "a rate among other settings": Export(
+        f"# Num. samples: {N}, Duration: 0.06 s\n# Config: data_rate = 2000.0 Hz, filter = 488 Hz\n"
+        "# Integrity: True, Skipped samples: 0\ncount,a_x,a_y,a_z\n" + rows("{i}," + XYZ),
+        2000,
+        "a_x|a_y|a_z",
+    ),
+    "a rate before other settings": Export(
+        "# fs=1600, range=16\n# sample time: 10:22:01\nx,y,z\n" + rows(XYZ), 1600, "x|y|z"
+    ),
+    "a counter with gaps": Export(
+        "Packet number,X (g)\n" + "".join(f"{i + i // 2},{x}\n" for i, x in enumerate(A[:, 0])),
+        None,
+        "X:g",
+        X,
+    ),
+    "two clocks": Export(
+        "timestamp_ms,global_ms,x\n" + rows("{ms},7000{ms:03},{x}", 250), 250, "x", X
+    ),
+    "two clocks without names": Export(
+        rows("{t},{ms}," + XYZ, 250), 250, "ch1|ch2|ch3", is_assumed=True
+    ),
+    "a date in parts": Export(
+        "year,month,day,time_ms,x\n" + rows("2024,5,31,{ms},{x}", 250), 250, "x", X
+    ),
+    "a sheet of names and values": Export(
+        "Device,Sample Rate (kS/s),Channels,Operator\nNI 9234,25.6,3,AB\n\nx,y,z\n" + rows(XYZ),
+        25600,
+        "x|y|z",
+    ),
+    "settings in sections": Export(
+        "[Header]\nSample rate=12 800\nUnit=m/s2\nChannels=3\n[Data]\n" + rows("{x};{y};{z}"),
+        12800,
+        "ch1:m/s2|ch2:m/s2|ch3:m/s2",
+    ),
+    "JSON above the table": Export(
+        '{"device": "a1", "sampling rate": 400}\nx,y,z\n' + rows(XYZ), 400, "x|y|z"
+    ),
+    "a time column for each channel": Export(
+        "X[s],Grip [g],X[s],Body [g]\n" + rows("{t},{x},{t},{y}"), 1000, "Grip:g|Body:g", XY
+    ),
+    "counts with a factor": Export(
+        "Sensitivity: 2048 LSB/g\nODR: 800 Hz\nx,y,z\n" + rows(WHOLE, values=COUNTS),
+        800,
+        "x|y|z",
+        COUNTS,
+        "'Sensitivity', which is not applied",
+    ),
+    "a recording that stopped early": Export(
+        "Number of samples: 500\nt [s],x,y,z\n" + rows(TXYZ),
+        1000,
+        "x|y|z",
+        warning=f"states 500 samples, but {N} were read",
+    ),
+    "a waveform export": Export(
+        "waveform\t[0]\t[1]\nt0\t31.05.2024  10:00:00,5\t31.05.2024  10:00:00,5\n"
+        "delta t\t0,001000\t0,001000\n\ntime[0]\tY[0]\tY[1]\n"
+        + rows("31-05-2024  {stamp}\t{x}\t{y}").replace(".", ","),
+        1000,
+        "Y[0]|Y[1]",
+        XY,
+    ),
+}
+
+APPS = {
+    "nanoseconds beside seconds": Export(
+        "time,seconds_elapsed,z,y,x\n" + rows("{unix}," + TXYZ, 100), 100, "z|y|x"
+    ),
+    "nanoseconds since the start": Export(
+        "timestamp,x,y,z\n" + rows("8123{ns:010}," + XYZ, 200),
+        200,
+        "x|y|z",
+        warning="assumed ns",
+        is_assumed=True,
+    ),
+    "units after the axes": Export(
+        "time_s,ax_g,accel_y_mg,acc_z_ms2\n" + rows(TXYZ),
+        1000,
+        "ax_g:g|accel_y_mg:mg|acc_z_ms2:m/s^2",
+    ),
+    "units after a stroke": Export(
+        commas("Zeit t / ms;Beschleunigung a / m/s²\n" + rows("{t};{x}", 10)),
+        1e4,
+        "Beschleunigung a:m/s²",
+        X,
+    ),
+    "three clocks": Export(
+        "epoch (ms),time (01:00),elapsed (s),x-axis (g)\n"
+        + rows("1717199{ms:06},{stamp:.23},{t:.3f},{x}", 100, A, "%FT%T.%f"),
+        100,
+        "x-axis:g",
+        X,
+    ),
+    "a semicolon at the end": Export(rows("Drilling,{stamp}," + XYZ + ";", 50), 50, "ch1|ch2|ch3"),
+    "tuples": Export(rows("({x}, {y}, {z})"), None, "ch1|ch2|ch3"),
+    "a note with line breaks": Export(
+        "time [s],x,note,y\n"
+        + rows("{t},{x},,{y}").replace(",,", ',"first blow,\n""hard""\n\n3 mm",', 1)[:-1],
+        1000,
+        "x|y",
+        XY,
+    ),
+    "a late note in a column that rows lack": Export(
+        "time [s],x,y,z,Comment\n" + rows(TXYZ)[:-1] + ',"stop,\r\n12.5"\n', 1000, "x|y|z"
+    ),
+    "a name with a line break": Export(
+        '"time\n[s]","Grip\n[g]"\n' + rows("{t},{x}"), 1000, "Grip:g", X
+    ),
+}
+
+PROGRAMS = {
+    "row names of R": Export(
+        '"time" "x" "y"\n' + rows('"{n}" {t} {x} {y}'), 1000, "x|y", XY, is_assumed=True
+    ),
+    "time spans of pandas": Export(",x\n" + rows("0 days 00:00:{t:09.6f},{x}"), 1000, "x", X),
+    "a date and a time between blanks": Export(
+        "time x y\n" + rows("{stamp} {x} {y}", clock="%F %T.%f"), 1000, "x|y", XY
+    ),
+    "a rule below the names": Export(
+        "  Time     Accel\n  (s)      (g)\n-------  -------\n" + rows("{t:7.3f} {x:8.4f}"),
+        1000,
+        "Accel:g",
+        X,
+    ),
+    "minus signs that touch": Export(
+        "t/s ax ay\n" + rows("{t:14.7E}{x:14.7E}{y:14.7E}"), 1000, "ax|ay", XY
+    ),
+    "fields that are full": Export(
+        rows("{x:9.4f}{y:9.4f}", values=np.round(1e3 + 9 * A, 4)),
+        None,
+        "ch1|ch2",
+        np.round(1e3 + 9 * XY, 4),
+    ),
+    "exponents of Fortran": Export(
+        "t/s ax\n" + rows("{t:14.6E} {x:14.6E}").replace("E", "D"), 1000, "ax", X
+    ),
+    "times with three digits": Export(
+        "Time/s,a\n" + "".join(f"{1e-3 + 8e-6 * i:.2E},{x}\n" for i, x in enumerate(A[:, 0])),
+        125000,
+        "a",
+        X,
+    ),
+    "wrapped, with a count": Export(
+        "STRONG MOTION RECORD\nMade up, 5/31/2024, Station, 90\n"
+        f"ACCELERATION TIME SERIES IN UNITS OF G\nNPTS=  {N}, DT=   .0050 SEC\n"
+        + wrapped("{:15.7E}", 5),
+        200,
+        "acceleration:g",
+        X,
+    ),
+    "wrapped, with the count before its name": Export(
+        f"RECORD 7\n{N}    0.0100    NPTS, DT\n" + wrapped("{:15.7E}", 7), 100, "ch1", X
+    ),
+    "wrapped, touching": Export(
+        f"Component   : EW\nTime Increment (s)   : 0.004\nNumber of Data   : {N}\n"
+        "Acceleration time series in m/s/s\n" + wrapped("{:14.7E}", 7),
+        250,
+        "EW:m/s/s",
+        X,
+    ),
+    "wrapped, with another quantity below": Export(
+        f" {N} points of accel data equally spaced at  .020 sec, in cm/sec2. (8f10.4)\n"
+        + wrapped("{:10.4f}", 8)
+        + f" {N} points of veloc data equally spaced at  .020 sec, in cm/sec.  (8f10.4)\n"
+        + wrapped("{:10.4f}", 8, A[:, 1]),
+        50,
+        "ch1",
+        X,
+        "the last 16 line",
+    ),
+    "wrapped, with a duration and a factor": Export(
+        "Origin Time       2024/05/31 03:07:59\nSampling Freq(Hz) 100Hz\nDuration Time(s)  1.2\n"
+        "Dir.              N-S\nScale Factor      2000(gal)/8000\nMemo.\n"
+        + wrapped("{:9.0f}", 8, COUNTS[:, 0]),
+        100,
+        "N-S:gal",
+        COUNTS[:, :1] / 4,
+    ),
+    "wrapped, with nothing to say so": Export(
+        wrapped("{:10.4f}", 6, SLOW), None, "ch1", SLOW[:, None], "--no-wrapped"
+    ),
+    "channels whose count is stated": Export(
+        f"Samples: {N}\nfs: 100\n" + rows("{x} {y} {z}"), 100, "ch1|ch2|ch3"
+    ),
+    "a header of bare numbers": Export(
+        "1717199999.0,1717199999.0\n32.0,32.0\n" + rows("{x},{y}"),
+        None,
+        "ch1|ch2",
+        np.vstack([[[1717199999.0] * 2, [32.0] * 2], XY]),
+        "line 1 lies far off",
+    ),
+    "another table above": Export(
+        "a,b\n" + rows("{x},{y}", values=A[:9]) + "\nt [s],x,y,z\n" + rows(TXYZ),
+        1000,
+        "x|y|z",
+        warning="9 lines of numbers above the table, from line 2",
+    ),
+    "a ramp with a unit": Export(
+        "Stroke [mm],Force [N]\n" + rows("{t},{x}"),
+        None,
+        "Stroke:mm|Force:N",
+        np.c_[np.arange(N) / 1000, X],
+    ),
+}
+
+EXPORTS = OSCILLOSCOPES | LOGGERS | APPS | PROGRAMS
