@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +36,8 @@ def test_json_and_csv_hold_a_row_per_channel_and_frequency(run, samples, kind):
     assert [row[field] for row in rows] == pytest.approx(getattr(expected, field).T.ravel())
     table = csv.DictReader(io.StringIO(run("spectrum", "a.wav", "--kind", kind, "--csv").out))
     for row, cells in zip(rows, table, strict=True):
-        assert cells == {key: "" if value is None else str(value) for key, value in row.items()}
+        spelt = {key: json.dumps(value).strip('"') for key, value in row.items()}
+        assert cells == {key: "" if text == "null" else text for key, text in spelt.items()}
 
 
 @pytest.mark.parametrize("kind", KINDS)
