@@ -16,7 +16,8 @@ from vibshock.io.meaning.facts import words
 from vibshock.io.meaning.labels import split_unit
 from vibshock.io.meaning.rates import Rates
 from vibshock.io.meaning.roles import sort_out
-from vibshock.io.meaning.scaling import ScaledTable, Scaling, Scalings
+from vibshock.io.meaning.scaled import ScaledTable, Scaling
+from vibshock.io.meaning.scaling import Scalings
 from vibshock.io.meaning.time_axis import TimeAxis
 
 _LIST_OF_NAMES = re.compile(
@@ -52,6 +53,8 @@ def contents_of(
         name = catalog.name_of(signal, short=short_names and uses[signal.label] == 1)
         scaling = scalings.of(signal, inherit=True)
         column = _column(catalog, signal, name, rates.of(signal), scaling)
+        gain, scaling = scaling.split_off_gain() if scaling else (1.0, None)
+        column = column if gain == 1 else replace(column, gain=column.gain * gain)
         described.append(_Described(signal.source, column, scaling))
     scalings.report()
     rates.report()

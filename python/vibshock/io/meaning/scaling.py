@@ -1,8 +1,7 @@
-"""From stored values to physical ones: scale factors, offsets and fill values."""
+"""Which scale factors, offsets and fill values a file states for each variable."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +9,10 @@ from numpy.typing import NDArray
 
 from vibshock._base.errors import RecordingError, warn
 from vibshock.io._limits import MAX_CHANNELS
-from vibshock.io._table import Chunk, Table
 from vibshock.io.meaning.catalog import Catalog, Variable, first_few
 from vibshock.io.meaning.facts import Fact, Place
 from vibshock.io.meaning.labels import split_unit
+from vibshock.io.meaning.scaled import Scaling
 from vibshock.io.meaning.vocabulary import words
 
 # A "gain" may multiply or divide, and may be applied already: such names only earn a warning.
@@ -26,50 +25,6 @@ _KEYS = re.compile(
 )
 # As attributes of the array itself, these have a fixed meaning in CF and in NWB.
 _CONVENTIONAL = {"scale_factor", "add_offset", "_FillValue", "missing_value", "conversion"}
-
-
-@dataclass
-class Scaling:
-    """Physical value = stored * factor + offset; NaN for `fills` and outside `valid`."""
-
-    factor: float = 1.0
-    offset: float = 0.0
-    fills: list[Any] = field(default_factory=list)
-    valid: tuple[float, float] | None = None
-    unsigned: bool = False
-
-    def apply(self, stored: NDArray[Any]) -> NDArray[Any]:
-        is_float = stored.dtype.kind == "f"
-        with np.errstate(all="ignore"):
-            marks = [stored == (stored.dtype.type(f) if is_float else f) for f in self.fills]
-            if self.unsigned and stored.dtype.kind == "i":
-                stored = stored.view(stored.dtype.str.replace("i", "u"))
-            if self.valid:
-                marks += [stored < self.valid[0], stored > self.valid[1]]
-            marks = [mark for mark in marks if mark.any()]
-            if is_float and (self.factor, self.offset) == (1, 0):
-                values = stored.copy() if marks else stored
-            else:
-                values = np.multiply(stored, self.factor, dtype=np.float64)
-                if self.offset:
-                    values += self.offset
-        for mark in marks:
-            values[mark] = np.nan
-        return values
-
-
-class ScaledTable(Table):
-    """A table with some of its columns in physical values."""
-
-    def __init__(self, table: Table, scalings: Mapping[int, Scaling]) -> None:
-        self.columns = table.columns
-        self._table = table
-        self._scalings = scalings
-
-    def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
-        scalings = [self._scalings.get(column) for column in columns]
-        for chunk in self._table.chunks(columns, start, stop, frames):
-            yield [s.apply(a) if s else a for s, a in zip(scalings, chunk, strict=True)]
 
 
 class _Claim(NamedTuple):
@@ -118,6 +73,8 @@ class Scalings:
     def of(self, variable: Variable, *, inherit: bool) -> Scaling | None:
         """With `inherit`, what is stated of a whole group counts too."""
         claims = [claim for claim in self._claims.get(variable, ()) if claim.own or inherit]
+        if not claims:
+            return None
         scaling, settled = Scaling(), set()
         is_nwb = any(claim.own and claim.name == "conversion" for claim in claims)
         for claim in claims:
