@@ -35,14 +35,15 @@ class Measurement(NamedTuple):
     k: float = 2.0
     nan_policy: NanPolicy = "raise"
     threads: int | None = None
+    confidence: float | None = None
 
 
 def metrics_settings(measurement: Measurement, conditioning: Conditioning) -> Settings:
-    threshold, k, nan_policy, threads = measurement
+    threshold, k, nan_policy, threads, confidence = measurement
     parameters = (number("threshold", threshold), number("k", k))
     return settings_for(
         "metrics", parameters, nan_policy, threads, conditioning.remove_mean, conditioning.vector
-    )
+    ).with_confidence(confidence)
 
 
 class _Options(Protocol):

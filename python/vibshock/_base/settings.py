@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from vibshock import _core
-from vibshock._base.checks import count_of
+from vibshock._base.checks import count_of, number
 
 NanPolicy: TypeAlias = Literal["raise", "omit"]
 
@@ -19,10 +19,28 @@ class Settings(NamedTuple):
     remove_mean: bool = False
     axes: bool = True
     vector: bool = False
+    confidence: float | None = None  # widens the rows of "metrics" by their batches' sums
 
     def query(self) -> _core.Query:
         """The request to the core, which refuses a bad threshold or exponent."""
-        return _core.Query(self.kind, self.parameters, self.omit)
+        if self.confidence is None or self.kind != "metrics":
+            return _core.Query(self.kind, self.parameters, self.omit)
+        return _core.Query(self.kind, (*self.parameters, self.deviations()), self.omit)
+
+    def deviations(self) -> float:
+        """The half-width of an interval, in standard errors."""
+        from vibshock._base.student import student_t
+
+        return student_t(self.confidence, _core.BATCHES - 1) if self.confidence else 0.0
+
+    def with_confidence(self, confidence: float | None) -> "Settings":
+        if confidence is None:
+            return self
+        if not 0.5 <= (level := number("confidence", confidence)) < 1:
+            raise ValueError(
+                f"confidence must be at least 0.5 and below 1, such as 0.95, got {confidence}"
+            )
+        return self._replace(confidence=level)
 
 
 def settings_for(

@@ -1,0 +1,67 @@
+"""Confidence intervals from the scatter within one recording.
+
+`rated` condenses the core's rows. The other functions take what it returns, and do nothing about
+intervals where none were asked for.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from vibshock._base.errors import warn
+from vibshock._base.results import INTERVALS, Metrics, Table, columns_of
+from vibshock._base.settings import Settings
+
+_METRICS = len(Metrics._fields)
+_DOUBTS = _METRICS + 2 * len(INTERVALS)
+
+
+def rated(table: Table, settings: Settings) -> Table:
+    """From the core's rows: the fields of Metrics, and with `confidence` the bounds and doubts."""
+    if settings.confidence is None:
+        return table[..., :_METRICS]
+    from vibshock._analyses.confidence.bounds import Batches, bounds
+    from vibshock._analyses.confidence.doubts import doubts
+
+    batches = Batches.of(table)
+    with np.errstate(all="ignore"):
+        found = [table[..., :_METRICS], bounds(batches, settings.deviations()), doubts(batches)]
+    return np.concatenate(found, axis=-1)
+
+
+def rated_columns(settings: Settings) -> int:
+    return _METRICS if settings.confidence is None else _DOUBTS + 2
+
+
+def metric_fields(rows: Table) -> dict[str, Any]:
+    """The keywords for Metrics or a subclass, with the intervals if the rows have them."""
+    fields = columns_of(Metrics, rows)
+    for index, name in enumerate(INTERVALS if rows.shape[-1] > _DOUBTS else ()):
+        pair = np.moveaxis(rows[..., _METRICS + 2 * index :][..., :2], -1, 0)
+        fields[name] = tuple(pair.tolist() if rows.ndim == 1 else pair.copy())
+    return fields
+
+
+def warn_of_doubts(
+    rows: Table, name_of: Callable[..., str] | None = None, file: str | None = None
+) -> None:
+    """One warning per kind of doubt. `name_of` takes a row's indices, one per leading axis."""
+    if rows.shape[-1] > _DOUBTS:
+        from vibshock._analyses.confidence.doubts import messages
+
+        for message in messages(rows[..., _DOUBTS:], name_of):
+            warn(message if file is None else f"{file}: {message}")
+
+
+def metrics_with_intervals(table: Table, settings: Settings) -> Metrics:
+    """All of the above, for the core's rows of an array."""
+    rows = rated(table, settings)
+    warn_of_doubts(rows)
+    return Metrics(**metric_fields(rows))
+
+
+def length_factor(value: Any, interval: tuple[Any, Any], precision: float = 0.05) -> Any:
+    """About how many times as long a recording would give ± `precision`. NaN if unknown."""
+    with np.errstate(all="ignore"):
+        return (np.divide(interval[1] - interval[0], 2 * precision * np.asarray(value))) ** 2
