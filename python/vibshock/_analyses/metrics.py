@@ -126,6 +126,7 @@ def analyze(
     quantity: Quantity = "acceleration",
     vector: bool = False,
     during: "During | None" = None,
+    confidence: float | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -144,6 +145,9 @@ def analyze(
         vector: Take the channels as the axes of one sensor, and analyse P = x² + y² + z².
         during: Measure only these times, taken together: "auto" for those in which the tool runs,
             a result of `find_operations`, or [(start, stop), ...] in seconds.
+        confidence: Such as 0.95. Adds `rms_interval`, `vsi_energy_interval`, `vsl_energy_interval`,
+            `vsi_wms_interval` and `vsl_wms_interval`, each (low, high): the scatter that comes from
+            the signal's finite length.
         axis: Where time lies, by number or name; an array of several channels needs it. The result
             then holds arrays.
         threads: How many to use. It changes no result.
@@ -154,6 +158,12 @@ def analyze(
     settings = settings_for("metrics", parameters, nan_policy, threads, remove_mean, vector)
     filter = filter_for(weighting, quantity, sample_rate)
     source = as_source(a, axis, vector=vector)
+    if confidence is not None:
+        from vibshock._analyses.confidence import metrics_with_intervals
+
+        settings = settings.with_confidence(confidence)
+        if during is None:
+            return metrics_with_intervals(measure(source, settings, filter), settings)
     if during is None:
         return build(Metrics, measure(source, settings, filter))
     from vibshock._analyses.operations.arrays import measure_during
