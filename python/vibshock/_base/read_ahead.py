@@ -16,7 +16,7 @@ from vibshock import _core
 
 T = TypeVar("T")
 
-_AHEAD_BYTES = 48 << 20  # shared by the streams that one thread reads side by side
+AHEAD_BYTES = 48 << 20  # shared by the streams that one thread reads side by side
 _MOST_THREADS = 32
 
 _threads: ContextVar[int] = ContextVar("threads", default=0)
@@ -60,7 +60,7 @@ def read_ahead(tasks: Iterable[Task[T]], *, most: int = 2 * _MOST_THREADS) -> It
 
     def look_ahead(count: int, size: int) -> None:
         while len(pending) < min(count, most):
-            if sum(job.size for job in pending) + size > _AHEAD_BYTES // crew.streams:
+            if sum(job.size for job in pending) + size > AHEAD_BYTES // crew.streams:
                 return
             if (job := next(waiting, None)) is None:
                 return

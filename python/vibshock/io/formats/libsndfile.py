@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vibshock._base.errors import RecordingError, require
-from vibshock._base.read_ahead import Task, thread_count
+from vibshock._base.read_ahead import AHEAD_BYTES, Task, thread_count
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Channel, Column, Contents
 from vibshock.io.formats.id3 import id3_tag_bytes
@@ -19,7 +19,6 @@ from vibshock.io.formats.pieces import Piece, PiecewiseTable, cuts
 
 _BITS = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}
 _WITH_MEMORY = ("MPEG", "OPUS", "VORBIS")  # a seek gives nearly the same samples, but not quite
-_PIECE_BYTES = 12 << 20
 _LEAST_PIECE_FRAMES = 1 << 17
 
 
@@ -101,8 +100,10 @@ class _DecodedTable(PiecewiseTable):
     ) -> Iterator[Task[Piece]]:
         frame_bytes = len(self.columns) * np.dtype(self._dtype).itemsize
         # Each piece costs a search for its start, so they are as long as the cores allow.
-        shared = -(-(stop - start) // thread_count())
-        step = min(max(shared, _LEAST_PIECE_FRAMES), max(_PIECE_BYTES // frame_bytes, 1))
+        threads = thread_count()
+        shared = -(-(stop - start) // threads)
+        piece_bytes = AHEAD_BYTES // min(max(2 * threads, 4), 16)
+        step = min(max(shared, _LEAST_PIECE_FRAMES), max(piece_bytes // frame_bytes, 1))
         decode = self._decode if self.on_any_thread else self._decode_in_turn
         for first, last in cuts(start, stop, step):
             yield Task(partial(decode, columns, first, last), (last - first) * frame_bytes)

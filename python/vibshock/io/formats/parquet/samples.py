@@ -19,8 +19,8 @@ from vibshock.io.formats.parquet.pages import Pages, Span, Spliced
 from vibshock.io.formats.pieces import Piece, PiecewiseTable
 
 _LEAST_PIECE_ROWS = 1 << 14
-_MOST_PIECE_ROWS = 1 << 19
-_BUFFER_BYTES = 1 << 18
+_MOST_PIECE_ROWS = 1 << 20  # pyarrow's default for a row group
+_BUFFER_BYTES = 1 << 20
 
 
 def library(module: str) -> Any:
@@ -128,8 +128,11 @@ class _Field(PiecewiseTable):
         step = min(max(frames, _LEAST_PIECE_ROWS), _MOST_PIECE_ROWS)
         while start < stop:
             group = bisect_right(rows, start) - 1
-            if rows[group + 1] - rows[group] <= step:
-                first, last = _covering(rows, start, stop, step)
+            length = rows[group + 1] - rows[group]
+            all_wanted = start == rows[group] and rows[group + 1] <= stop
+            # Finding the pages takes a tenth as long as decoding them, which a whole group spares.
+            if length <= (min(4 * step, _MOST_PIECE_ROWS) if all_wanted else _LEAST_PIECE_ROWS):
+                first, last = _covering(rows, start, rows[bisect_right(rows, stop) - 1], step)
                 groups, shown = range(first, last), None
                 begin, start = rows[first], rows[last]
             else:
