@@ -40,7 +40,10 @@ def measure(path: Path, case: str) -> tuple[float, float, float, float]:
         middle = time.perf_counter()
         with mock.patch.object(page, "section", timed_section):
             for _, error in write_report(
-                [path], path.with_suffix(".html"), options=FileOptions.of(**CASES[case])
+                [path],
+                path.with_suffix(".html"),
+                options=FileOptions.of(**CASES[case]),
+                spectra=False,
             ):
                 raise error
         rounds.append((middle - start, time.perf_counter() - middle - drawing[-1]))

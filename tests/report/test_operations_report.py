@@ -8,7 +8,7 @@ from report_pages import Page
 from vibshock._analyses.shocks import ShockRule
 from vibshock._recordings.jobs import open_jobs
 from vibshock._recordings.options import FileOptions
-from vibshock._report import comparison, operations, signals, write_report
+from vibshock._report import spectra, write_report
 from vibshock.plot._operations import _with_room
 from vibshock.plot._recording import survey_recording
 
@@ -42,20 +42,10 @@ def path(tmp_path):
     return save(tmp_path / "shift.npy", shift())
 
 
-@pytest.fixture
-def drawn(monkeypatch):
-    """The arguments of each figure, which is not drawn."""
-    calls = {}
-    for module in (comparison, operations, signals):
-        for name in [name for name in vars(module) if name.endswith("_image")]:
-            own = calls.setdefault(name, [])
-            monkeypatch.setattr(module, name, lambda *args, own=own: own.append(args) or "")
-    return calls
-
-
-def report(paths, output, exposure_time=None, **options):
+def report(paths, output, exposure_time=None, spectra=False, **options):
     options = FileOptions.of(sample_rate=RATE, **options)
-    assert write_report(paths, output, options=options, exposure_time=exposure_time) == []
+    more = {"exposure_time": exposure_time, "spectra": spectra}
+    assert write_report(paths, output, options=options, **more) == []
     return Page(output)
 
 
@@ -66,7 +56,7 @@ def surveyed(path, windows=(None, None), **options):
 
 
 def test_pauses_open_the_page_with_the_operations(path, output):
-    page = report([save(path, shift()[:, 0])], output)
+    page = report([save(path, shift()[:, 0])], output, spectra=None)
     assert page.rows[0][0] == "Operation"
     assert [row[0] for row in page.rows[1:5]] == ["all", "1", "2", "3"]
     times = [[float(cell) for cell in row[1:3]] for row in page.rows[2:5]]
@@ -74,7 +64,7 @@ def test_pauses_open_the_page_with_the_operations(path, output):
     assert [row[-1] for row in page.rows[2:5]] == ["\N{EN DASH}", "20", "\N{EN DASH}"]
     whole = vs.reference.analyze(shift()[:, 0]).vsi_energy
     assert float(page.rows[8][2]) == pytest.approx(whole, rel=1e-4)
-    assert len(page.images) == 4
+    assert len(page.images) == 5
 
 
 def test_labels_exposure_and_the_vector_first(path, output, drawn):
@@ -166,3 +156,24 @@ def test_windows_that_cannot_be_are_refused_before_any_pass(
 def test_the_timeline_numbers_what_it_has_room_for():
     assert _with_room([0, 0.5, 2, 3], 1) == [1, 3, 4]
     assert _with_room(range(500), 30) == [1, *range(40, 500, 40)]
+
+
+def test_the_spectra_are_those_of_the_running_tool_unweighted(path, output, drawn):
+    page = report([path], output, spectra=None, during=SPANS, **WH)
+    ((bands, bandwidth, shock),) = drawn["spectra_image"]
+    options = {"axis": 0, "during": SPANS}
+    assert [one.channel for one in bands] == ["ch1", "ch2", "ch3", "vector"]
+    np.testing.assert_allclose(bands[1].rms, vs.band_spectrum(shift(), RATE, **options).rms[:, 1])
+    expected = vs.shock_spectrum(shift(), RATE, **options).maximax.T
+    np.testing.assert_allclose([one.maximax for one in shock], expected)
+    widest = vs.analyze(shift(), sample_rate=RATE, weighting=(6.3, 1600), vector=True, **options)
+    assert bandwidth[-1].vsl_wms[-1] == pytest.approx(widest.vsl_wms)
+    assert "still rising" in page.text
+
+
+def test_a_long_recording_gets_its_spectra_on_request(path, output, drawn, monkeypatch):
+    monkeypatch.setattr(spectra, "MOST_UNASKED", 100)
+    assert "--spectra adds" in report([path], output, spectra=None, start=2, stop=3).text
+    assert not drawn["spectra_image"]
+    report([path], output, spectra=True, start=2, stop=3)
+    assert len(drawn["spectra_image"]) == 1

@@ -16,6 +16,11 @@ from vibshock.plot._recording import survey_recording
 RATE = 10_000
 
 
+@pytest.fixture(autouse=True)
+def _no_spectra(monkeypatch):
+    monkeypatch.setattr("vibshock._report.spectra.MOST_UNASKED", 0)  # they have tests of their own
+
+
 def write(path, a):
     soundfile.write(path, a, RATE, "FLOAT")
     return path
@@ -55,7 +60,7 @@ def test_the_page_holds_the_results_shocks_and_settings(wav, output):
     assert (steps == sorted(steps), steps[-1]) == (True, 1)
 
 
-def test_daily_exposure(tmp_path, output):
+def test_daily_exposure(tmp_path, output, drawn):
     path = write(tmp_path / "a.wav", np.outer(vs.signals.harmonic(2, RATE), [0.1, 0.2]))
     options = {"scale": 100, "unit": "m/s^2", "weighting": "wh", "vector": True}
     with pytest.warns(vs.VibshockWarning, match="three axes"):
@@ -95,7 +100,7 @@ def test_names_stay_text(tmp_path, output):
     assert "needs a sample rate" in page.text
 
 
-def test_a_report_that_lacks_a_file_replaces_none(wav, tmp_path, output):
+def test_a_report_that_lacks_a_file_replaces_none(wav, tmp_path, output, drawn):
     absent = tmp_path / "absent.wav"
     assert [path for path, _ in write_report([absent], output)] == [absent]
     assert not output.exists()
@@ -107,7 +112,7 @@ def test_a_report_that_lacks_a_file_replaces_none(wav, tmp_path, output):
     assert output.read_text() == "old"
 
 
-def test_a_full_disk_leaves_the_old_report(wav, output, monkeypatch):
+def test_a_full_disk_leaves_the_old_report(wav, output, drawn, monkeypatch):
     def full(descriptor):
         raise OSError(28, "No space left on device")
 

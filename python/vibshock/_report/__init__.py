@@ -1,16 +1,17 @@
 """One self-contained HTML page about some recordings."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock._base.errors import collected_warnings, warn
+from vibshock._recordings.folders import part_of
 from vibshock._recordings.jobs import open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock._report import page
 from vibshock._report.output import check_output, replace_file
+from vibshock._report.spectra import Found, spectra_of
 from vibshock.io._open import FilePath, Paths
 from vibshock.plot._recording import Surveyed, survey_recording
 from vibshock.plot._style import library
@@ -27,13 +28,15 @@ def write_report(
     shock_level: float | None = None,
     min_gap: float | None = None,
     exposure_time: float | None = None,
+    spectra: bool | None = None,
     command: Sequence[str] = (),
     progress: OnProgress = None,
 ) -> list[tuple[Paths, Exception]]:
     """Writes the report, and returns the recordings that failed, each with its error.
 
     A report that lacks a recording names it, and never replaces an existing file. The options'
-    `window` and `hop` here shape only the plot over time.
+    `window` and `hop` here shape only the plot over time. By default only short recordings get
+    `spectra`.
     """
     library("matplotlib")
     options = options or FileOptions()
@@ -43,11 +46,10 @@ def write_report(
     sections: list[page.Section] = []
     failures: list[tuple[Paths, Exception]] = []
     for done, path in enumerate(paths):
-        own = partial(_advance, progress, done, len(paths)) if progress else None
         try:
             with _noted_warnings() as notes:
-                found = _survey(path, options, rule, own)
-                sections.append(page.section(len(sections) + 1, found, notes, exposure_time))
+                found = _survey(path, options, rule, spectra, part_of(progress, done, len(paths)))
+                sections.append(page.section(len(sections) + 1, *found, notes, exposure_time))
         except (ValueError, OSError, ImportError) as error:
             failures.append((path, error))
     if sections and failures and os.path.isfile(output):
@@ -58,6 +60,7 @@ def write_report(
             **options.keywords(),
             "during": _brief(options.during),
             "exposure_time": exposure_time,
+            "spectra": spectra,
         }
         settings |= {"shocks": rule.largest, "shock_level": rule.level, "min_gap": rule.min_gap}
         missing = [(" + ".join(_files_of(path)), str(error)) for path, error in failures]
@@ -65,12 +68,14 @@ def write_report(
     return failures
 
 
-def _survey(path: Paths, options: FileOptions, rule: ShockRule, progress: OnProgress) -> Surveyed:
+def _survey(
+    path: Paths, options: FileOptions, rule: ShockRule, spectra: bool | None, progress: OnProgress
+) -> tuple[Surveyed, Found]:
     passes = 2 + bool(options.conditioning.remove_mean) + options.finds_operations
-    with open_jobs(path, options, progress, passes=passes) as jobs:
+    with open_jobs(path, options, progress, passes=passes + 3 * bool(spectra)) as jobs:
         windows = options.times.window, options.times.hop
         surveyed = survey_recording(jobs, options, windows, rule, looks_for_pauses=True)
-    return surveyed._replace(measured=())
+        return surveyed, spectra_of(jobs, surveyed.schedule, spectra)
 
 
 @contextmanager
@@ -87,10 +92,6 @@ def _noted_warnings() -> Iterator[list[str]]:
 def _brief(during: object) -> object:
     """Given times stand in the table of operations."""
     return during if during is None or isinstance(during, str) else "given"
-
-
-def _advance(progress: Callable[[float], object], done: int, total: int, fraction: float) -> None:
-    progress((done + fraction) / total)
 
 
 def _files_of(path: Paths) -> list[str]:

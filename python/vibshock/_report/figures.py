@@ -7,10 +7,11 @@ import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from vibshock._base import html
 from vibshock.plot import _distribution, _operations, _time
+from vibshock.plot import _spectrum_lines as lines
 from vibshock.plot import _style as style
 from vibshock.plot._overview import Overview
 from vibshock.plot._scatter import Point, level_against_index
@@ -46,6 +47,21 @@ def timeline_image(overview: Overview, groups: Sequence[str | None], looks: styl
     with _figure(_WIDTH, 2.6) as figure:
         _operations.timeline(figure, overview, groups, looks)
         return _image(figure, "The whole recording, with its operations marked")
+
+
+def spectra_image(bands: Sequence[Any], bandwidth: Sequence[Any], shock: Sequence[Any]) -> str:
+    """From the spectra of a file's channels, in one unit and order."""
+    with _figure(_WIDTH, 4.8) as figure:
+        top, below = figure.subfigures(2)
+        left, right = below.subplots(1, 2)
+        unit = bands[0].unit
+        lines.bands(top.subplots(), lines.signals_of(bands), unit)
+        lines.bandwidth(left, lines.signals_of(bandwidth), unit)
+        lines.shock(right, lines.signals_of(shock), unit, "acceleration")
+        for ax, results in ((left, bandwidth), (right, shock)):
+            if len(results) > 1 and (legend := ax.get_legend()):  # the one above serves
+                legend.remove()
+        return _image(figure, "Third-octave bands, VSL by bandwidth, and shock response spectrum")
 
 
 def scatter_image(points: Sequence[Point], unit: str | None, looks: style.Looks, of: str) -> str:

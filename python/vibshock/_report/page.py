@@ -15,6 +15,7 @@ from vibshock._report.comparison import Entry, comparison
 from vibshock._report.exposure import exposure
 from vibshock._report.operations import operations
 from vibshock._report.signals import signal
+from vibshock._report.spectra import Found, spectra
 from vibshock._report.wording import MAIN, cells, name_of, short, unit_of, vectors_first
 from vibshock.plot._recording import Surveyed
 
@@ -39,7 +40,7 @@ class Section(NamedTuple):
 
 
 def section(
-    number: int, surveyed: Surveyed, notes: Sequence[str], exposure_time: float | None
+    number: int, surveyed: Surveyed, found: Found, notes: Sequence[str], exposure_time: float | None
 ) -> Section:
     overviews, whole, breakdown = surveyed.overviews, surveyed.whole, surveyed.breakdown
     results = [cast(ChannelMetrics, overview.metrics) for overview in overviews]
@@ -55,6 +56,7 @@ def section(
     if breakdown and whole:
         parts.append(f"<h3>With the pauses</h3><p>{_PAUSED}</p>")
         parts.append(_metrics([readable_result(result) for result in whole]))
+    parts.append(spectra(found, has_operations=breakdown is not None))
     for index in vectors_first(results):
         steady = breakdown.steady_operations(index) if breakdown else []
         parts.append(signal(results[index], overviews[index], steady))

@@ -1,12 +1,12 @@
 """The overviews of a recording's channels, as a whole or while the tool runs."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from vibshock import _core
 from vibshock._analyses.operations.finding import share_of_pauses
+from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.results import ChannelMetrics
 from vibshock._engine.activity import Spans
@@ -28,7 +28,7 @@ class Surveyed(NamedTuple):
 
     overviews: list[Overview]
     whole: list[ChannelMetrics]  # with the pauses; empty where operations were asked for
-    measured: Sequence[JobOperations] = ()  # of use while the recording is open
+    schedule: Schedule | None = None
     breakdown: Breakdown | None = None
 
 
@@ -59,7 +59,7 @@ def survey_recording(
     measured = measure_operations(jobs, unwindowed, shock_rule=rule, check_given=looks_for_pauses)
     gathered = [_while_running(*pair, rule) for pair in zip(gatherers, measured, strict=True)]
     overviews = [overview.readable() for overview in in_order(jobs, gathered)]
-    return Surveyed(overviews, whole, measured, Breakdown.of(measured, rule))
+    return Surveyed(overviews, whole, measured[0].schedule, Breakdown.of(measured, rule))
 
 
 def _while_running(

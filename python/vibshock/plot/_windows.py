@@ -90,7 +90,7 @@ class Windower:
             emit_windows(self._passes, self._filters, *self._sizes, self._keep)
         rows = np.concatenate([piece[:, output] for piece in self._pieces[number]])
         length, hop = self._sizes
-        return Windows(length, hop * np.arange(len(rows)) + length / 2, *rows.T)
+        return Windows(length, np.arange(len(rows), dtype=np.float64) * hop + length / 2, *rows.T)
 
 
 def within_operations(windows: Windows, spans: Spans, each: Metrics) -> Windows:
