@@ -1,8 +1,18 @@
 """The immutable results, and their construction from the core's tables."""
 
 import dataclasses
+import functools
 from collections.abc import Iterable, Iterator
-from typing import Any, ClassVar, NamedTuple, Self, TypeAlias, TypeVar, dataclass_transform
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    ClassVar,
+    NamedTuple,
+    Self,
+    TypeAlias,
+    TypeVar,
+    dataclass_transform,
+)
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +23,11 @@ Real: TypeAlias = Any
 Count: TypeAlias = Any
 
 _COUNTS = frozenset({"count", "n_high", "n_low", "samples", "start_sample"})
+
+INTERVALS = tuple(
+    f"{name}_interval" for name in ("rms", "vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms")
+)
+"""The (low, high) pairs that `confidence` adds to a result of any class."""
 
 Dimension: TypeAlias = tuple[tuple[Any, ...], list[Any]]
 """The titles of its levels, and a name for each channel: a tuple where there are several levels."""
@@ -49,7 +64,7 @@ class Result:
         cls.__module__ = module
 
     def __init__(self, **values: Any) -> None:
-        if values.keys() != set(self._fields):
+        if values.keys() != set(self._fields) and values.keys() != {*self._fields, *INTERVALS}:
             raise TypeError(f"expected the fields {self._fields}, got {tuple(values)}")
         self.__setstate__(values)
 
@@ -58,6 +73,8 @@ class Result:
         return self.__dict__ | ({} if labels is None else {"_labels": labels._asdict()})
 
     def __setstate__(self, values: dict[str, Any]) -> None:
+        if INTERVALS[0] in values and INTERVALS[0] not in self._fields:
+            object.__setattr__(self, "__class__", _with_intervals(type(self)))
         if "_labels" in values:
             values = dict(values)
             self._label(Labels(**values.pop("_labels")))
@@ -129,6 +146,17 @@ class Result:
         result = object.__new__(cls)
         object.__setattr__(result, "__dict__", values)
         return result
+
+
+@functools.cache
+def _with_intervals(kind: type) -> type:
+    """A subclass of the same name. It is pickled as `kind`, and its fields bring it back."""
+    members = {
+        "__doc__": kind.__doc__,
+        "__annotations__": dict.fromkeys(INTERVALS, tuple[Real, Real]),
+        "__reduce__": lambda self: (object.__new__, (kind,), self.__getstate__()),
+    }
+    return type(kind.__name__, (kind,), members, module=kind.__module__)
 
 
 def to_pandas(results: Result | Iterable[Any]) -> Any:
@@ -211,6 +239,13 @@ class Metrics(Result):
     samples: Count
     n_low: Count
     n_high: Count
+
+    if TYPE_CHECKING:  # these exist only with `confidence`
+        rms_interval: ClassVar[tuple[Real, Real]]
+        vsi_energy_interval: ClassVar[tuple[Real, Real]]
+        vsl_energy_interval: ClassVar[tuple[Real, Real]]
+        vsi_wms_interval: ClassVar[tuple[Real, Real]]
+        vsl_wms_interval: ClassVar[tuple[Real, Real]]
 
 
 class StreamMetrics(Metrics):
