@@ -158,14 +158,14 @@ def analyze(
     settings = settings_for("metrics", parameters, nan_policy, threads, remove_mean, vector)
     filter = filter_for(weighting, quantity, sample_rate)
     source = as_source(a, axis, vector=vector)
-    if confidence is not None:
-        from vibshock._analyses.confidence import metrics_with_intervals
+    if during is not None:
+        from vibshock._analyses.operations.arrays import measure_during
 
         settings = settings.with_confidence(confidence)
-        if during is None:
-            return metrics_with_intervals(measure(source, settings, filter), settings)
-    if during is None:
+        return measure_during(source, settings, filter, during, sample_rate)
+    if confidence is None:
         return build(Metrics, measure(source, settings, filter))
-    from vibshock._analyses.operations.arrays import measure_during
+    from vibshock._analyses.confidence import metrics_with_intervals
 
-    return build(Metrics, measure_during(source, settings, filter, during, sample_rate))
+    settings = settings.with_confidence(confidence)
+    return metrics_with_intervals(measure(source, settings, filter), settings)

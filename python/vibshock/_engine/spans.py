@@ -14,6 +14,7 @@ from vibshock._base.results import Table
 from vibshock._engine.excerpts import Cutter, Excerpt
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
+from vibshock._engine.shelf import share_shelf
 from vibshock._engine.sources import ArraySource
 
 Finished: TypeAlias = Callable[[int, _core.Analysis, Passes], None]
@@ -21,6 +22,7 @@ Finished: TypeAlias = Callable[[int, _core.Analysis, Passes], None]
 
 _LONGEST_HELD = 1 << 21  # samples; a longer group is cut again where it needs a second look
 _LEAST_BUDGET = 1 << 12
+_LEAST_SHELVED = _core.DEFAULT_BUDGET // 32  # of a budget; more groups would open too many files
 
 
 def analyze_groups(cutter: Cutter, groups: Sequence[Sequence[int]], finished: Finished) -> None:
@@ -80,6 +82,8 @@ class _Group:
         feed = make_feed(cutter.rows, settings)
         own_budget = _core.DEFAULT_BUDGET if is_held else budget
         self._analysis = _core.Analysis(settings.query(), feed, frames, own_budget)
+        if not is_held and budget >= _LEAST_SHELVED:
+            share_shelf([self._analysis])
 
     def add(self, rows: Table) -> None:
         done = self._passes.frames - self.missing

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from vibshock._analyses.confidence import metric_fields, warn_of_doubts
 from vibshock._analyses.operations import remarks
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.given import During
@@ -19,7 +20,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Metrics, Real, Table, columns_of
+from vibshock._base.results import Metrics, Real, Table
 from vibshock._base.settings import NanPolicy, Settings, settings_for
 from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
 from vibshock._engine.passes import Passes
@@ -94,6 +95,7 @@ def analyze_operations(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
+    confidence: float | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -105,12 +107,15 @@ def analyze_operations(
     whole signal.
     """
     conditioning = Conditioning(remove_mean, weighting, quantity, vector)
-    settings = metrics_settings(Measurement(threshold, k, nan_policy, threads), conditioning)
+    settings = metrics_settings(
+        Measurement(threshold, k, nan_policy, threads, confidence), conditioning
+    )
     rate = required_rate(sample_rate)
     filter = filter_for(weighting, quantity, rate)
     source = as_source(a, axis, vector=vector)
     schedule, measured = _measure(source, settings, filter, during, rate, one_by_one=True)
     rows = measured.each.reshape(len(measured.each), *(() if vector else source.shape), -1)
+    warn_of_doubts(measured.each[:, 0], lambda number, _: f"operation {number + 1}")
     return OperationMetrics(**operation_fields(rows, 0 if vector else source.axis, schedule))
 
 
@@ -118,7 +123,7 @@ def operation_fields(rows: Table, axis: int, schedule: Schedule) -> dict[str, An
     """From rows in the shape (operations, *channels, fields), whose first axis goes to `axis`."""
     rows = np.moveaxis(rows, 0, axis)
     numbers = np.indices(rows.shape[:-1])[axis]
-    return columns_of(Metrics, rows) | {
+    return metric_fields(rows) | {
         "start_time": schedule.operations.start[numbers],
         "stop_time": schedule.operations.stop[numbers],
         "label": np.array(schedule.labels, dtype=object)[numbers],
@@ -127,15 +132,17 @@ def operation_fields(rows: Table, axis: int, schedule: Schedule) -> dict[str, An
 
 def measure_during(
     source: Source, settings: Settings, filter: Filter, during: During, sample_rate: float | None
-) -> Table:
-    """The rows of all operations together, in the shape of the channels."""
+) -> Metrics:
+    """Of all operations together."""
     if sample_rate is None:
         raise ValueError("during is in seconds and needs a rate: give sample_rate")
     _, measured = _measure(source, settings, filter, during, float(sample_rate), one_by_one=False)
-    rows: Table = measured.together[0]
+    rows = measured.together[0]
     if not rows[:, Metrics._fields.index("samples")].all():
         raise ValueError("the input is empty once its NaN and infinite samples are left out")
-    return rows.reshape(*(source.shape if settings.axes else ()), -1)
+    rows = rows.reshape(*(source.shape if settings.axes else ()), -1)
+    warn_of_doubts(rows)
+    return Metrics(**metric_fields(rows))
 
 
 def _measure(

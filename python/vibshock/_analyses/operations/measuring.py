@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vibshock import _core
+from vibshock._analyses.confidence import rated, rated_columns
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
 from vibshock._base.results import Metrics, Table, build
@@ -19,7 +20,7 @@ _RMS, _SAMPLES = map(Metrics._fields.index, ("rms", "samples"))
 
 
 class Measured(NamedTuple):
-    """Tables in the shape (filters, outputs, fields), and lists of shocks by filter and output."""
+    """Rated tables in the shape (filters, outputs, columns), and shocks by filter and output."""
 
     cutter: Cutter
     together: Table
@@ -64,12 +65,12 @@ def measure_schedule(
     labelled = members_by_label(schedule.labels) if one_by_one else {}
     groups = list(dict.fromkeys([*singles, *labelled.values(), everything]))
     query = passes.settings.query()
-    tables = np.full((len(groups), cutter.rows, len(Metrics._fields)), np.nan)
-    tables[..., _SAMPLES:] = 0
+    tables = np.full((len(groups), cutter.rows, rated_columns(passes.settings)), np.nan)
+    tables[..., _SAMPLES : len(Metrics._fields)] = 0
     shocks = [[_no_shocks()] * cutter.rows for _ in singles if shock_rule]
 
     def keep(number: int, analysis: _core.Analysis, own: Passes) -> None:
-        tables[number] = analysis.table(query)[:, :-1]
+        tables[number] = rated(analysis.table(query), passes.settings)
         if shock_rule and number < len(singles):
             finder = ShockFinder(shock_rule, own, sample_rate, own.feeds([NO_FILTER])[0])
             own.run([finder.start([build(Metrics, row) for row in tables[number]])])
