@@ -155,7 +155,7 @@ def test_windows_that_cannot_be_are_refused_before_any_pass(
 
 def test_the_timeline_numbers_what_it_has_room_for():
     assert _with_room([0, 0.5, 2, 3], 1) == [1, 3, 4]
-    assert _with_room(range(500), 30) == [1, *range(40, 500, 40)]
+    assert _with_room(range(500), 30) == [1, *range(50, 501, 50)]
 
 
 def test_the_spectra_are_those_of_the_running_tool_unweighted(path, output, drawn):
@@ -168,7 +168,7 @@ def test_the_spectra_are_those_of_the_running_tool_unweighted(path, output, draw
     np.testing.assert_allclose([one.maximax for one in shock], expected)
     widest = vs.analyze(shift(), sample_rate=RATE, weighting=(6.3, 1600), vector=True, **options)
     assert bandwidth[-1].vsl_wms[-1] == pytest.approx(widest.vsl_wms)
-    assert "still rising" in page.text
+    assert "1280 Hz for ch1, ch2, ch3 and vector" in page.text
 
 
 def test_a_long_recording_gets_its_spectra_on_request(path, output, drawn, monkeypatch):

@@ -52,7 +52,8 @@ def timeline_image(overview: Overview, groups: Sequence[str | None], looks: styl
 def spectra_image(bands: Sequence[Any], bandwidth: Sequence[Any], shock: Sequence[Any]) -> str:
     """From the spectra of a file's channels, in one unit and order."""
     with _figure(_WIDTH, 4.8) as figure:
-        top, below = figure.subfigures(2)
+        grid = figure.add_gridspec(2)
+        top, below = (figure.add_subfigure(grid[row]) for row in (0, 1))
         left, right = below.subplots(1, 2)
         unit = bands[0].unit
         lines.bands(top.subplots(), lines.signals_of(bands), unit)

@@ -32,6 +32,8 @@ def overview_of(
     a: Any, sample_rate: float | None, options: dict[str, Any], windows: Seconds = None
 ) -> Overview:
     library("matplotlib")  # fails before the work
+    if options.get("confidence") is not None:
+        raise ValueError("a plot of one signal shows no intervals: drop confidence")
     first = a[0] if isinstance(a, list | tuple) and a else a
     make = _of_file if isinstance(first, str | os.PathLike) else _of_array
     return make(a, windows, sample_rate=sample_rate, **options)

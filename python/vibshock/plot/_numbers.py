@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ _MARKER_RADIUS = 3.5
 _DISTANCES = (5.0, 13.0, 22.0, 32.0, 44.0)
 _DIRECTIONS = np.radians([45, 135, -45, -135, 0, 180, 90, -90, 20, 160, -20, -160, 70, 110])
 _LONGEST_TEXT = 24
+CROWD = 60  # points
+_MOST_LONERS = 12
 
 
 class Placed(NamedTuple):
@@ -24,17 +26,15 @@ class Placed(NamedTuple):
     needs_line: bool
 
 
-def place_numbers(
-    numbers: Sequence[int], points: Table, size: tuple[float, float], most: int
-) -> list[Placed]:
+def place_numbers(numbers: Sequence[int], points: Table, size: tuple[float, float]) -> list[Placed]:
     """Within a frame of `size`. Earlier points choose first, and those that coincide share a text.
 
-    At most `most` texts are placed, and a point for which there is no room gets none.
+    A point for which there is no room gets none. In a crowd, only a few that stand alone do.
     """
     # A box is its centre and its half sizes.
     taken = np.column_stack([points, np.full_like(points, _MARKER_RADIUS)])
     placed: list[Placed] = []
-    for _, members in zip(range(most), _clusters(points), strict=False):
+    for members in _clusters(points) if len(points) <= CROWD else _loners(points):
         text = ranges([numbers[member] for member in members])
         half = np.array([len(text) * _DIGIT_WIDTH + 3, FONT_SIZE + 2]) / 2
         for distance, offset in _offsets(half):
@@ -54,6 +54,12 @@ def _clusters(points: Table) -> Iterator[list[int]]:
         is_near = np.hypot(*(points[left] - points[left[0]]).T) <= 2 * _MARKER_RADIUS
         yield left[is_near].tolist()
         left = left[~is_near]
+
+
+def _loners(points: Table) -> Iterator[list[int]]:
+    """The first point counts as one."""
+    near = (np.hypot(*(points - point).T) <= 2 * _MARKER_RADIUS for point in points)
+    return islice(([i] for i, own in enumerate(near) if not i or own.sum() == 1), _MOST_LONERS)
 
 
 def _offsets(half: Table) -> Iterator[tuple[float, Table]]:

@@ -43,7 +43,7 @@ def timeline(
 
 def _with_room(places: Sequence[float], room: float) -> list[int]:
     """The numbers, from 1, of places that lie far enough apart; round ones where there are many."""
-    step = next(s * 10**e for e in range(9) for s in (1, 2, 5) if len(places) <= 30 * s * 10**e)
+    step = next(s * 10**e for e in range(9) for s in (1, 2, 5) if len(places) <= 24 * s * 10**e)
     numbers, last = [], -math.inf
     for number in sorted({1, *range(step, len(places) + 1, step)}):
         if places[number - 1] - last >= room:

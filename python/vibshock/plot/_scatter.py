@@ -9,7 +9,7 @@ import numpy as np
 
 from vibshock._base.results import Table
 from vibshock.plot import _style as style
-from vibshock.plot._numbers import FONT_SIZE, place_numbers
+from vibshock.plot._numbers import CROWD, FONT_SIZE, place_numbers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 _METHODS = {"energy": "cumulative energy", "wms": "weighted mean square"}
 _LOG_RANGE = 30  # the ratio of greatest to least value from which an axis is logarithmic
-_MOST_NUMBERS, _NUMBERS_IN_A_CROWD = 60, 8
 
 
 class Point(NamedTuple):
@@ -54,10 +53,10 @@ def _values(points: Sequence[Point], name: str) -> Table:
 
 
 def _draw(ax: Axes, x: Table, y: Table, looks: Sequence[style.Look]) -> None:
-    size = 6 if len(looks) <= _MOST_NUMBERS else 4
+    size, alpha = (6, 0.9) if len(looks) <= CROWD else (4, 0.6)
     for look in dict.fromkeys(looks):
         own = np.array([one == look for one in looks])
-        ax.plot(x[own, 0], y[own, 0], look.marker, color=look.color, ms=size, mec="w", mew=0.4)
+        ax.plot(x[own, 0], y[own, 0], look.marker, color=look.color, ms=size, mew=0, alpha=alpha)
         for draw, at, ends in ((ax.hlines, y, x), (ax.vlines, x, y)):
             barred = own & ~np.isnan(ends).any(axis=1)
             if barred.any():
@@ -90,9 +89,8 @@ def _number(ax: Axes, numbers: Sequence[int], xy: Table, points_per_pixel: float
     defined = np.flatnonzero(np.isfinite(xy).all(axis=1))
     places = (ax.transData.transform(xy[defined]) - ax.bbox.p0) * points_per_pixel
     size = ax.bbox.width * points_per_pixel, ax.bbox.height * points_per_pixel
-    most = _MOST_NUMBERS if len(numbers) <= _MOST_NUMBERS else _NUMBERS_IN_A_CROWD
     line = {"arrowstyle": "-", "color": style.GUIDE, "lw": 0.5, "shrinkA": 0, "shrinkB": 3}
-    for one in place_numbers([numbers[i] for i in defined.tolist()], places, size, most):
+    for one in place_numbers([numbers[i] for i in defined.tolist()], places, size):
         ax.annotate(
             one.text,
             tuple(xy[defined[one.point]]),
