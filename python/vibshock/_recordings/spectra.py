@@ -11,10 +11,11 @@ from vibshock._analyses.spectra.bandwidth import Cutoffs
 from vibshock._analyses.spectra.kinds import Coverage, Found
 from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
 from vibshock._analyses.spectra.shock import Oscillators, Q
+from vibshock._base.errors import warn
 from vibshock._base.results import Result
 from vibshock._filters.bands import LOWEST_BAND, BandChoice
-from vibshock._recordings.diagnostics import warn_of_clipping
-from vibshock._recordings.jobs import Job, in_order, open_jobs
+from vibshock._recordings.diagnostics import named, warn_of_clipping
+from vibshock._recordings.jobs import Job, Jobs, in_order, open_jobs
 from vibshock._recordings.operations import schedule_in
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock._recordings.pauses import PauseCheck
@@ -139,7 +140,7 @@ def spectra_of(
     check_options(kind, options)
     with open_jobs(path, options, progress) as jobs:
         subject, schedule = f"{jobs[0].group.file}: ", None
-        rates = list(map(_rate_of, jobs))
+        _leave_out_slow_channels(jobs, options, kind)
         if options.during is not None:
             schedule = schedule_in(jobs, options).require_some(subject)
             if (finding := schedule.found) is not None and jobs.gate is None:
@@ -148,7 +149,8 @@ def spectra_of(
         # Pauses lower every mean square, but no peak.
         pauses = None if schedule or isinstance(kind, Oscillators) else PauseCheck(jobs)
         found = []
-        for job, rate in zip(jobs, rates, strict=True):
+        for job in jobs:
+            rate = _rate_of(job)
             coverage = Coverage.of(job.passes, rate, schedule, one_by_one=one_by_one)
             alongside = pauses.alongside(job) if pauses else ()
             by_filter, runs = kind.measure(job.passes, rate, job.filters, coverage, alongside)
@@ -160,6 +162,19 @@ def spectra_of(
         elif pauses:
             pauses.warn()
     return in_order(jobs, found), schedule
+
+
+def _leave_out_slow_channels(jobs: Jobs, options: FileOptions, kind: Kind) -> None:
+    """A recorder's temperature, once a second, must not cost the acceleration its spectrum."""
+    is_chosen = options.channels is not None or options.sensors is not None
+    for job in sorted(jobs, key=lambda job: job.group.sample_rate or 0):
+        try:
+            kind.check_rate(_rate_of(job))
+        except ValueError as error:
+            if is_chosen or job.group.vector or len(jobs) == 1:
+                raise
+            jobs.remove(job)
+            warn(f"{job.group.file}: no spectrum for {named(job.group.names)}: {error}")
 
 
 def _signals(kind: Kind, job: Job, by_filter: list[Found]) -> list[list[SignalSpectra]]:

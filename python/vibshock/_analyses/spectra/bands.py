@@ -68,6 +68,9 @@ def band_spectrum(
 class Bands(NamedTuple):
     choice: BandChoice = BandChoice()
 
+    def check_rate(self, rate: float) -> None:
+        self.choice.bands(rate)
+
     def bank(self, passes: Passes, rate: float, filter: Filter, coverage: Coverage) -> Bank:
         """A consumer for a pass that others share."""
         return _BandBank(self.choice, passes, rate, filter, coverage)

@@ -32,6 +32,7 @@ from vibshock._filters.weighting import Filter, filter_for
 ENOUGH = 0.9  # of vsl_wms in the widest band
 LAST_STEP = 0.8  # of the widest cutoff: a third of an octave below it
 RISING = 1.03  # over that step, in which white noise gains 12 %
+_MOST_CUT = 12  # signals that are cut into operations in one sweep, which bounds its memory
 
 
 @takes_labels(timed=True, for_files="bandwidth_curve_in_file(path)")
@@ -83,6 +84,9 @@ class Cutoffs(NamedTuple):
             raise ValueError(f"cutoffs must lie above low ({low:g} Hz), got {min(given):g} Hz")
         return cls(given, low)
 
+    def check_rate(self, rate: float) -> None:
+        filter_for((self.low, max(self.cutoffs_at(rate))), "acceleration", rate)
+
     def cutoffs_at(self, rate: float) -> list[float]:
         if self.cutoffs is not None:
             return list(self.cutoffs)
@@ -132,12 +136,16 @@ def _metrics(
     alongside: Sequence[Consumer],
 ) -> tuple[Table, list[int]]:
     """By spectrum, band, output and field, and the clipped runs."""
-    if coverage.schedule is not None:
-        found = measure_schedule(
-            passes, bands, coverage.schedule, rate, one_by_one=coverage.one_by_one
-        )
-        tables = [*found.each, *found.by_label.values(), found.together]
-        return np.array(tables), found.cutter.longest_clipped_runs()
+    if (schedule := coverage.schedule) is not None:
+
+        def of_operations(some: Sequence[Filter]) -> tuple[Table, list[int]]:
+            found = measure_schedule(passes, some, schedule, rate, one_by_one=coverage.one_by_one)
+            tables = [*found.each, *found.by_label.values(), found.together]
+            return np.array(tables), found.cutter.longest_clipped_runs()
+
+        step = max(_MOST_CUT // (passes.source.channels + passes.settings.vector), 1)
+        parts = [of_operations(bands[i : i + step]) for i in range(0, len(bands), step)]
+        return np.concatenate([tables for tables, _ in parts], axis=1), parts[0][1]
     query = passes.settings.query()
     analyses = passes.analyze(query, passes.feeds(bands), alongside=alongside)
     tables = [analysis.table(query) for analysis in analyses]

@@ -92,6 +92,9 @@ class Findings(NamedTuple):
 class Kind(Protocol):
     """A spectrum with its checked options."""
 
+    def check_rate(self, rate: float) -> None:
+        """Refuses a sample rate that is too low for it."""
+
     def measure(
         self,
         passes: Passes,

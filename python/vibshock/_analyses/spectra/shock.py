@@ -78,6 +78,9 @@ class Oscillators(NamedTuple):
         given = None if frequencies is None else frequencies_of("frequencies", frequencies)
         return cls(given, float(q))
 
+    def check_rate(self, rate: float) -> None:
+        """Any will do: one that is too low gets a warning."""
+
     def frequencies_at(self, rate: float) -> Table:
         """Warns of those that the rate is too low for."""
         if self.frequencies is None:
