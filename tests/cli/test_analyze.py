@@ -9,6 +9,7 @@ import soundfile
 import vibshock as vs
 from exact import close
 from shapes import noise
+from vibshock.cli._tables import rounded_to
 
 RATE = 8000
 XYZ = (noise((2 * RATE, 3)) ** 3).astype(np.float32)
@@ -265,3 +266,38 @@ def test_an_assumed_rate_is_stated(run):
     found = run("analyze", "t.csv", "--json")
     assert found.err.count(found.rows[0]["sample_rate_assumption"]) == 1
     assert "sample_rate_assumption" not in run("analyze", "a.wav", "--json").rows[0]
+
+
+@pytest.mark.filterwarnings("ignore::vibshock.VibshockWarning")
+def test_confidence_intervals(run):
+    np.save("noise.npy", noise(RATE))
+    words = ["analyze", "noise.npy", "--sample-rate", RATE, "--confidence", 0.9]
+    expected = vs.analyze(noise(RATE), confidence=0.9)
+    (row,) = run(*words, "--json").rows
+    assert {key: row[key] for key in expected.to_dict()} == close(expected.to_dict(), 1e-9)
+    assert vs.analyze_file("noise.npy", confidence=0.9)[0].rms_interval == close(
+        expected.rms_interval
+    )
+    _, header, values, intervals = run(*words).out.splitlines()
+    low, high = expected.rms_interval
+    assert (values.split()[6], header.endswith("+-5 %")) == (f"{expected.rms:.3f}", True)
+    assert intervals.endswith(f"{low:.3f} to {high:.3f}")
+    names = ["rms", "vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms"]
+    widest = max((row[f"{n}_interval_high"] - row[f"{n}_interval_low"]) / row[n] for n in names)
+    assert values.endswith(f"about {(widest / 2 / 0.05) ** 2:.2g} s")
+    assert run(*words, "--window", 0.5).status == 2
+
+
+@pytest.mark.parametrize(
+    ("value", "low", "high", "text"),
+    [
+        (17.74321, 17.70, 17.78, "17.743"),
+        (5123.4, 3000, 7200, "5100"),
+        (5.1234, 0.01, 9000, "5"),
+        (5.1234, 0, np.inf, "5"),
+        (1.23456789, 1.23456788, 1.2345679, "1.23457"),
+        (1.23456e-9, 1.2e-9, 1.3e-9, "1.235e-09"),
+    ],
+)
+def test_rounding_to_an_interval(value, low, high, text):
+    assert rounded_to(value, low, high) == text

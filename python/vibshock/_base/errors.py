@@ -27,7 +27,7 @@ class VibshockWarning(UserWarning):
 
 class _Ledger(NamedTuple):
     said: set[str]
-    pending: dict[tuple[Callable[[list[Any]], str], str], list[Any]]
+    pending: dict[tuple[Callable[[list[Any]], str | list[str]], str], dict[Any, None]]
 
 
 _collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
@@ -52,17 +52,22 @@ def each_warning_once() -> Iterator[None]:
     try:
         yield
         for (compose, file), cases in ledger.pending.items():
-            warn(f"{file}: {compose(cases)}")
+            _warn_of(file, compose(list(cases)))
     finally:
         _ledger.reset(token)
 
 
-def warn_jointly(file: str, compose: Callable[[list[T]], str], case: T) -> None:
-    """Within `each_warning_once`, all cases that share `compose` make one warning."""
+def warn_jointly(file: str, compose: Callable[[list[T]], str | list[str]], case: T) -> None:
+    """Within `each_warning_once`, `compose` gets all its distinct cases at once."""
     if (ledger := _ledger.get()) is None:
-        warn(f"{file}: {compose([case])}")
-    elif case not in (cases := ledger.pending.setdefault((compose, file), [])):
-        cases.append(case)
+        _warn_of(file, compose([case]))
+    else:
+        ledger.pending.setdefault((compose, file), {})[case] = None
+
+
+def _warn_of(file: str, messages: str | list[str]) -> None:
+    for message in [messages] if isinstance(messages, str) else messages:
+        warn(f"{file}: {message}")
 
 
 def warn(message: str) -> None:

@@ -6,8 +6,8 @@ from typing import TypeVar
 import numpy as np
 
 from vibshock._analyses.shocks import Shocks
-from vibshock._base.errors import warn_jointly
-from vibshock._base.results import ChannelMetrics, Real
+from vibshock._base.errors import collected_warnings, warn_jointly
+from vibshock._base.results import ChannelMetrics, Real, Table
 
 Size = TypeVar("Size", int, float)
 
@@ -28,6 +28,10 @@ def listed(items: Iterable[str]) -> str:
 
 def named(channels: Iterable[str]) -> str:
     return listed(map(repr, channels))
+
+
+def signal_name(channel: str, weighting: str | None) -> str:
+    return f"{channel!r} ({weighting})" if weighting else repr(channel)
 
 
 def by_remark(cases: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
@@ -89,7 +93,7 @@ def remark_on_shocks(
     result: ChannelMetrics, shocks: Shocks, steady_operations: Sequence[int] = ()
 ) -> None:
     """Says so where a list of shocks means nothing."""
-    name = f"{result.channel!r} ({result.weighting})" if result.weighting else repr(result.channel)
+    name = signal_name(result.channel, result.weighting)
     if shocks.count and is_steady(result.vsi_wms, result.rms, shocks.level):
         warn_jointly(result.file, _steady, (name, ""))
     elif steady_operations:
@@ -97,6 +101,19 @@ def remark_on_shocks(
         warn_jointly(result.file, _steady, (name, f"{which} {listed(map(str, steady_operations))}"))
     elif shocks.duty_cycle > 0.5:
         warn_jointly(result.file, _merged, name)
+
+
+def doubt_intervals(file: str, name: str, row: Table) -> None:
+    """Takes a row of `confidence.rated`, and warns if its intervals cannot be trusted."""
+    warn_jointly(file, _doubts, (name, row.tobytes()))
+
+
+def _doubts(cases: list[tuple[str, bytes]]) -> list[str]:
+    from vibshock._analyses.confidence import warn_of_doubts
+
+    with collected_warnings() as messages:
+        warn_of_doubts(np.array([np.frombuffer(row) for _, row in cases]), lambda i: cases[i][0])
+    return messages
 
 
 def _worst(cases: list[tuple[str, Size]]) -> dict[str, Size]:

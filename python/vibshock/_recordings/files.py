@@ -1,7 +1,7 @@
 """The shock metrics of recordings, streamed from their files."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from vibshock import _core
 from vibshock._base.options import (
@@ -9,19 +9,18 @@ from vibshock._base.options import (
     Quantity,
     Weighting,
 )
-from vibshock._base.results import ChannelMetrics, Metrics, columns_of
-from vibshock._base.settings import NanPolicy
+from vibshock._base.results import ChannelMetrics, Metrics, Table, columns_of
+from vibshock._base.settings import NanPolicy, Settings
 from vibshock._engine.passes import Consumer, Passes, Riders
 from vibshock._filters.weighting import Filter
 from vibshock._recordings.calibration import PerChannel
 from vibshock._recordings.channel_groups import ChannelGroup
-from vibshock._recordings.diagnostics import diagnose
+from vibshock._recordings.diagnostics import diagnose, doubt_intervals, signal_name
 from vibshock._recordings.folders import for_each_recording
 from vibshock._recordings.jobs import Jobs, in_order, open_jobs
 from vibshock._recordings.options import FileOptions, OnProgress
 from vibshock._recordings.pauses import PauseCheck
 from vibshock._recordings.sensors import Sensors
-from vibshock._recordings.windows import held_windows
 from vibshock.io._open import FilePath, Paths
 from vibshock.io._recording import ChannelChoice
 
@@ -63,6 +62,7 @@ def analyze_file(
     time_unit: str | None = None,
     wrapped: bool | None = None,
     sheet: str | int | None = None,
+    confidence: float | None = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
     progress: Callable[[float], object] | None = None,
@@ -115,6 +115,10 @@ def metrics_of_jobs(
         measured = measure_operations(jobs, options, one_by_one=False)
         return in_order(jobs, [one.together() for one in measured])
     if options.times.window is not None:
+        if options.measurement.confidence is not None:
+            raise ValueError("confidence is for a whole recording or its operations: drop window")
+        from vibshock._recordings.windows import held_windows
+
         return held_windows(jobs, options.times)
     pauses = PauseCheck(jobs)
     found = [analyze_group(*job, alongside=pauses.alongside(job)) for job in jobs]
@@ -136,7 +140,7 @@ def analyze_group(
     analyses = passes.analyze(query, feeds or passes.feeds(filters), riders, alongside=alongside)
     found = [
         [
-            ChannelMetrics(**columns_of(Metrics, row), **group.label(output, filter))
+            _result(row, passes.settings, group.label(output, filter))
             for output, row in enumerate(analysis.table(query))
         ]
         for filter, analysis in zip(filters, analyses, strict=True)
@@ -146,3 +150,13 @@ def analyze_group(
             raise ValueError(f"{group.file}: {result.channel!r} has no finite samples")
     diagnose(group.file, group.names, found, analyses[0].feed.longest_clipped_runs)
     return found
+
+
+def _result(row: Table, settings: Settings, label: dict[str, Any]) -> ChannelMetrics:
+    if settings.confidence is None:
+        return ChannelMetrics(**columns_of(Metrics, row), **label)
+    from vibshock._analyses.confidence import metric_fields, rated
+
+    row = rated(row, settings)
+    doubt_intervals(label["file"], signal_name(label["channel"], label["weighting"]), row)
+    return ChannelMetrics(**metric_fields(row), **label)

@@ -1,10 +1,12 @@
 """The operations of a recording. All of its channels share them."""
 
+import itertools
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from vibshock._analyses.confidence import metric_fields
 from vibshock._analyses.operations import remarks
 from vibshock._analyses.operations.arrays import OperationMetrics, operation_fields
 from vibshock._analyses.operations.given import During
@@ -22,10 +24,10 @@ from vibshock._analyses.operations.schedule import (
     is_auto,
 )
 from vibshock._analyses.shocks import ShockRule, Shocks
-from vibshock._base.results import ChannelMetrics, Metrics, Table, columns_of
+from vibshock._base.results import ChannelMetrics, Table
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._engine.activity import activity_of
-from vibshock._recordings.diagnostics import diagnose
+from vibshock._recordings.diagnostics import diagnose, doubt_intervals, signal_name
 from vibshock._recordings.jobs import Job, Jobs
 from vibshock._recordings.options import FileOptions
 from vibshock._recordings.pauses import deciding_channels, leading_job
@@ -88,7 +90,7 @@ class JobOperations(NamedTuple):
         """Of all operations, or of those with that label."""
         table = self.measured.together if label is None else self.measured.by_label[label]
         return [
-            [ChannelMetrics(**columns_of(Metrics, row), **names) for row, names in outputs]
+            [ChannelMetrics(**metric_fields(row), **names) for row, names in outputs]
             for outputs in self._labelled(table)
         ]
 
@@ -100,6 +102,16 @@ class JobOperations(NamedTuple):
             ]
             for outputs in self._labelled(np.moveaxis(self.measured.each, 0, 2))
         ]
+
+    def doubt_intervals(self) -> None:
+        measured = self.measured
+        parts = {"": measured.together}
+        parts |= {f" in {label!r}": table for label, table in measured.by_label.items()}
+        parts |= {f" in operation {n}": table for n, table in enumerate(measured.each, 1)}
+        for part, table in parts.items():
+            for row, names in itertools.chain(*self._labelled(table)):
+                name = signal_name(names["channel"], names["weighting"]) + part
+                doubt_intervals(names["file"], name, row)
 
     def shocks(self, which: int | str | None, largest: int | None) -> list[list[Shocks]]:
         """Of one operation by its index, of those with a label, or of all."""
@@ -178,4 +190,6 @@ def measure_operations(
     for one in found:
         group, clipped_runs = one.job.group, one.measured.cutter.longest_clipped_runs()
         diagnose(group.file, group.names, one.together(), clipped_runs)
+        if options.measurement.confidence is not None:
+            one.doubt_intervals()
     return found

@@ -77,7 +77,7 @@ def axes_among(file: str, sources: Sequence[Source], vector: str) -> list[int]:
         warn_jointly(file, _left_out, names[place])
     axes = [place for place in range(len(names)) if place not in magnitudes]
     if len(axes) > 3:
-        warn_jointly(file, _too_many, (vector, [names[place] for place in axes]))
+        warn_jointly(file, _too_many, (vector, tuple(names[place] for place in axes)))
     return axes
 
 
@@ -103,7 +103,7 @@ def _left_out(names: list[str]) -> str:
     return f"{named(names)} {verbs.format('the magnitude of the axes')} left out of the vector"
 
 
-def _too_many(cases: list[tuple[str, list[str]]]) -> str:
+def _too_many(cases: list[tuple[str, tuple[str, ...]]]) -> str:
     vectors = listed(f"the {vector} has {len(axes)} ({named(axes)})" for vector, axes in cases)
     return (
         f"a sensor has three axes, but {vectors}; choose them with --channel, or name those of "

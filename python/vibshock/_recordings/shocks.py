@@ -42,6 +42,8 @@ def find_shocks_in_file(
     """
     if options.get("window") is not None:
         raise TypeError("shocks are found in the whole signal: use start and stop, not window")
+    if options.get("confidence") is not None:
+        raise TypeError("single shocks have no confidence interval: use it with analyze_file")
     rule, progress = ShockRule.checked(level, min_gap, largest), options.pop("progress", None)
     chosen = FileOptions.of(channels, **options)
 

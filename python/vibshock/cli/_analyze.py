@@ -40,6 +40,8 @@ def _order(args: Namespace) -> Order:
         raise ValueError("--shocks and --exposure-time describe a whole recording: drop --window")
     if args.window is not None and options.during is not None:
         raise ValueError("operations take the place of windows: drop --window")
+    if args.confidence is not None and (args.window is not None or "-" in args.files):
+        raise ValueError("--confidence needs a whole recording from a file, not windows or a pipe")
     if args.summary and (args.window is not None or "-" in args.files):
         raise ValueError("--summary compares files or operations, not windows or a pipe")
     if args.shocks is None:
@@ -59,12 +61,12 @@ class _Output:
         if args.summary:
             from vibshock.cli._summary import Runs
 
-            self._runs = Runs(getattr(args, "confidence", None), is_lone=recordings == 1)
+            self._runs = Runs(args.confidence, is_lone=recordings == 1)
         self._args = args
         self._writer: TableWriter | _RowWriter | None = None
         self._held: list[tuple[str, Outcome]] = []  # until it is known how many keys shocks need
         if not (args.json or args.csv):
-            self._writer = TableWriter(args.exposure_time)
+            self._writer = TableWriter(args.exposure_time, args.confidence)
         elif (args.shocks or 0) <= MOST_EMPTY_SHOCKS:
             self._writer = _RowWriter(args, args.shocks)
 

@@ -66,6 +66,7 @@ def _add_metrics(parser: argparse.ArgumentParser) -> None:
         help="for vsi_energy (default 1/2 - 1/pi)",
     )
     add("--k", type=values.not_negative, default=2.0, help="the exponent for vsi_wms (default 2)")
+    add("--confidence", type=values.confidence, metavar="0.95", help="add confidence intervals")
     add("--window", type=values.positive, metavar="SECONDS", help="metrics per window")
     add("--hop", type=values.positive, metavar="SECONDS", help="between windows (default: window)")
     add(

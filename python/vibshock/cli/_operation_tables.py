@@ -6,8 +6,9 @@ from vibshock._base.printable import printable
 from vibshock._recordings.diagnostics import is_steady
 from vibshock._recordings.display import readable_values
 from vibshock._recordings.sensors import is_vector
+from vibshock.cli._metric_cells import header_of, lines_of
 from vibshock.cli._outcome import Outcome
-from vibshock.cli._rows import SHOWN, values_of
+from vibshock.cli._rows import values_of
 from vibshock.cli._tables import print_table
 from vibshock.cli._writers import Row
 
@@ -45,12 +46,12 @@ def _names(outcome: Outcome) -> list[str]:
     return ["operation", *["label"] * has_labels]
 
 
-def print_metrics(outcome: Outcome, indices: Sequence[int]) -> None:
+def print_metrics(outcome: Outcome, indices: Sequence[int], confidence: float | None) -> None:
     names = ["channel", *_names(outcome)]
-    table: list[Sequence[object]] = [[*names, *_TIMES, *SHOWN]]
+    table: list[Sequence[object]] = [header_of([*names, *_TIMES], confidence)]
     for row in (row for index in indices for row in _rows(outcome, index)):
         times = (f"{row[key]:.3f}" for key in _TIMES)
-        table.append([*(row[key] for key in names), *times, *(row[key] for key in SHOWN)])
+        table += lines_of([*(row[key] for key in names), *times], row, confidence)
     print_table(table, text_columns=len(names))
 
 

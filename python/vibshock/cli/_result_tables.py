@@ -12,6 +12,7 @@ from vibshock._recordings.display import readable_result
 from vibshock._recordings.sensors import VECTOR
 from vibshock._recordings.shocks import ChannelShocks
 from vibshock.cli import _operation_tables as operations
+from vibshock.cli._metric_cells import header_of, lines_of
 from vibshock.cli._outcome import Outcome
 from vibshock.cli._rows import SHOWN, largest_first
 from vibshock.cli._tables import cell, clock, line_of, print_table
@@ -22,7 +23,8 @@ _NUMBER_WIDTH = 10
 class TableWriter:
     """A table per file and weighting. Windows that arrive in pieces continue their table."""
 
-    def __init__(self, exposure_time: float | None) -> None:
+    def __init__(self, exposure_time: float | None, confidence: float | None) -> None:
+        self._confidence = confidence
         self._exposure_time = exposure_time
         self._last_title = ""
 
@@ -32,11 +34,14 @@ class TableWriter:
             self._begin(operations.heading(file, outcome))
         alike = itertools.groupby(range(len(results)), lambda i: _title(file, results[i]))
         for title, indices in alike:
-            if outcome.breakdown is None:
-                self._write_metrics(title, [results[i] for i in indices], outcome.part_of)
-            else:
+            if outcome.breakdown is not None:
                 self._begin(title)
-                operations.print_metrics(outcome, list(indices))
+                operations.print_metrics(outcome, list(indices), self._confidence)
+            elif self._confidence is not None:
+                self._begin(title)
+                _print_with_intervals([results[i] for i in indices], self._confidence)
+            else:
+                self._write_metrics(title, [results[i] for i in indices], outcome.part_of)
         for index in outcome.exposures:
             _print_exposure(outcome, index, self._exposure_time or 0)
         for index, shocks in enumerate(outcome.shocks):
@@ -72,6 +77,11 @@ class TableWriter:
                     for pair in (result.vsi_energy_bounds, result.vsl_energy_bounds)
                 )
                 print(f"{cell(result.channel)}: bounds of vsi_energy {vsi}, of vsl_energy {vsl}")
+
+
+def _print_with_intervals(results: Sequence[ChannelMetrics], confidence: float) -> None:
+    lines = (lines_of([result.channel], result.to_dict(), confidence) for result in results)
+    print_table([header_of(["channel"], confidence), *itertools.chain(*lines)])
 
 
 def _print_windows(result: ChannelMetrics, keys: Sequence[str], widths: Sequence[int]) -> None:

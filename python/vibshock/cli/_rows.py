@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from vibshock._base.results import ChannelMetrics, Metrics
+from vibshock._base.results import INTERVALS, ChannelMetrics, Metrics
 from vibshock._recordings.exposure import KEYS as EXPOSURE_KEYS
 from vibshock.cli._outcome import Outcome
 from vibshock.cli._writers import CsvWriter as CsvWriter
@@ -42,6 +42,8 @@ class RowLayout:
             self.columns += [
                 f"{m}_energy_bounds_{e}" for m in ("vsi", "vsl") for e in ("low", "high")
             ]
+        if args.confidence is not None:
+            self.columns += [f"{name}_{end}" for name in INTERVALS for end in ("low", "high")]
         if args.exposure_time is not None:
             self.columns += EXPOSURE_KEYS
             self.columns += ("a8_recording", "exposure_share") * has_operations

@@ -8,6 +8,7 @@ from vibshock._base.printable import printable
 from vibshock._base.units import readable
 from vibshock._recordings.summary import Run, Summary, runs_in, summary_of
 from vibshock.cli import _console
+from vibshock.cli._metric_cells import span_of
 from vibshock.cli._outcome import Outcome
 from vibshock.cli._rows import SHOWN
 from vibshock.cli._tables import print_table, rounded_to
@@ -77,5 +78,5 @@ def _cells(one: Summary) -> Sequence[object]:
         rounded_to(mean, low, high),
         float(f"{factor * one.standard_deviation:.3g}"),
         None if variation != variation else f"{100 * variation:.1f} %",
-        f"{rounded_to(low, low, high)} to {rounded_to(high, low, high)}",
+        span_of(low, high),
     ]

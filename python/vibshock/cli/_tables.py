@@ -37,12 +37,14 @@ def clock(seconds: float) -> str:
 
 
 def rounded_to(value: float, low: float, high: float) -> str:
-    """To the digits that an interval supports: two of its half-width, and at most six in all."""
+    """To the digits that an interval supports: two of its half-width, and one to six in all."""
     reach = (high - low) / 2
-    if not (0 < reach < math.inf and math.isfinite(value)):
+    if not (reach > 0 and math.isfinite(value) and value):
         return cell(value)
-    size = math.floor(math.log10(max(abs(low), abs(high))))
-    last = max(math.floor(math.log10(reach)) - 1, size - 5)  # the power of ten of the last digit
+    size = math.floor(math.log10(abs(value)))
+    # The power of ten of the last digit. However wide the interval, one digit is left.
+    last = size if reach == math.inf else math.floor(math.log10(reach)) - 1
+    last = min(max(last, size - 5), size)
     if -5 < size < 7:
         return f"{round(value, -last) + 0.0:.{max(-last, 0)}f}"
     return f"{value:.{max(size - last, 0)}e}"

@@ -32,6 +32,7 @@ not_negative = _checked(float, lambda x: 0 <= x < math.inf, "a number from 0")
 finite = _checked(float, math.isfinite, "a number")
 factor = _checked(float, lambda x: math.isfinite(x) and x != 0, "a number other than 0")
 share = _checked(float, lambda x: 0 < x < 1, "a number between 0 and 1")
+confidence = _checked(float, lambda x: 0.5 <= x < 1, "a share from 0.5 to below 1, such as 0.95")
 count = _checked(int, lambda x: 1 <= x < 2**31, "a whole number from 1")
 byte_count = _checked(int, lambda x: x >= 0, "a whole number from 0")
 
