@@ -104,6 +104,11 @@ def _add_spectrum(parser: argparse.ArgumentParser) -> None:
 
 def _add_report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="HTML", help="the page to write")
+    parser.add_argument(
+        "--spectra",
+        action=argparse.BooleanOptionalAction,
+        help="add the three spectra (default: up to 20 million samples)",
+    )
     add_analysis(parser)
 
 

@@ -21,6 +21,7 @@ def run(args: Namespace) -> int:
             shock_level=args.shock_level,
             min_gap=args.min_gap,
             exposure_time=args.exposure_time,
+            spectra=args.spectra,
             command=args.words,
             progress=progress,
         )
