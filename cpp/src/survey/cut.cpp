@@ -22,7 +22,13 @@ struct Cutting {
 class CutSink final : public Sink {
  public:
   CutSink(Cutting& cutting, const Task& task)
-      : cutting_(cutting), first_(task.first_output), sums_(task.outputs) {}
+      : cutting_(cutting), first_(task.first_output), sums_(task.outputs) {
+    const std::int64_t begin = task.position - cutting.origin;
+    const auto next = std::ranges::upper_bound(cutting.spans, begin, {}, &CutSpan::second);
+    keeps_nothing_ = next == cutting.spans.end() || next->first >= begin + task.frames;
+  }
+
+  [[nodiscard]] bool takes_any_order() const override { return keeps_nothing_; }
 
   bool add(std::size_t output, const Block& block, std::int64_t position, double*) override {
     if (cutting_.feed.filters() && !sums_[output - first_].add(block)) return false;
@@ -50,6 +56,7 @@ class CutSink final : public Sink {
   Cutting& cutting_;
   std::size_t first_;
   std::vector<PowerSums> sums_;
+  bool keeps_nothing_;
 };
 
 }  // namespace

@@ -14,6 +14,7 @@ from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Table
 from vibshock._engine.activity import Spans
+from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk, Source
 from vibshock._filters.weighting import Filter
@@ -39,17 +40,24 @@ class Cutter:
     def __init__(self, passes: Passes, filters: Sequence[Filter], spans: Spans) -> None:
         self.passes = passes
         self._spans = spans
-        self._feeds = passes.feeds(filters, per_window=True)
+        # The vector is formed after the cut, so that the pauses cost it nothing.
+        settings, self._channels = passes.settings, passes.source.channels
+        self._vector = make_feed(self._channels, settings._replace(axes=False, vector=True))
+        axes = passes.part(0, passes.frames)
+        axes.settings = settings._replace(axes=True, vector=False)
+        self._feeds = axes.feeds(filters, per_window=True)
+        first = 0 if settings.axes else self._channels
+        self._kept = slice(first, self._channels + settings.vector)  # of the axes and the vector
         self._starts, self._stops = spans.T.tolist()
         self.places: list[int] = [0, *np.cumsum(spans[:, 1] - spans[:, 0]).tolist()]
-        self.outputs = self._feeds[0].outputs
+        self.outputs = self._kept.stop - first
         self.rows = self.outputs * len(filters)
         self._filtered = [bool(filter.sections) for filter in filters]
         self.pass_offset = [feed.passes_offset for feed in self._feeds]
         self._own_feeds: list[_core.Feed] = []  # per span, which remove its own mean
-        if passes.settings.remove_mean and not all(self._filtered):
+        if settings.remove_mean and not all(self._filtered):
             plain = [filters[self._filtered.index(False)]]
-            parts = (passes.part(start, max(stop - start, 1)) for start, stop in spans.tolist())
+            parts = (axes.part(start, max(stop - start, 1)) for start, stop in spans.tolist())
             self._own_feeds = [part.feeds(plain)[0] for part in parts]
         self._pieces: list[_Piece] = []
         self._piece_places: list[int] = []
@@ -58,8 +66,9 @@ class Cutter:
 
     def sweep(self) -> Iterator[tuple[int, Table]]:
         """The place and the rows of each piece in turn."""
-        tasks = max(min(_PIECE_BYTES // (8 * self.rows * _core.TASK_FRAMES), 4), 1)
-        step = min(tasks * _core.TASK_FRAMES, max(_PIECE_BYTES // (8 * self.rows), _BLOCK))
+        width = 8 * len(self._feeds) * self._kept.stop
+        tasks = max(min(_PIECE_BYTES // (width * _core.TASK_FRAMES), 4), 1)
+        step = min(tasks * _core.TASK_FRAMES, max(_PIECE_BYTES // width, _BLOCK))
         for first, last in self._reads():
             for chunk in self._chunks(first, last):
                 for offset in range(0, chunk[0].shape[-1], step):
@@ -138,14 +147,14 @@ class Cutter:
         within = self._within(piece.start, piece.stop)
         spans = self._spans[within.start : within.stop].clip(piece.start, piece.stop) - piece.start
         ends = np.cumsum(spans[:, 1] - spans[:, 0]).tolist()
-        rows = np.empty((len(self._feeds), self.outputs, ends[-1] if ends else 0))
+        rows = np.empty((len(self._feeds), self._kept.stop, ends[-1] if ends else 0))
         norms = np.zeros(rows.shape[:2])
-        threads = self.passes.settings.threads
-        for number, (feed, out) in enumerate(zip(piece.feeds, rows, strict=True)):
+        threads, channels = self.passes.settings.threads, self._channels
+        for number, (feed, out) in enumerate(zip(piece.feeds, rows[:, :channels], strict=True)):
             if self._filtered[number]:
                 origin = self.passes.start + piece.start - feed.position
                 try:
-                    norms[number] = _core.cut(feed, chunk, threads, spans.tolist(), out)
+                    norms[number, :channels] = _core.cut(feed, chunk, threads, spans.tolist(), out)
                 except NonFiniteSample as error:
                     raise self.passes.source.refusal(error, omit=True, start=origin) from None
                 continue
@@ -153,7 +162,11 @@ class Cutter:
                 own = self._own_feeds[span] if self._own_feeds else feed
                 part = out[:, end - (stop - start) : end]
                 _core.cut(own, _frames(chunk, start, stop), threads, [(0, stop - start)], part)
-        return rows.reshape(self.rows, -1), norms.ravel()
+        if self.passes.settings.vector:
+            norms[:, -1] = np.hypot.reduce(norms, axis=1)
+            for out in rows if rows.size else ():
+                self._vector.render([out[:channels]], threads, out[channels:])
+        return rows[:, self._kept].reshape(self.rows, -1), norms[:, self._kept].ravel()
 
     def _cut_again(self, piece: _Piece) -> Table:
         """Whole tasks ahead of the first span and whole blocks after the last change no bit."""
@@ -175,6 +188,7 @@ class Excerpt(Source):
 
     def __init__(self, cutter: Cutter, spans: Sequence[int]) -> None:
         self._cutter = cutter
+        self.head: Table = np.empty((cutter.rows, 0))  # the first frames, where they are at hand
         self._ranges: list[list[int]] = []  # of places
         for span in spans:
             if self._ranges and self._ranges[-1][1] == cutter.places[span]:
@@ -186,13 +200,16 @@ class Excerpt(Source):
         self.shape = (cutter.rows,)
 
     def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
-        offsets = self._offsets
+        offsets, held = self._offsets, min(stop, self.head.shape[1])
+        if start < held:
+            yield [self.head[:, start:held]]
+            start = held
         for index in range(bisect_right(offsets, start) - 1, bisect_left(offsets, stop)):
             first, last = self._ranges[index]
             shift = first - offsets[index]
+            first, last = max(start + shift, first), min(stop + shift, last)
             if first < last:
-                rows = self._cutter.replay(max(start + shift, first), min(stop + shift, last))
-                yield from ([part] for part in rows)
+                yield from ([rows] for rows in self._cutter.replay(first, last))
 
 
 def _frames(chunk: Chunk, start: int, stop: int | None) -> Chunk:

@@ -15,12 +15,11 @@ from vibshock._engine.excerpts import Cutter, Excerpt
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
 from vibshock._engine.shelf import share_shelf
-from vibshock._engine.sources import ArraySource
 
 Finished: TypeAlias = Callable[[int, _core.Analysis, Passes], None]
 """Takes the number of a group, its finished analysis, and passes over its rows."""
 
-_LONGEST_HELD = 1 << 21  # samples; a longer group is cut again where it needs a second look
+_MOST_HELD = 1 << 21  # samples
 _LEAST_BUDGET = 1 << 12
 _LEAST_SHELVED = _core.DEFAULT_BUDGET // 32  # of a budget; more groups would open too many files
 
@@ -71,36 +70,40 @@ def _add(running: dict[int, "_Group"], rows: Table, share: tuple[int, list[slice
 
 
 class _Group:
-    """One short span is held and analysed in memory. Anything else streams."""
+    """Of a single span, the first frames are held: a second look is mostly at those.
+
+    If that is all of them, they are analysed at once, as an array is.
+    """
 
     def __init__(self, cutter: Cutter, spans: Sequence[int], budget: int) -> None:
         settings = cutter.passes.settings._replace(remove_mean=False, axes=True, vector=False)
-        self._passes = Passes(Excerpt(cutter, spans), settings)
-        self.missing = frames = self._passes.frames
-        is_held = len(spans) == 1 and frames * cutter.rows <= _LONGEST_HELD
-        self._held = np.empty((cutter.rows, frames)) if is_held else None
+        excerpt = Excerpt(cutter, spans)
+        self._passes = Passes(excerpt, settings)
+        self.missing = frames = excerpt.frames
+        held = min(frames, _MOST_HELD // cutter.rows) if len(spans) == 1 else 0
+        self._head = excerpt.head = np.empty((cutter.rows, held))
+        self._streams = held < frames
         feed = make_feed(cutter.rows, settings)
-        own_budget = _core.DEFAULT_BUDGET if is_held else budget
+        own_budget = budget if self._streams else _core.DEFAULT_BUDGET
         self._analysis = _core.Analysis(settings.query(), feed, frames, own_budget)
-        if not is_held and budget >= _LEAST_SHELVED:
+        if self._streams and budget >= _LEAST_SHELVED:
             share_shelf([self._analysis])
 
     def add(self, rows: Table) -> None:
-        done = self._passes.frames - self.missing
+        done, settings = self._passes.frames - self.missing, self._passes.settings
         self.missing -= rows.shape[1]
-        if self._held is None:
-            self._analysis.add([rows], self._passes.settings.threads)
-            return
-        self._held[:, done : done + rows.shape[1]] = rows
-        if not self.missing:
-            self._passes = Passes(ArraySource(self._held), self._passes.settings)
-            self._analysis.preview([self._held])
-            self._analysis.add([self._held], 1)
+        room = self._head[:, done : done + rows.shape[1]]
+        room[:] = rows[:, : room.shape[1]]
+        if self._streams:
+            self._analysis.add([rows], settings.threads)
+        elif not self.missing:
+            self._analysis.preview([self._head])
+            self._analysis.add([self._head], 1)
             self._passes.finish([self._analysis])
-        elif not self._passes.settings.omit and not np.isfinite(rows.sum()):
+        elif not settings.omit and not np.isfinite(rows).all():
             raise NonFiniteSample(0, done)
 
     def finish(self) -> tuple[_core.Analysis, Passes]:
-        if self._held is None:
+        if self._streams:
             self._passes.finish([self._analysis])
         return self._analysis, self._passes
