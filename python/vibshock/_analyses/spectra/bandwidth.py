@@ -32,7 +32,7 @@ from vibshock._filters.weighting import Filter, filter_for
 ENOUGH = 0.9  # of vsl_wms in the widest band
 LAST_STEP = 0.8  # of the widest cutoff: a third of an octave below it
 RISING = 1.03  # over that step, in which white noise gains 12 %
-_MOST_CUT = 12  # signals that are cut into operations in one sweep, which bounds its memory
+_MOST_CUT = 8  # signals that are cut into operations in one sweep, which bounds its memory
 
 
 @takes_labels(timed=True, for_files="bandwidth_curve_in_file(path)")
