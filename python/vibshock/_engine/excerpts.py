@@ -20,7 +20,7 @@ from vibshock._engine.sources import Chunk, Source
 from vibshock._filters.weighting import Filter
 
 _BLOCK = 2048  # frames; the core rounds a shorter last block of a filter differently
-_PIECE_BYTES = 32 << 20
+_PIECE_BYTES = 16 << 20
 
 
 class _Piece(NamedTuple):
