@@ -67,8 +67,10 @@ class Cutter:
     def sweep(self) -> Iterator[tuple[int, Table]]:
         """The place and the rows of each piece in turn."""
         width = 8 * len(self._feeds) * self._kept.stop
-        tasks = max(min(_PIECE_BYTES // (width * _core.TASK_FRAMES), 4), 1)
-        step = min(tasks * _core.TASK_FRAMES, max(_PIECE_BYTES // width, _BLOCK))
+        fitting = max(_PIECE_BYTES // width, _BLOCK)
+        tasks = min(fitting // _core.TASK_FRAMES, 4)
+        # One task would leave a core idle, so that is worth twice the memory.
+        step = max(tasks, 2) * _core.TASK_FRAMES if tasks else fitting
         for first, last in self._reads():
             for chunk in self._chunks(first, last):
                 for offset in range(0, chunk[0].shape[-1], step):
