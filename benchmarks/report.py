@@ -1,12 +1,14 @@
 """Times the report of an hour of three axes against `analyze_file`, and takes its peak memory.
 
 The targets: at most 3 times as long, plus drawing, in at most 400 MB. It exits with 1 on a miss.
+The spectra are left out, as they are by default at this length.
 """
 
 import argparse
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
 from typing import Any
 from unittest import mock
@@ -21,11 +23,19 @@ CASES: dict[str, dict[str, Any]] = {
     "--remove-mean": {"remove_mean": True},
     "--weighting wh --vector": {"weighting": "wh", "vector": True},
 }
+# Its ratio is shown but not judged: the report analyses both the whole and the operations.
+UNASKED = "a shift, --weighting wh --vector"
+SHIFT_CASES: dict[str, dict[str, Any]] = {
+    UNASKED: {"weighting": "wh", "vector": True},
+    "the same with --operations": {"during": "auto", "weighting": "wh", "vector": True},
+}
 ROUNDS = 3
 
 
 def measure(path: Path, case: str) -> tuple[float, float, float, float]:
     """The least seconds of the analysis, the report's passes and its drawing, and the peak MB."""
+    options = (CASES | SHIFT_CASES)[case]
+    warnings.simplefilter("ignore", vs.VibshockWarning)
     section, drawing, rounds = page.section, [], []
 
     def timed_section(*arguments: Any) -> page.Section:
@@ -36,13 +46,13 @@ def measure(path: Path, case: str) -> tuple[float, float, float, float]:
 
     for _ in range(ROUNDS):
         start = time.perf_counter()
-        vs.analyze_file(path, **CASES[case])
+        vs.analyze_file(path, **options)
         middle = time.perf_counter()
         with mock.patch.object(page, "section", timed_section):
             for _, error in write_report(
                 [path],
                 path.with_suffix(".html"),
-                options=FileOptions.of(**CASES[case]),
+                options=FileOptions.of(**options),
                 spectra=False,
             ):
                 raise error
@@ -52,15 +62,19 @@ def measure(path: Path, case: str) -> tuple[float, float, float, float]:
 
 
 def main(minutes: int) -> bool:
+    import shift
     from inputs import write_wav  # its libraries stay out of the measured processes
 
     rows, met = [], True
     with tempfile.TemporaryDirectory() as folder:
-        path = write_wav(Path(folder, "axes.wav"), minutes)
-        for case in CASES:
+        paths = dict.fromkeys(CASES, write_wav(Path(folder, "axes.wav"), minutes))
+        paths |= dict.fromkeys(
+            SHIFT_CASES, shift.write_wav(Path(folder, "shift.wav"), 60 * minutes)
+        )
+        for case, path in paths.items():
             call = f"import report; print(*report.measure(report.Path({str(path)!r}), {case!r}))"
             analysis, passes, drawing, peak = map(float, python("-c", call).split())
-            met &= passes <= 3 * analysis and peak <= 400
+            met &= (passes <= 3 * analysis or case == UNASKED) and peak <= 400
             figures = (analysis, passes, passes / analysis, drawing)
             rows.append([case, *(f"{figure:.2f}" for figure in figures), f"{peak:.0f}"])
     print(markdown(["Options", "analyze, s", "report, s", "Ratio", "Drawing, s", "Peak MB"], rows))

@@ -99,6 +99,7 @@ def test_the_plots_are_of_the_running_tool(path):
     assert first.edges[-1] == 19 * RATE
     seconds = first.clock.at(first.windows.middles[np.isfinite(first.windows.vsi_energy)])
     assert seconds.tolist() == [2.5, 3.5, 4.5, 9.5, 10.5, 11.5, 15.5, 16.5]
+    assert first.windows.vsl_energy[4] == vs.reference.analyze(a[9 * RATE : 10 * RATE]).vsl_energy
     peak, samples = first.close_up
     np.testing.assert_array_equal(samples, a[9 * RATE + 50 - peak :][: samples.size])
 

@@ -27,7 +27,7 @@ _BUCKETS = 2000  # about two for each pixel
 class Overview(NamedTuple):
     """One signal, in its unit. The buckets of time lie between `edges`, which count samples.
 
-    With `operations`, the metrics, the histogram and the shocks are those of the running tool.
+    With `operations`, the metrics, histogram, windows and shocks are those of the running tool.
     """
 
     metrics: Metrics
@@ -81,25 +81,29 @@ class Overviews:
         self._passes = passes
         self._filters = filters
         self._clock = Clock(sample_rate, passes.start, passes.frames)
-        sizes = windows and windows_for(self._clock, *windows)
+        self.window_sizes = windows and windows_for(self._clock, *windows)
         self.feeds = passes.feeds(filters)
-        self._windower = Windower(passes, filters, self.feeds, sizes)
+        self._windower = Windower(passes, filters, self.feeds, self.window_sizes)
 
     def gather(
         self,
         metrics: Sequence[Sequence[Metrics]],
         rule: ShockRule | None = None,
         *,
-        histogram: bool = True,
+        timeline_only: bool = False,
         unit: str | None = None,
     ) -> list[list[Overview]]:
         """In one pass, by filter and output. `unit` is for metrics that do not state theirs."""
         surveyors = [
-            _Surveyor(self._passes, self._clock, feed, own, rule, histogram)
+            _Surveyor(self._passes, self._clock, feed, own, rule, not timeline_only)
             for feed, own in zip(self.feeds, metrics, strict=True)
         ]
         consumers = [consumer for surveyor in surveyors for consumer in surveyor.consumers]
-        self._passes.run([*consumers, *self._windower.collectors])
+        if timeline_only:
+            self._passes.run(consumers)
+        else:
+            self._passes.run([*consumers, *self._windower.collectors])
+            self._windower.finish()
         return [
             [
                 Overview(
@@ -108,7 +112,7 @@ class Overviews:
                     filter.quantity,
                     getattr(result, "unit", unit),
                     self._clock,
-                    windows=self._windower.windows(number, output),
+                    windows=None if timeline_only else self._windower.windows(number, output),
                     **surveyors[number].fields(output),
                 )
                 for output, result in enumerate(metrics[number])

@@ -10,8 +10,10 @@ from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.results import ChannelMetrics
 from vibshock._engine.activity import Spans
+from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
+from vibshock._filters.weighting import NO_FILTER
 from vibshock._recordings.breakdown import Breakdown
 from vibshock._recordings.files import analyze_group
 from vibshock._recordings.jobs import Jobs, in_order
@@ -20,7 +22,7 @@ from vibshock._recordings.options import FileOptions
 from vibshock._recordings.pauses import leading_job, pause_meter
 from vibshock.plot._close_up import CloseUp, frames_around
 from vibshock.plot._overview import Overview, Overviews, Seconds
-from vibshock.plot._windows import within_operations
+from vibshock.plot._windows import Windower, joined
 
 
 class Surveyed(NamedTuple):
@@ -65,27 +67,39 @@ def survey_recording(
 def _while_running(
     gatherer: Overviews, measured: JobOperations, rule: ShockRule | None
 ) -> list[list[Overview]]:
-    found = gatherer.gather(measured.together(), histogram=False)
-    settings = measured.job.passes.settings._replace(remove_mean=False, axes=True, vector=False)
-    running = Passes(measured.measured.excerpt(), settings)
-    feed = make_feed(running.source.channels, settings)
-    survey = _core.Survey(feed, omit_non_finite=settings.omit, histogram=True)
-    running.run([survey])
-    shocks = measured.shocks(None, rule.largest) if rule else None
-    rate, each = rate_of(measured.job), measured.each()
-    spans = measured.schedule.spans(measured.job.passes, rate)
+    found = gatherer.gather(measured.together(), timeline_only=True)
+    survey, windowers = _survey_operations(measured, gatherer.window_sizes)
+    shocks, each = measured.shocks(None, rule.largest) if rule else None, measured.each()
+    spans = measured.schedule.spans(measured.job.passes, rate_of(measured.job))
     for number, overviews in enumerate(found):
         for output, overview in enumerate(overviews):
             row, own = number * len(overviews) + output, shocks[number][output] if shocks else None
-            windows = overview.windows
+            windows = [windower.windows(0, row) for windower in windowers]
             overviews[output] = overview._replace(
                 histogram=survey.histogram(row),
-                windows=windows and within_operations(windows, spans, each[number][output]),
+                windows=joined(windows, spans, each[number][output]),
                 shocks=own,
                 close_up=_close_up(measured, spans, row, own) if own and own.count else None,
                 operations=measured.schedule.operations,
             )
     return found
+
+
+def _survey_operations(
+    measured: JobOperations, sizes: tuple[int, int] | None
+) -> tuple[_core.Survey, list[Windower]]:
+    """The histograms of all and the windows of each, with an output per row of the cutter."""
+    cutter, whole = measured.measured.cutter, measured.job.passes
+    settings = whole.settings._replace(remove_mean=False, axes=True, vector=False)
+    feed = make_feed(cutter.rows, settings)
+    survey, windowers = _core.Survey(feed, omit_non_finite=settings.omit, histogram=True), []
+    for span in range(measured.schedule.operations.count):
+        passes = Passes(Excerpt(cutter, [span]), settings)
+        own = sizes if sizes and sizes[0] <= passes.frames else None
+        windowers.append(Windower(passes, [NO_FILTER], [feed], own))
+        passes.run([survey, *windowers[-1].collectors])
+        windowers[-1].finish()
+    return survey, windowers
 
 
 def _close_up(measured: JobOperations, spans: Spans, row: int, shocks: Shocks) -> CloseUp | None:

@@ -82,26 +82,31 @@ class Windower:
     def _keep(self, number: int, table: Table) -> None:
         self._pieces[number].append(table[..., _KEPT])
 
+    def finish(self) -> None:
+        """Once the collectors have had their pass. Windows too long to hold get their own now."""
+        if self._sizes is not None and not self.collectors:
+            emit_windows(self._passes, self._filters, *self._sizes, self._keep)
+        self.collectors = []  # each holds a window of samples
+
     def windows(self, number: int, output: int) -> Windows | None:
-        """Of that filter, once the collectors have had their pass."""
+        """Of that filter, after `finish`."""
         if self._sizes is None:
             return None
-        if not self._pieces[number]:
-            emit_windows(self._passes, self._filters, *self._sizes, self._keep)
         rows = np.concatenate([piece[:, output] for piece in self._pieces[number]])
         length, hop = self._sizes
         return Windows(length, np.arange(len(rows), dtype=np.float64) * hop + length / 2, *rows.T)
 
 
-def within_operations(windows: Windows, spans: Spans, each: Metrics) -> Windows:
-    """A window with a part of a pause has a VSI that describes the pause, and becomes NaN.
+def joined(parts: Sequence[Windows | None], spans: Spans, each: Metrics) -> Windows:
+    """Those of each operation, with a NaN that breaks the line between them.
 
-    Where that leaves most operations without a window, `each` of them stands for itself.
+    Where most operations are shorter than a window, `each` of them stands for itself.
     """
-    half = (windows.length or 0) / 2
-    span = np.searchsorted(spans[:, 0], windows.middles - half, side="right") - 1
-    is_inside = (span >= 0) & (windows.middles + half <= spans[span, 1])
-    if 2 * np.unique(span[is_inside]).size <= len(spans):
+    found = [(part, start) for part, start in zip(parts, spans[:, 0], strict=True) if part]
+    if 2 * len(found) <= len(spans):
         return Windows(None, spans.mean(axis=1), *(getattr(each, name) for name in _NAMES))
-    kept = (np.where(is_inside, getattr(windows, name), np.nan) for name in _NAMES)
-    return Windows(windows.length, windows.middles, *kept)
+    tables = []
+    for part, start in found:
+        table = np.column_stack([start + part.middles, *part[2:]])
+        tables += [table, np.array([[table[-1, 0], *[np.nan] * len(_NAMES)]])]
+    return Windows(found[0][0].length, *np.concatenate(tables).T)
