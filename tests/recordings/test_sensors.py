@@ -43,6 +43,14 @@ def test_a_rounded_magnitude_is_left_out_whatever_its_name(analyze, header, size
     assert "'m' holds the magnitude" in warning
 
 
+def test_a_magnitude_of_few_digits_is_found_and_a_second_vertical_axis_is_not(analyze):
+    _, warnings = analyze("x,y,z,aT", XYZ / 30, length(XYZ / 30), decimals=2, vector=True)
+    assert "'aT' holds the magnitude" in warnings[0]
+    axes = XYZ * [0.1, 0.1, 1] + [0, 0, G]
+    _, warnings = analyze("x,y,z,w", axes, axes[:, 2] + 0.1 * noise(3000, 1), vector=True)
+    assert "has 4" in warnings[0]
+
+
 def test_a_smoothed_magnitude_is_known_by_its_name(analyze):
     smoothed = np.convolve(length(XYZ), np.ones(9) / 9, "same")
     results, warnings = analyze("x,y,z,Absolute acceleration", XYZ, smoothed, vector=True)

@@ -48,7 +48,3 @@ def exposures_of(results: Sequence[ChannelMetrics], seconds: float) -> dict[str,
         vector.channel: exposure_at(unit_size(vector) * vector.rms, seconds)
         for vector in hand_arm_vectors(results)
     }
-
-
-def exposure_of(results: Sequence[ChannelMetrics], seconds: float) -> dict[str, float]:
-    return next(iter(exposures_of(results, seconds).values()))

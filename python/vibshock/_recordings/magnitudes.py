@@ -79,7 +79,16 @@ def _misfit(probe: Probe, suspect: int, channels: Sequence[int]) -> float:
     triples: Iterable[Sequence[int]] = itertools.combinations(others, 3)
     if len(channels) > _EVERY_TRIPLE_UP_TO:
         triples = (others[i : i + 3] for i in range(len(others) - 2))
-    errors = (own - np.linalg.norm(probe[list(axes)], axis=0) for axes in triples)
-    error = min((float(np.sqrt(np.mean(one**2))) for one in errors), default=np.inf)
+
+    def distance(choices: Iterable[Sequence[int]]) -> float:
+        errors = (own - np.linalg.norm(probe[list(axes)], axis=0) for axes in choices)
+        return min((float(np.sqrt(np.mean(one**2))) for one in errors), default=np.inf)
+
     variation, size = float(own.std()), float(own.mean())
-    return error / max(0.03 * variation, min(0.7 * variation, 1e-3 * size), 1e-6 * size)
+    allowed = max(
+        0.03 * variation,
+        min(0.7 * variation, 1e-3 * size),  # a device at rest
+        0.4 * min(variation, distance([i] for i in others)),  # few digits, but no copy of one axis
+        1e-6 * size,
+    )
+    return distance(triples) / allowed

@@ -8,7 +8,7 @@ from vibshock._analyses.shocks import ShockRule
 from vibshock._base.errors import collected_warnings
 from vibshock._base.results import ChannelMetrics
 from vibshock._recordings.diagnostics import remark_on_shocks
-from vibshock._recordings.exposure import exposure_at, hand_arm_vectors, unit_size
+from vibshock._recordings.exposure import exposures_of
 from vibshock._recordings.files import metrics_of_jobs
 from vibshock._recordings.folders import is_passed_over
 from vibshock._recordings.jobs import Job, Jobs, open_jobs
@@ -132,9 +132,6 @@ def _rate_assumptions(jobs: Sequence[Job]) -> dict[str, str]:
 def with_exposure(outcome: Outcome, seconds: float | None) -> Outcome:
     if seconds is None:
         return outcome
-    places = {id(result): place for place, result in enumerate(outcome.results)}
-    exposures = {
-        places[id(vector)]: exposure_at(unit_size(vector) * vector.rms, seconds)
-        for vector in hand_arm_vectors(outcome.results)
-    }
-    return outcome._replace(exposures=exposures)
+    places = {r.channel: place for place, r in enumerate(outcome.results) if r.weighting == "wh"}
+    exposures = exposures_of(outcome.results, seconds)
+    return outcome._replace(exposures={places[name]: own for name, own in exposures.items()})
