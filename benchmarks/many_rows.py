@@ -4,7 +4,7 @@
 
 FOLDER holds a build of commit 285b7ad, as `pip install --target` leaves it. The targets: 2,000
 files at least twice as fast as that, and 100,000 windows a second as CSV in at most 200 MB. It
-exits with 1 on a miss.
+exits with 1 on a miss. The files take 1 GB of temporary space.
 """
 
 import argparse
@@ -83,11 +83,10 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against", metavar="FOLDER")
     parser.add_argument("--only", choices=["files", "windows"])
-    parser.add_argument("--seconds", type=float, default=0.1, help="of each short file")
+    parser.add_argument("--seconds", type=float, nargs="+", default=[1, 0.1], help="of a file")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        are_met = [
-            args.only == "windows" or campaign(Path(scratch), args.seconds, args.against),
-            args.only == "files" or windows(Path(scratch)),
-        ]
+        lengths = [] if args.only == "windows" else args.seconds
+        are_met = [campaign(Path(scratch), seconds, args.against) for seconds in lengths]
+        are_met.append(args.only == "files" or windows(Path(scratch)))
     sys.exit(not all(are_met))
