@@ -37,7 +37,7 @@ def rated_columns(settings: Settings) -> int:
 def metric_fields(rows: Table) -> dict[str, Any]:
     """The keywords for Metrics or a subclass, with the intervals if the rows have them."""
     fields = columns_of(Metrics, rows)
-    for index, name in enumerate(INTERVALS if rows.shape[-1] > _DOUBTS else ()):
+    for index, name in enumerate(INTERVALS if rows.shape[-1] >= _DOUBTS else ()):
         pair = np.moveaxis(rows[..., _METRICS + 2 * index :][..., :2], -1, 0)
         fields[name] = tuple(pair.tolist() if rows.ndim == 1 else pair.copy())
     return fields

@@ -14,6 +14,9 @@ _METRICS = len(Metrics._fields)
 _RMS, _VSI_ENERGY, _VSL_ENERGY, _VSI_WMS, _VSL_WMS, _SAMPLES = map(
     Metrics._fields.index, ("rms", "vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "samples")
 )
+_USUAL = 2.093  # standard errors, for 95 %
+_NOTHING = 1e-6  # of a sum; if one batch holds all the rest, it shows no scatter
+_NO_BOUND = np.log(1000)  # a margin this wide says nothing
 
 
 class Batches(NamedTuple):
@@ -47,16 +50,40 @@ def bounds(batches: Batches, deviations: float) -> Table:
     """Low and high for each of `INTERVALS`, along the last axis."""
     metrics = batches.metrics
     # The logarithm of each sum without one batch, relative to the whole: a jackknife.
-    count, energy, weight, weighted = np.log(np.maximum(1 - batches.sums, 1e-300))
+    rest = 1 - batches.sums
+    count, energy, weight, weighted = np.log(np.where(rest > _NOTHING, rest, np.nan))
     rms, vsl_wms = (energy - count) / 2, (weighted - weight) / 2
     left_out = np.stack([rms, _vsi_energy(batches), vsl_wms - rms, vsl_wms], axis=-2)
     margins = deviations * np.sqrt(_core.BATCHES - 1) * left_out.std(axis=-1)
     values = metrics[..., [_RMS, _VSI_ENERGY, _VSI_WMS, _VSL_WMS], None]
-    pairs = values * np.exp(margins[..., None] * [-1, 1])
+    margins[~(margins < _NO_BOUND)] = np.inf
+    pairs = np.where(values == 0, 0, values * np.exp(margins[..., None] * [-1, 1]))
+    pairs[..., 2:, 1] *= _room_for_higher_blows(batches, deviations)[..., None]
     found = np.concatenate(
         [pairs[..., :2, :], batches.vsl_interval[..., None, :], pairs[..., 2:, :]], axis=-2
     )
+    found[~(batches.samples > 0)] = np.nan
     return found.reshape(*metrics.shape[:-1], -1)
+
+
+def effective_count(shares: Table) -> Table:
+    """How many equal terms would scatter as much as these do."""
+    count: Table = 1 / np.sum(shares**2, axis=-1)
+    return count
+
+
+def _room_for_higher_blows(batches: Batches, deviations: float) -> Table:
+    """A factor on the upper bounds of the weighted mean square.
+
+    It grows with a high power of the highest blows, which a recording more often lacks than has too
+    many of, and then it shows too little scatter as well. So this adds a few more slots like the
+    three that raise it most: more where few count. benchmarks/interval_coverage.py set how many.
+    """
+    _, _, weight, weighted = batches.slots
+    raised = np.partition(weighted - weight, -3)[..., -3:].mean(axis=-1)
+    more = np.minimum(3 + 500 / effective_count(weighted), 8) * (deviations / _USUAL) ** 2
+    factor: Table = np.sqrt(1 + more * np.fmax(raised, 0))
+    return np.nan_to_num(factor, nan=1.0)
 
 
 def _vsi_energy(batches: Batches) -> Table:

@@ -1,0 +1,106 @@
+"""How often 95 % intervals hold the true value: `python benchmarks/interval_coverage.py [RUNS]`.
+
+The true values are those of one recording of over two hours. Blows come 25 times a second, evenly
+or at random, and their heights are lognormal.
+"""
+
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import signal, special
+
+import vibshock as vs
+from timing import markdown
+from vibshock._base.errors import collected_warnings
+
+Array: TypeAlias = NDArray[np.float64]
+Kind: TypeAlias = Callable[[int, np.random.Generator], Array]
+
+RATE = 4000
+SECONDS = (2, 10, 60)
+NAMES = ("rms", "vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms")
+_LONG_SECONDS = 8000
+_BLOWS_PER_SECOND = 25
+_BAND = signal.butter(2, (180, 220), "bandpass", fs=RATE, output="sos")
+_RING = np.sin(2 * np.pi * 700 * np.arange(24) / RATE) * np.exp(-np.arange(24) / 4)
+
+
+def white(seconds: int, random: np.random.Generator) -> Array:
+    return random.standard_normal(seconds * RATE)
+
+
+def narrow(seconds: int, random: np.random.Generator) -> Array:
+    filtered: Array = signal.sosfilt(_BAND, white(seconds + 1, random))
+    return filtered[RATE:]
+
+
+def blows(scatter: float, regular: bool, seconds: int, random: np.random.Generator) -> Array:
+    size, period = seconds * RATE, RATE // _BLOWS_PER_SECOND
+    if regular:
+        starts = np.arange(random.integers(period), size, period)
+    else:
+        starts = random.integers(size, size=random.poisson(size / period))  # some coincide
+    # Evenly spaced quantiles give the long recording its due of the rare, high blows.
+    even = (random.permutation(starts.size) + 0.5) / starts.size
+    spread = special.ndtri(even if seconds == _LONG_SECONDS else random.random(starts.size))
+    a = white(seconds, random)
+    places = (starts[:, None] + np.arange(_RING.size)) % size
+    np.add.at(a, places, np.outer(200 * np.exp(scatter * spread), _RING))
+    return a
+
+
+KINDS: dict[str, Kind] = {"White noise": white, "Narrow-band noise": narrow} | {
+    f"{name} blows, {scatter:.0%}".replace("%", " %"): partial(blows, scatter, name == "Regular")
+    for name in ("Regular", "Irregular")
+    for scatter in (0.1, 0.2, 0.3, 0.4)
+}
+
+
+class Trial(NamedTuple):
+    """By run, and by each of `NAMES`."""
+
+    warned: NDArray[np.bool_]
+    covered: NDArray[np.bool_]
+    widths: Array  # relative to the range that holds 95 % of the runs' values
+
+
+def true_values(kind: Kind) -> Array:
+    found = vs.analyze(kind(_LONG_SECONDS, np.random.default_rng(0)))
+    return np.array([getattr(found, name) for name in NAMES])
+
+
+def trial(kind: Kind, truth: Array, seconds: int, runs: int, seed: int = 1) -> Trial:
+    random, warned, rows = np.random.default_rng([seed, seconds]), [], []
+    for _ in range(runs):
+        with collected_warnings() as messages:
+            found = vs.analyze(kind(seconds, random), confidence=0.95)
+        warned.append(bool(messages))
+        rows.append([(getattr(found, n), *getattr(found, f"{n}_interval")) for n in NAMES])
+    value, low, high = np.moveaxis(np.array(rows), -1, 0)
+    needed = np.ptp(np.quantile(value, [0.025, 0.975], axis=0), axis=0)
+    return Trial(np.array(warned), (low <= truth) & (truth <= high), (high - low) / needed)
+
+
+def cells(found: Trial) -> list[str]:
+    trusted = ~found.warned
+    if trusted.sum() < 30:
+        return [f"{found.warned.mean():.2f}", *["-"] * (len(NAMES) + 1)]
+    shares = [f"{share:.2f}" for share in found.covered[trusted].mean(axis=0)]
+    widest = np.median(found.widths[trusted], axis=0).max()
+    return [f"{found.warned.mean():.2f}", *shares, f"{widest:.1f}"]
+
+
+def table(runs: int) -> str:
+    rows = []
+    for name, kind in KINDS.items():
+        truth = true_values(kind)
+        rows += [[name, str(s), *cells(trial(kind, truth, s, runs))] for s in SECONDS]
+    return markdown(["Signal", "s", "Warned", *(f"`{name}`" for name in NAMES), "Width"], rows)
+
+
+if __name__ == "__main__":
+    print(table(int(sys.argv[1]) if sys.argv[1:] else 500))
