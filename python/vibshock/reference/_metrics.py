@@ -7,6 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike, NDArray
 
+from vibshock._analyses.confidence import metric_fields
 from vibshock._analyses.operations.arrays import OperationMetrics, operation_fields
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.windows import window_result, window_sizes
@@ -27,6 +28,7 @@ from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._filters.weighting import filter_for
 from vibshock.reference import _definitions as definitions
 from vibshock.reference._hand_arm import filtered
+from vibshock.reference._intervals import with_bounds
 from vibshock.reference._operations import cut
 from vibshock.reference._signals import for_each, time_last, without_mean
 
@@ -112,6 +114,7 @@ def analyze(
     quantity: Quantity = "acceleration",
     vector: bool = False,
     during: During | None = None,
+    confidence: float | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -124,7 +127,9 @@ def analyze(
     else:
         _, parts = cut(samples, during, sample_rate, filter, remove_mean=remove_mean)
         samples = np.concatenate(parts, axis=-1)
-    return build(Metrics, for_each(definition, _length(samples) if vector else samples, omit=omit))
+    signals = _length(samples) if vector else samples
+    rows = with_bounds(for_each(definition, signals, omit=omit), signals, threshold, k, confidence)
+    return Metrics(**metric_fields(rows))
 
 
 @takes_labels(timed=True, for_files="analyze_operations_in_file(path)")
@@ -139,6 +144,7 @@ def analyze_operations(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
+    confidence: float | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -150,9 +156,13 @@ def analyze_operations(
         a, axis, omit=omit, filtered=bool(filter.sections), vector=vector
     )
     schedule, parts = cut(samples, during, rate, filter, remove_mean=remove_mean)
-    signals = (_length(part) if vector else part for part in parts)
-    rows = np.array([for_each(definition, one, omit=omit, may_be_empty=True) for one in signals])
-    return OperationMetrics(**operation_fields(rows, 0 if vector else time_axis, schedule))
+    rows = []
+    for signals in (_length(part) if vector else part for part in parts):
+        own = for_each(definition, signals, omit=omit, may_be_empty=True)
+        rows.append(with_bounds(own, signals, threshold, k, confidence))
+    return OperationMetrics(
+        **operation_fields(np.array(rows), 0 if vector else time_axis, schedule)
+    )
 
 
 @takes_labels(timed=True, for_files="analyze_file(path, window=seconds)")
