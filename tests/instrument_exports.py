@@ -364,6 +364,32 @@ APPS = {
 }
 
 PROGRAMS = {
+    "a serial monitor": Export(
+        "Starting...\n" + rows("{stamp:.12} -> ax:{x},ay:{y},az:{z}", 200), 200, "ch1|ch2|ch3"
+    ),
+    "a rate where names could be": Export(
+        "; Sample Rate 8000\n" + rows("{t} {x} {y}", 8000), 8000, "ch1|ch2", XY
+    ),
+    "one column below its settings": Export(
+        "Name of the channel   :Head X\nUnit     :m/(s*s)\nSampling interval    :0.0001\n"
+        f"Number of samples    :{N}\n" + rows("{x:e}"),
+        1e4,
+        "Head X:m/(s*s)",
+        X,
+    ),
+    "counts below the names": Export(
+        f"sec\tCH1\tCH2\t\n\t{N}\t{N}\t\n" + rows("{t}\t{x}\t{y}\t"), 1000, "CH1|CH2", XY
+    ),
+    "names over the time columns": Export(
+        "Grip\t\tBody\t\ns\tg\ts\tm/(s^2)\n" + rows("{t}\t{x}\t{t}\t{y}"),
+        1000,
+        "Grip:g|Body:m/(s^2)",
+        XY,
+    ),
+    "hours and minutes without names": Export(
+        rows("9,39,{t},{x},{y}"), 1000, "ch1|ch2", XY, is_assumed=True
+    ),
+    "time in samples": Export("Time (samples),a\n" + rows("{i},{x}"), None, "a", X),
     "row names of R": Export(
         '"time" "x" "y"\n' + rows('"{n}" {t} {x} {y}'), 1000, "x|y", XY, is_assumed=True
     ),

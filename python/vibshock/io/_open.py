@@ -99,6 +99,8 @@ def open_recording(path: Paths, options: ReadOptions) -> Recording:
             from vibshock.io._join import join
 
             contents = join(names, parts)
+            named = zip(names, parts, strict=True)
+            contents.left_out = [f"{name}: {one}" for name, part in named for one in part.left_out]
         return Recording(" + ".join(names), contents, resources.pop_all())
 
 

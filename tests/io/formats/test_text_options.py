@@ -260,3 +260,16 @@ def test_iso_stamps_agree_with_numpy():
     np.testing.assert_array_equal(np.rint(1e6 * columns[0]), (stamps - start).astype(int))
     with pytest.raises(ValueError, match="does not fit"):
         _core.parse_rows(b"2023-02-29T00:00:00\n", "i", ",", ".", day)
+
+
+def test_a_wrapped_value_that_is_cut_short(read):
+    with pytest.warns(vs.VibshockWarning) as said:
+        samples = read(f"NPTS={N}\n" + wrapped("{:14.6E}", 5)[:-5])[1]
+    assert "cut short" in str(said[0].message)
+    np.testing.assert_array_equal(samples[:, 0], A[:-1, 0])
+
+
+def test_a_column_of_numbers_and_other_things_does_not_vanish(read):
+    mixed = "".join(f"{x},{y if i % 5 < 2 else 'over'}\n" for i, (x, y, _) in enumerate(A))
+    with pytest.warns(vs.VibshockWarning, match=r"column 2 is passed over as text.*'over'"):
+        read(mixed)

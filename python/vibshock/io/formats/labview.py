@@ -60,7 +60,7 @@ class _File:
         self._faults = Faults(omit=options.nan_policy == "omit")
         self._header: Header = {}
         self._parser: RowParser | None = None
-        self._delimiter = ""
+        self._delimiter = options.separator or ""
         self._line = 1
 
     def add(self, block: bytes) -> None:

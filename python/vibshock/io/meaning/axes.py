@@ -34,7 +34,7 @@ def sort_axes(
             continue
         if _is_counter(variable):
             catalog.pass_over(variable, "is a counter")
-        elif CALENDAR_NAME.fullmatch(words(variable.label)) and _is_calendar_field(variable):
+        elif CALENDAR_NAME.fullmatch(words(variable.label)) and _stands_still(variable):
             catalog.pass_over(variable, "is part of a date")
         elif not _is_time(variable, catalog.unit_of(variable, inherit=False)[0]):
             rest.append(variable)
@@ -64,11 +64,15 @@ def mark_leading_axes(catalog: Catalog, options: ReadOptions) -> None:
         return
     units = {v: catalog.unit_of(v, inherit=False)[0] for v in catalog.variables}
     clocks = [v for v in catalog.variables if _is_time(v, units[v]) and not _is_counter(v)]
-    rising = []
+    rising: list[Variable] = []
+    still: list[Variable] = []
     for variable in catalog.variables[:-1]:
         if variable in clocks or _is_counter(variable):
             continue
         has_other_unit = is_unit(units[variable] or "") and not seconds_per(units[variable])
+        if not (variable.label or clocks or rising) and _stands_still(variable):
+            still.append(variable)
+            continue
         if not _rises(variable, 100) or has_other_unit or is_frequency_name(variable.label):
             break
         steps = _steps(variable)
@@ -76,6 +80,8 @@ def mark_leading_axes(catalog: Catalog, options: ReadOptions) -> None:
             variable.is_axis = True
         else:
             rising.append(variable)
+    for variable in still if rising else ():  # hours and minutes, or the number of a run
+        variable.is_axis = True
     for variable in rising:
         others = (other for other in clocks + rising if other is not variable)
         variable.is_clock = any(_runs_with(variable, other) for other in others)
@@ -106,6 +112,8 @@ def _is_time(variable: Variable, unit: str | None) -> bool:
 def _is_counter(variable: Variable) -> bool:
     """Whole numbers that mostly rise by one, or always rise and are too small for a date."""
     is_named = is_index_name(variable.label)
+    if split_unit(variable.label)[1] in ("samples", "sample", "points", "index"):
+        return even_step(variable) == 1  # "Time (samples)"
     if variable.is_clock or not (is_named or COUNTER_WORD.search(words(variable.label))):
         return False
     values, steps = variable.head(), _steps(variable)
@@ -115,8 +123,8 @@ def _is_counter(variable: Variable) -> bool:
     return bool(np.mean(steps == 1) > 0.5 or (is_rising and values[0] < _UNIX_TIME))
 
 
-def _is_calendar_field(variable: Variable) -> bool:
-    return is_whole(variable) and bool(np.mean(np.append(_steps(variable), 0) == 0) > 0.5)
+def _stands_still(variable: Variable) -> bool:
+    return is_whole(variable) and bool(np.mean(np.append(_steps(variable), 0) == 0) > 0.9)
 
 
 def _lesser_clocks(times: list[Variable]) -> list[Variable]:

@@ -42,9 +42,10 @@ RATE_NAME = re.compile(
     r"|サンプリング周波数|采样(率|频率)"
 )
 STEP_NAME = re.compile(
-    r"^(ts|increment|[xt] ?incr?|hresolution)$|\b(dt|delta ?t|tinterval|time ?(step"
+    r"^(ts|increment|interval|[xt] ?incr?|hresolution)$|\b(dt|delta ?t|tinterval|time ?(step"
     r"|increment|interval)"
-    r"|(wf|x) ?increment|x ?delta|delta ?x|(sample|sampling|scan) ?(interval|period|time)"
+    r"|(wf|x) ?increment|x ?(axis )?delta|delta ?x"
+    r"|(sample|sampling|scan) ?(interval|period|time)"
     r"|abtast(intervall|zeit))\b"
 )
 COUNT_NAME = re.compile(
@@ -54,8 +55,8 @@ COUNT_NAME = re.compile(
     r"|(sample|point|scan|data) count"
 )
 UNIT_NAME = re.compile(
-    r"((y|v|vertical|engineering|eng|physical) ?)?units?( string| label)?|ni unit description"
-    r"|einheit(en)?|enhet|unités?|単位|单位"
+    r"((y|v|vertical|engineering|eng|physical|signal|amplitude) ?)?units?( string| label| name)?"
+    r"|ni unit description|einheit(en)?|enhet|unités?|単位|单位"
 )
 TIME_NAME = re.compile(
     r"(?:(?:abs|absolute|date|device|elapsed|epoch|global|gps|host|local|log|logging|meas|pc|real"
@@ -72,11 +73,11 @@ CALENDAR_NAME = re.compile(r"(utc |gps )?(year|month|day|hour|minute|jahr|monat|
 COUNTER_WORD = re.compile(r"\b(counter|cnt|packets?|seq|sequence|index|idx|frame|record|sample)\b")
 CHANNEL_NAME = re.compile(
     r"(ch|channel|signal|trace|column) ?(names?|no|nr|titles?)|channels?|names?|source"
-    r"|kanal(name)?|ch 名称"
+    r"|legend|kanal(name)?|ch 名称"
 )
 MAYBE_RATE_NAME = re.compile(
     r"\b((data|output|update|log|logging|recording|measurement) ?(rate|frequency)|odr"
-    r"|time interval|scan (interval|period|time)|x ?delta)\b|^increment$"
+    r"|time interval|scan (interval|period|time)|x ?delta)\b|^(increment|interval)$"
 )
 INDEX_NAME = re.compile(
     r"(?:sample|row|point|record|scan|frame|line|packet|seq|sequence|data ?point) ?"
@@ -87,7 +88,7 @@ INDEX_NAME = re.compile(
 
 # This one applies to the text itself.
 _UNIT = re.compile(
-    r"%|°.?|℃|[^\W\d]{1,4}/[\w^*/²³]{1,6}|m ?[·*.]? ?s(\^?-[12]|⁻[¹²])|g's|(?i:[mkµ\u03bcu]?"
+    r"%|°.?|℃|[^\W\d]{1,4}/\(?[\w^*/²³]{1,6}\)?|m ?[·*.]? ?s(\^?-[12]|⁻[¹²])|g's|(?i:[mkµ\u03bcu]?"
     r"(?:g|gn|v|volts?|n|nm|pa|m|hz|gal|bar|strain|ε)|counts?|lsb|rpm|deg|deg ?c|dps|rad|db|psi"
     r"|lbf?|ips|eu|amps?|amperes?|celsius)|mA|[µ\u03bcu]T"
 )

@@ -75,6 +75,11 @@ class Dialect(NamedTuple):
         return line.startswith("//")
 
 
+def without_brackets(unit: str) -> str:
+    """Those around it, but not those in "m/(s^2)"."""
+    return unit[1:-1].strip() if unit[:1] + unit[-1:] in ("()", "[]") else unit
+
+
 def _parted(line: str) -> list[str]:
     """In fixed-width text, a number that fills its field touches the one before it."""
     cells: list[str] = []

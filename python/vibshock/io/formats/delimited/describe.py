@@ -1,6 +1,5 @@
 """The channels of a parsed table, with what its header states of them."""
 
-import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -115,8 +114,8 @@ def _with_stated_labels(channel: Channel, count: int, table: TextTable) -> Chann
     unit = table.settings.units()[0]
     if unit and not channel.unit and not table.labels.unit_line:
         channel = replace(channel, unit=unit, unit_origin="header")
-    name = table.settings.channel_name() if count == 1 and not channel.name else ""
-    if name and (table.is_wrapped or re.fullmatch(r"(?i)ch? ?\d", name)):
+    name = table.settings.channel_name(loosely=table.is_wrapped)
+    if name and count == 1 and not channel.name:
         channel = replace(channel, name=name, name_origin="header")
     return channel
 

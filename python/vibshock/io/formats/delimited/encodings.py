@@ -7,6 +7,7 @@ import re
 from collections.abc import Generator
 from pathlib import Path
 
+from vibshock._base.errors import RecordingError
 from vibshock._base.progress import report_opening
 from vibshock.io._guard import NotARecording
 
@@ -49,7 +50,10 @@ def pieces_of(path: Path, encoding: str | None, size: int) -> Generator[bytes, N
         decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
         first = True
         while piece:
-            text = piece if is_native else decoder.decode(piece).encode(errors="replace")
+            try:
+                text = piece if is_native else decoder.decode(piece).encode(errors="replace")
+            except UnicodeError as error:
+                raise RecordingError(f"expected {encoding} (--encoding), but: {error}") from None
             if first:
                 text, first = text.removeprefix(codecs.BOM_UTF8), False
                 _check_is_text(text)

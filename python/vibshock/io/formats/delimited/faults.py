@@ -67,9 +67,9 @@ class Faults:
         """Data follow, so the foreign lines were no footer. Returns their number."""
         if self.foreign is None:
             return 0
-        (line, fault, count, _), self.foreign = self.foreign, None
+        (line, fault, count, has_numbers), self.foreign = self.foreign, None
         advice = f"if another table begins below it, --first-row {next_row} reads that one; else "
-        is_heading = count > 1 or "expected a number" in fault
+        is_heading = count > 1 or not has_numbers
         self.bad_cells(f"line {line}, {fault}", count * columns, advice * is_heading)
         return count
 

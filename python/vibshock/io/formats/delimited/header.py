@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from vibshock._base.errors import warn
 from vibshock._base.read_options import ReadOptions
-from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT
+from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT, without_brackets
 from vibshock.io.formats.delimited.header_rows import Row, names_remarks, row_of
 from vibshock.io.formats.delimited.layout import Layout
 from vibshock.io.meaning.labels import is_time_name
@@ -52,9 +52,14 @@ def labels_of(lines: list[str], layout: Layout, width: int, options: ReadOptions
         unit_cells[0] = ""
         if names and names.is_keyed(CHANNEL_NAME) and not names.key:
             name_cells[0] = ""
+    unit_cells = [without_brackets(cell).strip("-") for cell in unit_cells]
+    for place, (name, unit) in enumerate(zip(name_cells[:-1], unit_cells, strict=False)):
+        # A channel's name may stand over its time column, with nothing over its values.
+        if name and seconds_per(unit) and not name_cells[place + 1] and not is_time_name(name):
+            name_cells[place : place + 2] = "", name
     return Labels(
         name_cells,
-        [cell.strip("[]() ").strip("-") for cell in unit_cells],
+        unit_cells,
         names.line if names else 0,
         units.line if units else 0,
     )
@@ -83,8 +88,9 @@ def _are_units(cells: list[str], kinds: str) -> bool:
     stated = [cell for cell, kind in zip(cells, kinds, strict=False) if cell and kind == NUMBER]
     if len({seconds_per(cell) for cell in stated} - {None}) > 2:  # hour, min, sec
         return False
-    if len(cells) == 1 or not any(cells[1:]):  # "[Data]" is none
-        return is_unit(cells[0].strip("[]() ")) or bool(re.fullmatch(r"\w+/[\w^/]+", cells[0]))
+    if not any(cells[1:]):  # "[Data]" is none
+        unit = without_brackets(cells[0])
+        return bool(seconds_per(unit) if len(kinds) > 1 else is_unit(unit))
     if all(map(seconds_per, cells[1:])):  # that of time, over each signal
         return False
     known = sum(bool(_LIKE_A_UNIT.fullmatch(cell) or is_unit(cell)) for cell in stated)
@@ -139,4 +145,4 @@ def _is_unlike_names(row: Row, layout: Layout) -> bool:
     cells = [cell for cell in cells if cell]
     kinds = [TEXT if cell.isdigit() else layout.dialect.kind(cell) for cell in cells]
     are_values = 2 * sum(kind in (NUMBER, STAMP, EMPTY) for kind in kinds) > len(kinds)
-    return are_values or (len(cells) > 1 and len(set(cells)) == 1)
+    return are_values or (len(cells) > 1 and len(set(cells[len(cells) > 3 :])) == 1)

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from vibshock.io.formats.delimited.cells import NUMBER, STAMP, TEXT, Dialect
 from vibshock.io.formats.delimited.layout import Layout
+from vibshock.io.meaning.facts import names_a_rate
 from vibshock.io.meaning.vocabulary import CHANNEL_NAME, UNIT_NAME, words
 
 _REMARKS = re.compile(
     r"\b(comments?|kommentar|notes?|remarks?|events?|markers?|annotations?|label)\b"
 )
-_ASSIGNMENT = re.compile(r"[^\W\d]\)?\s*(?::\s|=)|:$")
+_ASSIGNMENT = re.compile(r"[^\W\d]\)?\s*(?::\s|=|\s:)|:$")
 
 
 class Row(NamedTuple):
@@ -43,7 +44,7 @@ def row_of(lines: list[str], index: int, layout: Layout, width: int) -> Row:
         fits=width <= len(cells) <= len(layout.kinds),
         is_title=width > 1 and not any(cells[1:]),
         is_remark=dialect.is_comment(lines[index]),
-        is_setting=_is_setting(line, dialect),
+        is_setting=_is_setting(line, dialect) or (width == 1 and bool(_ASSIGNMENT.search(line))),
     )
 
 
@@ -113,5 +114,8 @@ def _is_setting(line: str, dialect: Dialect) -> bool:
     is_assignment = bool(_ASSIGNMENT.search(cells[0]))
     if is_assignment and len(cells) > 1 and re.search(r"(?i)\bch=\d+$", cells[0]):
         return False  # catman ends each name so
-    is_pair = len(cells) in (2, 3) and dialect.kinds(line)[1:2] == NUMBER
+    kinds = dialect.kinds(line)
+    if NUMBER in kinds[1:] and names_a_rate(" ".join(cells[: kinds.index(NUMBER, 1)])):
+        return True
+    is_pair = len(cells) in (2, 3) and kinds[1:2] == NUMBER
     return is_assignment or (is_pair and cells[1] not in ("0", "1"))

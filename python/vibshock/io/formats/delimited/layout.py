@@ -15,8 +15,10 @@ from vibshock.io.meaning.facts import names_a_rate
 LINES_SEARCHED = 2000
 _ALMOST_A_NUMBER = re.compile(
     r"[-+(\[]{0,2}\d[\d., ]{0,30}(?<!\.\d\d\.\d\d)(?<!\.\d\d\.\d{4}) ?[^\d\s]{0,6}"
+    r"|.*(?:-> |[^\W\d][:=] ?)[-+]?\d+\.\d+"  # after a label
     r"|.*\d[;\t][-+]?\d.*"  # cells that another separator would have parted
 )
+_ROWS_GLANCED_AT = 40
 _VALUES = (NUMBER, STAMP)
 
 
@@ -60,13 +62,26 @@ def lines_passed(options: ReadOptions) -> int:
 
 
 def almost_numbers(layout: Layout, lines: list[str]) -> dict[int, str]:
-    """The first cells of text columns that look as if they were meant as numbers."""
-    cells = zip(layout.dialect.split(lines[layout.first_row]), layout.kinds, strict=False)
-    return {
-        index: cell
-        for index, (cell, kind) in enumerate(cells)
-        if kind == TEXT and layout.dialect.kind(cell) == TEXT and _ALMOST_A_NUMBER.fullmatch(cell)
-    }
+    """For text columns that look as if they were meant as numbers, a cell that is none."""
+    if TEXT not in layout.kinds:
+        return {}
+    dialect, found = layout.dialect, {}
+    rows = [dialect.split(line) for line in lines[layout.first_row :][:_ROWS_GLANCED_AT]]
+    for index in (index for index, kind in enumerate(layout.kinds) if kind == TEXT):
+        cells = [row[index] for row in rows if row[index:] and row[index]]
+        texts = [cell for cell in cells if dialect.kind(cell) == TEXT]
+        is_mixed = 3 * (len(cells) - len(texts)) > len(rows) and index >= settings_beside(layout)
+        if texts and (
+            is_mixed or (2 * len(texts) > len(rows) and _ALMOST_A_NUMBER.fullmatch(texts[0]))
+        ):
+            found[index] = texts[0]
+    return found
+
+
+def settings_beside(layout: Layout) -> int:
+    """How many columns on the left may hold settings, as oscilloscopes write them."""
+    count = len(layout.kinds) - len(layout.kinds.lstrip(TEXT))
+    return count if count > 1 else 0
 
 
 def _layout(dialect: Dialect, lines: list[str], start: int, *, is_given: bool) -> Layout:
@@ -152,10 +167,16 @@ def _is_spoilt_row(dialect: Dialect, line: str, usual: str) -> bool:
 
 
 def _counts_columns(dialect: Dialect, lines: list[str]) -> bool:
-    """Whether the first line is "0,1,2" above fractions, as pandas names unnamed columns."""
-    if len(lines) < 2:
+    """Whether the first line is "0,1,2" above fractions, as pandas names unnamed columns.
+
+    So is one with no time and each column's number of samples.
+    """
+    if len(lines) < 2 or not all(line.strip() for line in lines):
         return False
     names, values = dialect.split(lines[0]), dialect.split(lines[1])
     skip = int(names[:1] == [""])
     counted = names[skip:] == [str(n) for n in range(len(names) - skip)] and len(names) > 1
-    return counted and all(dialect.decimal in value for value in values[skip:])
+    counted |= bool(
+        skip and values[0] and len(set(filter(None, names))) == 1 and names[1].isdigit()
+    )
+    return counted and all(dialect.decimal in value for value in values[skip:] if value)

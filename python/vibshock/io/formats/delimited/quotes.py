@@ -1,4 +1,4 @@
-"""Quotes that span more than a cell of one line: around line breaks, and around whole lines."""
+"""What hides the cells of a row: quoted line breaks, and quotes or labels around its values."""
 
 import re
 from collections.abc import Iterator
@@ -9,6 +9,8 @@ _LONGEST_CELL = 1 << 14  # bytes; a quote that stays open longer is a stray one
 _OPENING = re.compile(rb'(?:^|[,;\t|]) *"(?:[^"]|"")*+$')
 _CLOSING = re.compile(rb'(?:[^"]|"")*+" *(?:[,;\t|\r\n]|$)')
 _AROUND_A_LINE = re.compile(rb'(?m)^ *(?:"([^"\n]*+(?:""[^"\n]*+)*)"|\((.*)\)|(.*);)[ ,;]*$')
+_LABEL = re.compile(rb"\b[A-Za-z_]\w{0,30}[:=] ?(?=[-+]?\d)")
+_LABELLED_LINE = re.compile(rb"(?m)^(?:.*?%b){2}.*" % _LABEL.pattern)
 
 
 def with_whole_cells(text: bytes) -> bytes:
@@ -37,8 +39,10 @@ def before_open_cell(text: bytes) -> int:
 
 
 def unwrapped(text: bytes) -> bytes:
-    """Lines without the quotes or brackets around them, or a semicolon that ends them."""
-    return _AROUND_A_LINE.sub(lambda line: line[line.lastindex or 0].replace(b'""', b'"'), text)
+    """Lines without what stands around each: quotes, brackets, a last semicolon, or labels."""
+    text = _AROUND_A_LINE.sub(lambda line: line[line.lastindex or 0].replace(b'""', b'"'), text)
+    text = _LABELLED_LINE.sub(lambda line: _LABEL.sub(b"", line[0]), text)
+    return text.replace(b" -> ", b"," if b"," in text else b" ")  # after a serial monitor's stamp
 
 
 def _broken_cells(text: bytes) -> Iterator[tuple[int, int | None]]:

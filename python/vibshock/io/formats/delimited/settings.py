@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from vibshock.io.formats.delimited.cells import NUMBER, TEXT, Dialect
+from vibshock.io.formats.delimited.cells import NUMBER, TEXT, Dialect, without_brackets
 from vibshock.io.meaning.facts import names_a_rate
 from vibshock.io.meaning.vocabulary import (
     COUNT_NAME,
@@ -16,6 +16,7 @@ from vibshock.io.meaning.vocabulary import (
 )
 
 _LONGEST_LINE = 2000
+_BLANKS = str.maketrans("\xa0\u202f\0", "   ")
 _VALUE = r"\+?((?:\d{1,3}(?:[ ']\d{3})+\b|\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][+-]?\d+)?)"
 _SETTING = re.compile(
     r"([^\W\d][\w ./'-]{0,40}? *(?:[\[(][^\[\]()]{1,16}[\])])?)(?:[\s:=,;\"]|\.{2,})+"
@@ -35,20 +36,14 @@ _COUNT_IN_WORDS = re.compile(
 _UNIT_IN_WORDS = re.compile(
     r"(?i)\b(?:units? of|(?:series|data|values|acceleration) in(?! unit)) +([^\s,;]+)"
 )
-_TEXT_SETTING = re.compile(r"([^\W\d][\w .]{0,30}?)(?:[\s\"]*[:=,;\t][\s\"]*| {2,})([^,;\t\"]*)")
+_TEXT_SETTING = re.compile(r"([^\W\d][\w .-]{0,30}?)(?:[\s\"]*[:=,;\t][\s\"]*| {2,})([^,;\t\"]*)")
 _RATIO = re.compile(rf"(?i)scale factor\W+{_VALUE}\((\w+)\)/{_VALUE}")
 _FACTOR_NAME = re.compile(
     r"\b(scal(e|ing) factor|multiplier|y ?mult|sensitivity|(counts|lsb) (per )?g|vertical scale)\b"
 )
-_CHANNEL_KEYS = (
-    "orientation",
-    "component",
-    "direction",
-    "dir",
-    "channel",
-    "channel name",
-    "source",
-)
+_QUANTITY = re.compile(r"(?i)\b(acceleration|velocity|displacement)\b")
+_NAME_KEYS = ("channel name", "signal name", "name of the channel")
+_PLACE_KEYS = ("orientation", "component", "direction", "dir", "channel")
 
 
 class Setting(NamedTuple):
@@ -65,6 +60,7 @@ class Settings:
     """The settings in some lines, which may be laid out in any way."""
 
     def __init__(self, lines: list[str], dialect: Dialect, name_line: int = 0) -> None:
+        lines = [line.translate(_BLANKS) for line in lines]
         self._lines = [line[:_LONGEST_LINE] for line in lines if line.strip()]
         self._decimal = dialect.decimal
         # Among names, only "fs=500" is a setting, and "Time (sample rate 1)" is not.
@@ -96,8 +92,9 @@ class Settings:
 
     def counts(self) -> set[int]:
         """What the header gives as the number of samples."""
-        named = [one.number for one in self._all if COUNT_NAME.fullmatch(words(one.name))]
-        numbers = map(float, named or self._find_texts(_COUNT_IN_WORDS))
+        named = (one for one in self._all if COUNT_NAME.fullmatch(words(one.name)))
+        stated = [one.number for one in named if not hertz_per(one.unit)]
+        numbers = map(float, stated or self._find_texts(_COUNT_IN_WORDS))
         return {int(number) for number in numbers if number > 0 and number.is_integer()}
 
     def durations(self) -> list[float]:
@@ -105,24 +102,29 @@ class Settings:
 
     def units(self) -> tuple[str | None, str | None]:
         """That of the signals and that of time, where the header names just one."""
-        found = {text.strip("[]()") for name, text in self._texts if UNIT_NAME.fullmatch(name)}
+        found = {without_brackets(text) for name, text in self._texts if UNIT_NAME.fullmatch(name)}
         spelt = [text.rstrip(".)") for text in self._find_texts(_UNIT_IN_WORDS)]
         found = found or {
             text.lower() if text.isupper() and text != "V" else text for text in spelt
         }
-        timed = {text for name, text in self._texts if re.fullmatch(r"(h\w*|x|time) ?units?", name)}
+        timed = {
+            text
+            for name, text in self._texts
+            if re.fullmatch(r"(h\w*|x|x axis|time) ?units?", name)
+        }
         signal = found.pop() if len(found) == 1 else ""
         time = timed.pop() if len(timed) == 1 else ""
         is_signal = is_unit(signal) and not seconds_per(signal)
         return signal if is_signal else None, time if seconds_per(time) else None
 
-    def channel_name(self) -> str:
-        """For a file that holds one signal."""
-        stated = (text for name, text in self._texts if name in _CHANNEL_KEYS)
-        quantities = self._find_texts(re.compile(r"(?i)\b(acceleration|velocity|displacement)\b"))
-        return next((text for text in stated if re.search(r"[^\W\d]", text)), "") or (
-            quantities[0].lower() if len(set(map(str.lower, quantities))) == 1 else ""
-        )
+    def channel_name(self, *, loosely: bool) -> str:
+        """For a file that holds one signal. `loosely`, its direction or quantity will do."""
+        for name, text in self._texts:
+            is_named = name in _NAME_KEYS or (name == "source" and re.fullmatch(r"CH\d", text))
+            if (is_named or (loosely and name in _PLACE_KEYS)) and re.search(r"[^\W\d]", text):
+                return text
+        quantities = {text.lower() for text in self._find_texts(_QUANTITY)}
+        return quantities.pop() if loosely and len(quantities) == 1 else ""
 
     def gain(self) -> tuple[float, str] | None:
         """From "Scale Factor 7845(gal)/8223790", which leaves no doubt of how it applies."""

@@ -1,5 +1,6 @@
 """Columns that hold a value only now and then, as slower sensors and event markers do."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -8,6 +9,7 @@ from vibshock.io.formats.delimited.layout import Layout
 
 _ROWS_GLANCED_AT = 40
 _FEWEST_ROWS = 20
+_MISSING = re.compile(r"(?i)|-?nan|n/?a|null|none")
 
 
 def sparse_columns(layout: Layout, lines: list[str]) -> list[int]:
@@ -49,5 +51,4 @@ def longer_rows(layout: Layout, lines: list[str]) -> int:
 def _filled(layout: Layout, line: str, indices: list[int]) -> Iterator[bool]:
     cells = layout.dialect.split(line)
     for index in indices:
-        cell = cells[index] if index < len(cells) else ""
-        yield layout.dialect.kind(cell) == NUMBER and not cell.lower().endswith("nan")
+        yield index < len(cells) and not _MISSING.fullmatch(cells[index])

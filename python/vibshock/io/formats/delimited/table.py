@@ -14,7 +14,7 @@ from vibshock.io.formats.delimited.faults import Faults
 from vibshock.io.formats.delimited.head import Head
 from vibshock.io.formats.delimited.header import Labels, labels_of
 from vibshock.io.formats.delimited.header_rows import ends_in_remarks, has_names_for
-from vibshock.io.formats.delimited.layout import Layout, almost_numbers
+from vibshock.io.formats.delimited.layout import Layout, almost_numbers, settings_beside
 from vibshock.io.formats.delimited.lines import Blocks, cleaned, count_lines
 from vibshock.io.formats.delimited.rows import RowParser
 from vibshock.io.formats.delimited.settings import Settings
@@ -104,8 +104,8 @@ def _read_columns(
 
 def _lines_with_settings(layout: Layout, lines: list[str]) -> list[str]:
     """The header, and what oscilloscopes write to the left of the first rows."""
-    beside = len(layout.kinds) - len(layout.kinds.lstrip(TEXT))
-    rows = lines[layout.first_row :][: _ROWS_WITH_SETTINGS * (beside > 1)]
+    beside = settings_beside(layout)
+    rows = lines[layout.first_row :][: _ROWS_WITH_SETTINGS * bool(beside)]
     return lines[: layout.first_row] + ["\t".join(layout.dialect.split(r)[:beside]) for r in rows]
 
 

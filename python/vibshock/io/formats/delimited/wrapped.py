@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from vibshock._base.errors import RecordingError, warn
 from vibshock.io.formats.delimited.bulk import parse_bulk
 from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, Dialect
+from vibshock.io.formats.delimited.cut_line import is_cut
 from vibshock.io.formats.delimited.encodings import decode
 from vibshock.io.formats.delimited.faults import Faults
 from vibshock.io.formats.delimited.layout import Layout
@@ -17,6 +18,7 @@ from vibshock.io.formats.delimited.spool import SpooledColumn
 
 _ROWS_JUDGED = 400
 _FEWEST_ROWS = 16
+_TAIL_BYTES = 200  # of a block, where a line may be shorter or cut
 
 
 def is_wrapped(
@@ -80,12 +82,14 @@ def read_wrapped(
 ) -> None:
     """What follows the stated number of values is a footer, even if it holds numbers."""
     dialect, line, is_over = layout.dialect, layout.first_row + 1, False
+    recent: list[str] = []
     for block in map(cleaned, blocks):
-        end = block.rfind(b"\n", 0, -1) + 1  # the last line may be shorter
+        end = block.rfind(b"\n", 0, max(len(block.rstrip()) - _TAIL_BYTES, 0)) + 1
         is_going = end and not is_over and faults.foreign is None
         if is_going and (parsed := parse_bulk(block[:end], dialect, layout.kinds)):
             column.append(np.array(list(parsed.columns.values())).T.ravel())
             block, line = block[end:], line + parsed.lines
+        unended = line + count_lines(block)
         for number, text in enumerate(map(decode, block.split(b"\n")), line):
             kinds = dialect.kinds(text).rstrip(EMPTY)
             if not kinds or dialect.is_comment(text):
@@ -100,7 +104,14 @@ def read_wrapped(
                     f"line {faults.foreign.line}: {faults.foreign.fault}; if another signal "
                     f"begins below it, --first-row {number} reads that one"
                 )
-            cells = enumerate(dialect.split(text)[: len(kinds)])
-            column.append(np.array([faults.number(cell, dialect, number, i) for i, cell in cells]))
-        line += count_lines(block)
+            cells = dialect.split(text)[: len(kinds)]
+            recent = [*recent[-_FEWEST_ROWS:], *cells]
+            if number == unended and is_cut(cells[-1], recent[:-1], dialect):
+                warn(f"the last value, in line {number}, is cut short and is left out")
+                cells.pop()
+            numbers = [faults.number(cell, dialect, number, i) for i, cell in enumerate(cells)]
+            column.append(np.array(numbers, np.float64))
+        line = unended
         column.flush()
+    if not column.samples:
+        raise RecordingError(f"expected only numbers from line {layout.first_row + 1} (--wrapped)")
