@@ -9,8 +9,8 @@ from vibshock._base.errors import collected_warnings
 from vibshock._base.printable import printable
 from vibshock.cli import _console
 from vibshock.cli._options import reading_options, recordings
-from vibshock.cli._rows import JsonWriter
 from vibshock.cli._tables import print_table
+from vibshock.cli._writers import JsonWriter
 from vibshock.io._open import open_recording
 
 _MOST_PHRASES = 20
