@@ -122,7 +122,7 @@ class Settings:
         for name, text in self._texts:
             is_named = name in _NAME_KEYS or (name == "source" and re.fullmatch(r"CH\d", text))
             if (is_named or (loosely and name in _PLACE_KEYS)) and re.search(r"[^\W\d]", text):
-                return text
+                return str(text)
         quantities = {text.lower() for text in self._find_texts(_QUANTITY)}
         return quantities.pop() if loosely and len(quantities) == 1 else ""
 
