@@ -74,7 +74,8 @@ class Result:
 
     def __setstate__(self, values: dict[str, Any]) -> None:
         if INTERVALS[0] in values and INTERVALS[0] not in self._fields:
-            object.__setattr__(self, "__class__", _with_intervals(type(self)))
+            kind: type = type(self)
+            object.__setattr__(self, "__class__", _with_intervals(kind))
         if "_labels" in values:
             values = dict(values)
             self._label(Labels(**values.pop("_labels")))

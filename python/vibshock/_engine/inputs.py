@@ -78,6 +78,16 @@ def as_source(a: Any, axis: Axis, *, vector: bool = False) -> Source:
     return (DaskSource if is_dask(a) else LazySource)(read, shape, time_axis, a)
 
 
+def block_array(block: Any, channels: int | None) -> NDArray[Any]:
+    """Of a stream. A table with more columns than the stream has channels loses its time."""
+    if len(getattr(block, "columns", ())) <= (channels or 1):
+        return real_array(block)
+    from vibshock._engine.labelled import take_apart
+
+    array = real_array(take_apart(block, None).samples)
+    return array[:, 0] if channels is None and array.shape[1] == 1 else array
+
+
 def _time_last(a: NDArray[Any], axis: int) -> NDArray[Any]:
     """As `np.moveaxis`, whose checks take a third as long as a short analysis."""
     return a.transpose(*range(axis), *range(axis + 1, a.ndim), axis)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._base.errors import collected_warnings, warn
+from vibshock.io._table import warn_of_assumed_rate
 from vibshock.io.meaning.labels import is_index_name, is_time_name, seconds_per, split_unit
 from vibshock.io.meaning.time_axis import TimeAxis
 
@@ -101,13 +102,19 @@ def sample_rate_of(times: Sequence[Column]) -> float | None:
         return (column.read(at, at + _BLOCK) for at in range(0, len(column.values), _BLOCK))
 
     with collected_warnings() as messages:
-        rate = TimeAxis.measure(blocks, name=column.label or "index", unit=column.unit).sample_rate
+        found = TimeAxis.measure(blocks, name=column.label or "index", unit=column.unit)
+        if found.assumption and _has_unit(column):  # the times are too coarse
+            warn_of_assumed_rate(found.assumption)
     for message in messages:
-        warn(message.replace("--sample-rate", "sample_rate"))
-    return rate
+        warn(message.replace("--sample-rate", "sample_rate").replace(" (--time-unit)", ""))
+    return found.sample_rate
+
+
+def _has_unit(column: Column) -> bool:
+    return column.is_clock() or seconds_per(column.unit) is not None
 
 
 def _merit(column: Column) -> tuple[bool, int, bool]:
     """A date beside the time of day hardly ever advances, and a known unit beats a guess."""
-    is_known = column.is_clock() or seconds_per(column.unit) is not None
+    is_known = _has_unit(column)
     return bool(column.label) or is_known, int(np.count_nonzero(column.steps() > 0)), is_known
