@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 import shift
 from shift import FULL_SCALE, RATE
+from text_forms import load_by_arrow, load_by_polars, write_csv
 
 Signal = Callable[[int], Iterator[NDArray[np.float32]]]
 """Yields so many seconds of three axes in m/s², one at a time."""
@@ -145,5 +146,14 @@ FORMS = {
     "flac": Form("FLAC, 24 bits", partial(_write_sound, "FLAC"), "soundfile", _load_sound, 1),
     "parquet": Form(
         "Parquet, float32, with a time column", _write_parquet, "`read_table`", _load_parquet, 1.5
+    ),
+    "csv": Form("CSV, 5e6 rows", write_csv, "`polars.read_csv`", load_by_polars, 1.25, 200),
+    "csv-iso": Form(
+        "CSV, 5e6 rows with ISO time stamps",
+        partial(write_csv, stamps=True),
+        "`pyarrow.csv.read_csv`",
+        load_by_arrow,
+        1.25,
+        200,
     ),
 }
