@@ -1,17 +1,18 @@
-// The one-pass accumulator and the stateful filter. Python locks them.
+// The one-pass accumulator, the stream of windows and the stateful filter. Python locks them.
 #include "bindings.hpp"
 #include "feed/render.hpp"
 #include "runs/live_analysis.hpp"
+#include "runs/window_stream.hpp"
 
 namespace vibshock::bindings {
 namespace {
 
-LiveAnalysis make_analysis(const Query& query, const Feed& feed, std::int64_t lead_in) {
+Job live_job(const Query& query, const Feed& feed, std::int64_t lead_in) {
   Job job;
   job.request = query.request();
   job.conditioning = feed.conditioning();
   job.lead_in = lead_in;
-  return LiveAnalysis(job);
+  return job;
 }
 
 Table stream_table(const LiveAnalysis& analysis) {
@@ -60,11 +61,43 @@ void bind_state(py::class_<T>& type) {
       .def("load", [](T& self, std::string_view bytes) { from_bytes(bytes, self); });
 }
 
+void bind_windows(py::module_& module) {
+  py::class_<WindowStream> windows(module, "WindowStream");
+  windows
+      .def(py::init([](const Query& query, const Feed& feed, bool remove_mean, std::int64_t window,
+                       std::int64_t hop) {
+        return WindowStream(query.request(), feed, remove_mean, window, hop);
+      }))
+      .def_static("live",
+                  [](const Query& query, const Feed& feed, bool remove_mean, std::int64_t window,
+                     std::int64_t hop, std::int64_t lead_in) {
+                    Job job = live_job(query, feed, lead_in);
+                    job.remove_mean = remove_mean;
+                    return WindowStream::live(job, window, hop);
+                  })
+      .def("add", [](WindowStream& stream, const py::list& arrays,
+                     int threads) { return metrics_table(add_chunk(stream, arrays, threads)); })
+      .def("update",
+           [](WindowStream& stream, const py::list& arrays, int threads) {
+             return metrics_table(released(arrays, threads, [&](const Frames& frames, auto&) {
+               return stream.update(frames, threads);
+             }));
+           })
+      .def("flush", [](WindowStream& stream) { return metrics_table(stream.flush()); })
+      .def_property_readonly("next_window", &WindowStream::next_window)
+      .def_property_readonly("feed", &WindowStream::feed);
+  bind_state(windows);
+}
+
 }  // namespace
 
 void bind_live(py::module_& module) {
+  bind_windows(module);
   py::class_<LiveAnalysis> analysis(module, "LiveAnalysis");
-  analysis.def(py::init(&make_analysis))
+  analysis
+      .def(py::init([](const Query& query, const Feed& feed, std::int64_t lead_in) {
+        return LiveAnalysis(live_job(query, feed, lead_in));
+      }))
       .def("update",
            [](LiveAnalysis& self, const py::list& arrays, int threads) {
              released(arrays, threads, [&](const Frames& frames, const Execution& execution) {

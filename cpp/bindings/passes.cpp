@@ -5,55 +5,10 @@
 
 #include "base/archive.hpp"
 #include "bindings.hpp"
-#include "feed/render.hpp"
-#include "runs/window_stream.hpp"
+#include "feeds.hpp"
 
 namespace vibshock::bindings {
 namespace {
-
-using Values = std::vector<double>;
-
-Feed make_feed(std::size_t channels, std::vector<Section> sections, Values levels, Values means,
-               Values gains, Values full_scales, bool axes, bool vector) {
-  return Feed({channels, std::move(sections), std::move(levels), std::move(means), std::move(gains),
-               std::move(full_scales), axes, vector});
-}
-
-std::vector<std::int64_t> longest_clipped_runs(const Feed& feed) {
-  std::vector<std::int64_t> longest;
-  for (const ClippedRuns& runs : feed.clipped()) longest.push_back(runs.longest);
-  return longest;
-}
-
-void render_into(Feed& feed, const py::list& arrays, int threads, py::array out) {
-  const std::vector<double*> rows = rows_of(out, feed.outputs(), Chunk(arrays).frames().count);
-  released(arrays, threads, [&](const Frames& frames, const Execution& execution) {
-    render_new(feed, frames, rows, execution);
-  });
-}
-
-void bind_feed(py::module_& module) {
-  py::class_<Feed>(module, "Feed")
-      .def(py::init(&make_feed))
-      .def("copy", [](const Feed& feed) { return feed; })
-      .def_property_readonly("outputs", &Feed::outputs)
-      .def_property_readonly("position", &Feed::position)
-      .def_property_readonly("state", &Feed::state)
-      .def_property_readonly("passes_offset", &Feed::passes_offset)
-      .def_property_readonly("longest_clipped_runs", longest_clipped_runs)
-      .def("gain", &Feed::gain)
-      .def("ignore_clipping", &Feed::ignore_clipping)
-      .def("seek", &Feed::seek)
-      .def("advance",
-           [](Feed& feed, std::int64_t frames, const Values& added) { feed.skip(frames, added); })
-      .def("skip",
-           [](Feed& feed, const py::list& arrays, int threads) {
-             released(arrays, threads, [&](const Frames& frames, const Execution& execution) {
-               feed.skip(frames, execution);
-             });
-           })
-      .def("render", render_into);
-}
 
 template <class T>
 T loaded(std::string_view bytes) {
@@ -186,16 +141,8 @@ void bind_analysis(py::module_& module) {
 }  // namespace
 
 void bind_passes(py::module_& module) {
-  bind_feed(module);
+  bind_feeds(module);
   bind_analysis(module);
-  py::class_<WindowStream>(module, "WindowStream")
-      .def(py::init([](const Query& query, const Feed& feed, bool remove_mean, std::int64_t window,
-                       std::int64_t hop) {
-        return WindowStream(query.request(), feed, remove_mean, window, hop);
-      }))
-      .def("add", [](WindowStream& stream, const py::list& arrays,
-                     int threads) { return metrics_table(add_chunk(stream, arrays, threads)); })
-      .def_property_readonly("feed", &WindowStream::feed);
 }
 
 }  // namespace vibshock::bindings

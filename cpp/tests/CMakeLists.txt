@@ -1,9 +1,10 @@
 option(VIBSHOCK_TEST_WIDE_VECTORS "Also test the 64-byte kernels without AVX-512 (needs SIMDe)" OFF)
 
 add_library(test_support OBJECT check.cpp expected.cpp signals.cpp)
-set(groups accumulator filter metrics samples threads)
+set(groups accumulator filter meter metrics samples threads)
 list(TRANSFORM groups REPLACE "(.+)" "test_\\1.cpp" OUTPUT_VARIABLE case_sources)
-add_library(test_cases OBJECT ${case_sources})
+add_library(test_cases OBJECT ${case_sources} test_released.cpp)
+set_property(SOURCE test_released.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
 add_executable(vibshock_tests)
 # Replaces operator new, which would blind the sanitizers in the other tests.
 add_executable(vibshock_realtime_tests test_realtime.cpp)

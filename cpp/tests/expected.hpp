@@ -18,6 +18,7 @@ vibshock::Metrics expected_metrics(const Signal& samples,
 Signal expected_filtered(Signal samples, std::span<const vibshock::Section> sections,
                          double level = 0);
 /// What `options` makes of interleaved frames: a signal per channel, or the vector's length.
+/// A filter starts from the mean of its lead-in, as the library's does for white noise.
 std::vector<Signal> expected_signals(const Signal& frames, std::size_t channels,
                                      const vibshock::Options& options);
 

@@ -104,6 +104,16 @@ TEST(realtime, the_accumulator_does_not_block) {
   }
 }
 
+TEST(realtime, predicting_the_past_of_a_tone_does_not_block) {
+  Options options;
+  options.weighting = named_weighting("wh", 8000);
+  Accumulator accumulator(options);
+  Signal tone(2500);
+  for (std::size_t i = 0; i < tone.size(); ++i) tone[i] = std::cos(double(i) / 16);
+  CHECK(blocking_calls([&] { accumulator.update(tone); }) == 0);
+  CHECK_NEAR(accumulator.result().metrics.peak, 0.202, 0.002);
+}
+
 TEST(realtime, leaving_samples_out_does_not_block) {
   Options options;
   options.nan_policy = NanPolicy::omit;

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import signal
 
 import vibshock as vs
 from exact import close
@@ -23,6 +24,11 @@ STREAMS = {
     "weighted": (lambda: vs.Accumulator(channels=3, **WH), XYZ, 3000),
     "filter": (lambda: vs.WeightingFilter(channels=3, **WH), XYZ, 3000),
 }
+
+
+def filtered_from_the_mean():
+    """The filters that were stored running had started so, and go on from their state."""
+    return signal.sosfilt(vs.weighting_sos(**WH), XYZ - XYZ[:2000].mean(axis=0), axis=0)
 
 
 def examples():
@@ -58,10 +64,13 @@ def test_stored_objects_open_whole_and_go_on(path, tmp_path, monkeypatch):
         assert type(old) is type(new)
         if name in STREAMS:
             _, samples, cut = STREAMS[name]
-            old_output, new_output = old.update(samples[cut:]), new.update(samples[cut:])
+            old_output, _ = old.update(samples[cut:]), new.update(samples[cut:])
             if name == "filter":
-                assert old_output == close(new_output, 0, 1e-9)
+                assert old_output == close(filtered_from_the_mean()[cut:], 0, 1e-9)
                 continue
+            if name == "weighted":
+                new = vs.Accumulator(channels=3)
+                new.update(filtered_from_the_mean())
             old, new = old.result(), new.result()
         for field, value in new.to_dict().items():
             expected = value if isinstance(value, str | None) else close(value, 1e-9)

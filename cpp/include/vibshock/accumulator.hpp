@@ -47,7 +47,8 @@ class Accumulator {
   void merge(const Accumulator& other);
   void reset();
 
-  /// Takes about 0.1 ms and allocates. With `options.vector` there is only result 0.
+  /// Takes about 0.1 ms and allocates. With `options.vector` there is only result 0, or with
+  /// `keep_axes` too, the vector follows the axes. Any other number throws std::out_of_range.
   [[nodiscard]] StreamMetrics result(std::size_t channel = 0) const;
 
  private:

@@ -29,6 +29,9 @@ class SosFilter {
   void update(const Samples& input, std::span<double> output, const Execution& execution);
 
   void reset(double level = 0.0);
+  /// Starts anew as a `Weighting` does, from the first samples of a signal, which are still to be
+  /// given to `update`. Allocates.
+  void start(const Samples& lead_in);
 
  private:
   struct State;

@@ -58,7 +58,8 @@ std::vector<double> power_sums(const Samples& samples, std::span<const double> e
 Metrics analyze(const Samples& samples, const Options& options = {},
                 const Execution& execution = {});
 
-/// A result per channel, or a single one with `options.vector`. Channels have one length.
+/// A result per channel, or with `options.vector` a single one, which `keep_axes` puts after those.
+/// Channels have one length.
 std::vector<Metrics> analyze_channels(std::span<const Samples> channels,
                                       const Options& options = {}, const Execution& execution = {});
 

@@ -19,8 +19,9 @@ using Section = std::array<double, 6>;
 
 struct Weighting {
   std::vector<Section> sections;  // none: no filter
-  /// The filter starts in the steady state of the mean of this many first samples, so that an
-  /// offset makes no false shock. A quarter of a second suits; 0 starts it at rest.
+  /// From this many first samples (2^18 at most) the filter finds the state in which the signal
+  /// would have left it, so that neither an offset nor a running signal makes a false shock. A
+  /// quarter of a second suits, as weighting.hpp sets it; 0 starts the filter at rest.
   std::int64_t lead_in = 0;
 };
 
@@ -40,6 +41,10 @@ struct Options {
   bool vector = false;
   NanPolicy nan_policy = NanPolicy::raise;
   Weighting weighting;
+  /// From stored values to the unit, one per channel; none for ones.
+  std::vector<double> gains = {};  // NOLINT(readability-redundant-member-init): it may be left out
+  /// With `vector`, give a result for each axis too. The vector's comes after them.
+  bool keep_axes = false;
 };
 
 }  // namespace vibshock

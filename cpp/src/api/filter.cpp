@@ -1,5 +1,6 @@
 #include "vibshock/filter.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <memory>
 #include <stdexcept>
@@ -7,6 +8,7 @@
 #include <utility>
 
 #include "base/float_mode.hpp"
+#include "feed/past.hpp"
 #include "feed/render.hpp"
 
 namespace vibshock {
@@ -67,6 +69,14 @@ void SosFilter::reset(double level) {
   if (!std::isfinite(level)) throw std::invalid_argument("the level must be finite");
   state_->feed.seek(0);
   state_->feed.set_level(0, level);
+}
+
+void SosFilter::start(const Samples& lead_in) {
+  if (lead_in.count < 1) throw std::invalid_argument("the lead-in is empty");
+  const detail::Frames frames = {
+      {&lead_in, 1}, 0, std::min(lead_in.count, detail::longest_lead_in)};
+  detail::require_finite(frames, 0);
+  state_->feed.start(frames, detail::Room(static_cast<std::size_t>(frames.count)).values());
 }
 
 }  // namespace vibshock

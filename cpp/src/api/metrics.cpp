@@ -3,7 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
-#include "runs/in_memory.hpp"
+#include "runs/job.hpp"
 
 namespace vibshock {
 namespace {
@@ -59,8 +59,8 @@ Metrics analyze(const Samples& samples, const Options& options, const Execution&
 
 std::vector<Metrics> analyze_channels(std::span<const Samples> channels, const Options& options,
                                       const Execution& execution) {
-  const auto job = detail::Job::from(options);
-  std::vector<Metrics> results(options.vector ? 1 : channels.size());
+  const auto job = detail::job_for_channels(options, channels.size());
+  std::vector<Metrics> results(job.conditioning.outputs());
   detail::analyze_frames(job, detail::Frames::of(channels), execution,
                          [&](std::size_t output, const Outcome& outcome) {
                            results[output] = outcome.metrics(job.request);

@@ -50,6 +50,15 @@ Block load(const Samples& samples, std::int64_t first, std::size_t size, double*
   return block;
 }
 
+void load_wide(const Samples& samples, std::int64_t first, std::span<double> out) {
+  double buffer[block_size];
+  for (std::size_t done = 0; done < out.size(); done += block_size) {
+    const std::size_t size = std::min(block_size, out.size() - done);
+    const Block block = load(samples, first + static_cast<std::int64_t>(done), size, buffer);
+    kernels().subtract(block, 0, &out[done]);
+  }
+}
+
 double peak_of(const Block& block) {
   const Extent extent = kernels().extent(block);
   return std::max(-extent.minimum, extent.maximum);
@@ -64,7 +73,7 @@ Block finite_part(const Block& block, double* buffer) {
   return block_of(buffer, size);
 }
 
-void require_finite(const Frames& frames, std::int64_t position) {
+std::optional<SamplePlace> first_non_finite(const Frames& frames) {
   double buffer[block_size];
   for (std::int64_t start = 0; start < frames.count; start += block_size) {
     const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
@@ -79,9 +88,14 @@ void require_finite(const Frames& frames, std::int64_t position) {
         culprit = channel;
       }
     }
-    if (culprit) {
-      throw NonFiniteSample(*culprit, position + start + static_cast<std::int64_t>(earliest));
-    }
+    if (culprit) return SamplePlace{*culprit, start + static_cast<std::int64_t>(earliest)};
+  }
+  return std::nullopt;
+}
+
+void require_finite(const Frames& frames, std::int64_t position) {
+  if (const auto place = first_non_finite(frames)) {
+    throw NonFiniteSample(place->channel, position + place->index);
   }
 }
 

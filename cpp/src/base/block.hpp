@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "simd/kernels.hpp"
@@ -24,31 +25,40 @@ struct Frames {
   }
 };
 
-/// Room for some blocks. Its content is never kept, so a copy is just as much new room.
-class Buffers {
+/// Room for doubles, which is not cleared. Its content is never kept, so a copy is just new room.
+class Room {
  public:
-  explicit Buffers(std::size_t count) : count_(count), slots_(new Slot[count]) {}
-  Buffers(const Buffers& other) : Buffers(other.count_) {}
-  Buffers(Buffers&&) = default;
-  Buffers& operator=(Buffers other) noexcept {
-    count_ = other.count_;
-    slots_ = std::move(other.slots_);
+  explicit Room(std::size_t size) : size_(size), values_(new double[size]) {}
+  Room(const Room& other) : Room(other.size_) {}
+  Room(Room&&) = default;
+  Room& operator=(Room other) noexcept {
+    size_ = other.size_;
+    values_ = std::move(other.values_);
     return *this;
   }
-  ~Buffers() = default;
+  ~Room() = default;
+
+  [[nodiscard]] std::span<double> values() { return {values_.get(), size_}; }
+
+ private:
+  std::size_t size_;
+  std::unique_ptr<double[]> values_;
+};
+
+/// Room for some blocks.
+class Buffers {
+ public:
+  explicit Buffers(std::size_t count) : room_(count * slot_size) {}
 
   /// Aligned to a cache line by hand: an over-aligned `new` is slow for small calls.
   double* operator[](std::size_t index) {
-    double* values = slots_[index].values;
+    double* values = &room_.values()[index * slot_size];
     return values + (0 - reinterpret_cast<std::uintptr_t>(values)) % 64 / sizeof(double);
   }
 
  private:
-  struct Slot {
-    double values[block_size + pack_margin + 8];
-  };
-  std::size_t count_;
-  std::unique_ptr<Slot[]> slots_;
+  static constexpr std::size_t slot_size = block_size + pack_margin + 8;
+  Room room_;
 };
 
 inline const char* address_of(const Samples& samples, std::int64_t index) {
@@ -74,10 +84,20 @@ inline double sample_at(const Block& block, std::size_t index) {
 /// Reads contiguous floats and doubles in place, and converts anything else into `buffer`.
 Block load(const Samples& samples, std::int64_t first, std::size_t size, double* buffer);
 
+/// As many samples from `first` on as `out` holds.
+void load_wide(const Samples& samples, std::int64_t first, std::span<double> out);
+
 double peak_of(const Block& block);
 
 /// The block without its NaN and infinite samples.
 Block finite_part(const Block& block, double* buffer);
+
+struct SamplePlace {
+  std::size_t channel;
+  std::int64_t index;
+};
+
+std::optional<SamplePlace> first_non_finite(const Frames& frames);
 
 /// Throws NonFiniteSample for the earliest one, counting from `position`.
 void require_finite(const Frames& frames, std::int64_t position);

@@ -1,6 +1,7 @@
 #include "feed/cascade.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 #include <stdexcept>
@@ -64,7 +65,7 @@ bool has_vanished(const std::vector<double>& matrix) {
 
 }  // namespace
 
-Cascade::Cascade(std::span<const Section> sections) {
+Cascade::Cascade(std::span<const Section> sections) : given_(sections.begin(), sections.end()) {
   if (sections.empty() || sections.size() > most_sections) {
     throw std::invalid_argument("a filter needs 1 to 64 sections, got " +
                                 std::to_string(sections.size()));
@@ -96,6 +97,26 @@ Cascade::Cascade(std::span<const Section> sections) {
       sample_weights_[(row + 1) * piece_size - 1 - age] = state[row];
     }
   }
+  memory_ = find_memory();
+}
+
+std::shared_ptr<const Cascade> Cascade::shared(std::span<const Section> sections) {
+  thread_local std::array<std::shared_ptr<const Cascade>, 4> recent;
+  for (const auto& known : recent) {
+    if (known && std::ranges::equal(known->given_, sections)) return known;
+  }
+  auto made = std::make_shared<const Cascade>(sections);
+  std::rotate(recent.begin(), recent.end() - 1, recent.end());
+  return recent.front() = std::move(made);
+}
+
+bool Cascade::resembles(const Cascade& other) const {
+  const auto is_near = [](double a, double b) { return std::abs(a - b) <= 1e-6 * std::abs(a); };
+  return is_near(gain_, other.gain_) &&
+         std::ranges::equal(sections_, other.sections_, [&](const auto& a, const auto& b) {
+           return is_near(a.b0, b.b0) && is_near(a.b1, b.b1) && is_near(a.b2, b.b2) &&
+                  is_near(a.a1, b.a1) && is_near(a.a2, b.a2);
+         });
 }
 
 void Cascade::advance(std::vector<double>& state, double sample) const {
@@ -130,11 +151,15 @@ Cascade::Matrix Cascade::product(const Matrix& a, const Matrix& b) const {
 
 void Cascade::decay(std::span<double> state, std::int64_t samples) const {
   const FloatMode mode(Underflow::flush);
-  Matrix column(state.begin(), state.end());
+  double next[2 * most_sections];
   for (std::size_t bit = 0; samples != 0; ++bit, samples /= 2) {
-    if (samples % 2 != 0) column = product(transition(bit), column);
+    if (samples % 2 == 0) continue;
+    for (std::size_t row = 0; row < state.size(); ++row) {
+      next[row] =
+          std::inner_product(state.begin(), state.end(), &transition(bit)[row * state.size()], 0.0);
+    }
+    std::copy_n(next, state.size(), state.begin());
   }
-  std::ranges::copy(column, state.begin());
 }
 
 void Cascade::absorb(std::span<double> state, const Block& block, double level) const {
@@ -158,10 +183,9 @@ void Cascade::absorb(std::span<double> state, const Block& block, double level) 
   }
 }
 
-std::int64_t Cascade::memory(std::int64_t limit) const {
+std::int64_t Cascade::find_memory() const {
   constexpr std::size_t block_bit = 11;
   static_assert(block_size == 1U << block_bit);
-  const FloatMode mode(Underflow::flush);
   const Matrix& over_block = transition(block_bit);
   // States differ in scale, so each entry is judged against its own greatest size.
   Matrix greatest(over_block.size());
@@ -173,13 +197,15 @@ std::int64_t Cascade::memory(std::int64_t limit) const {
   const auto is_negligible = [](double entry, double most) {
     return std::abs(entry) <= 1e-12 * most;
   };
+  // Block by block at first, and then in steps that double, so that a slow filter costs no more.
   std::int64_t samples = block_size;
-  for (Matrix left = over_block;
-       samples < limit && !std::ranges::equal(left, greatest, is_negligible);) {
-    left = product(left, over_block);
-    samples += block_size;
+  std::size_t bit = block_bit;
+  for (Matrix left = over_block; bit < 54 && !std::ranges::equal(left, greatest, is_negligible);) {
+    if (samples >> bit == 128) ++bit;
+    left = product(left, transition(bit));
+    samples += std::int64_t{1} << bit;
   }
-  return std::min(samples, limit);
+  return samples;
 }
 
 }  // namespace vibshock::detail

@@ -11,6 +11,8 @@
 #include "base/float_mode.hpp"
 #include "base/numeric.hpp"
 #include "base/threads.hpp"
+#include "feed/past.hpp"
+#include "feed/vector_length.hpp"
 
 namespace vibshock::detail {
 namespace {
@@ -69,15 +71,11 @@ Feed::Feed(Conditioning conditioning) : conditioning_(std::move(conditioning)) {
   clipped_.resize(channels);
   (void)kernels();  // choosing them allocates, which must not happen in a later update
   if (conditioning_.sections.empty()) return;
-  cascade_ = std::make_shared<const Cascade>(conditioning_.sections);
+  cascade_ = Cascade::shared(conditioning_.sections);
   dc_gain_ = cascade_->dc_gain();
-  memory_ = cascade_->memory(task_frames);
   state_size_ = cascade_->state_size();
-  state_.resize(channels * state_size_);
-}
-
-std::size_t Feed::outputs() const {
-  return (conditioning_.axes ? conditioning_.channels : 0) + (conditioning_.vector ? 1 : 0);
+  conditioning_.state.resize(channels * state_size_);
+  state_ = conditioning_.state;
 }
 
 double Feed::gain(std::size_t output) const {
@@ -167,10 +165,7 @@ Block Feed::read_vector(Workspace& workspace) const {
     }
   }
   double* out = workspace.buffers_[for_vector];
-  const double peak = kernels().magnitude(axes.data(), gains.data(), axes.size(), 1, out);
-  if (const int exponent = exponent_for(peak); exponent != 0) {
-    kernels().magnitude(axes.data(), gains.data(), axes.size(), scale_for(exponent), out);
-  }
+  vector_lengths(axes, gains, out);
   return block_of(out, size);
 }
 
@@ -236,7 +231,7 @@ std::vector<double> Feed::task_states(const Frames& frames, const Execution& exe
     const std::size_t task = index / group_count();
     const Group channels = group(index % group_count());
     const Frames whole = task_slice(frames, task);
-    const std::int64_t remembered = std::min(memory_, whole.count);
+    const std::int64_t remembered = std::min(memory(), whole.count);
     double* after = &states[(task + 1) * state_.size() + channels.first * state_size_];
     absorb(whole.slice(whole.count - remembered, remembered), channels, after);
     return [this, after, channels, count = whole.count] {
@@ -310,6 +305,36 @@ void Feed::skip(std::int64_t frames, std::span<const double> added) {
   }
   for (std::size_t i = 0; i < state_.size(); ++i) state_[i] += added[i];
   position_ += frames;
+}
+
+bool Feed::filters_like(const Feed& other) const {
+  return filters() && other.filters() ? cascade_->resembles(*other.cascade_)
+                                      : filters() == other.filters();
+}
+
+void Feed::start(const Frames& lead_in, std::span<double> room) {
+  const FloatMode mode(Underflow::flush);
+  std::ranges::fill(state_, 0.0);
+  for (std::size_t channel = 0; channel < conditioning_.channels; ++channel) {
+    Samples own = lead_in.channels[channel];
+    own.data = address_of(own, lead_in.first);
+    own.count = lead_in.count;
+    const auto [level, deviations] = past_of(own, room);
+    conditioning_.levels[channel] = level;
+    cascade_->absorb({&state_[channel * state_size_], state_size_},
+                     block_of(deviations.data(), deviations.size()), 0);
+  }
+  start_here();
+}
+
+void Feed::start_here() {
+  std::ranges::copy(state_, conditioning_.state.begin());
+  restart();
+}
+
+void Feed::restart() {
+  seek(0);
+  std::ranges::copy(conditioning_.state, state_.begin());
 }
 
 void Feed::rewind(const Feed& earlier) {

@@ -33,7 +33,10 @@ struct Conditioning {
   std::vector<double> full_scales;  // above 0, runs at that level are counted
   bool axes = true;
   bool vector = false;  // the last output
+  /// The filter's state at position 0, less that steady state, channel by channel.
+  std::vector<double> state = {};  // NOLINT(readability-redundant-member-init): it may be left out
 
+  [[nodiscard]] std::size_t outputs() const { return (axes ? channels : 0) + (vector ? 1 : 0); }
   bool operator==(const Conditioning&) const = default;
 };
 
@@ -88,7 +91,7 @@ class Feed {
   explicit Feed(Conditioning conditioning);
 
   [[nodiscard]] const Conditioning& conditioning() const { return conditioning_; }
-  [[nodiscard]] std::size_t outputs() const;
+  [[nodiscard]] std::size_t outputs() const { return conditioning_.outputs(); }
   [[nodiscard]] double gain(std::size_t output) const;
   [[nodiscard]] bool filters() const { return cascade_ != nullptr; }
   /// Whether an offset in the input reaches the output.
@@ -100,6 +103,19 @@ class Feed {
   [[nodiscard]] std::int64_t position() const { return position_; }
   [[nodiscard]] const std::vector<double>& state() const { return state_; }
   [[nodiscard]] const std::vector<ClippedRuns>& clipped() const { return clipped_; }
+
+  /// After this many frames, the filter has forgotten the state that it had.
+  [[nodiscard]] std::int64_t memory() const { return filters() ? cascade_->memory() : 0; }
+  /// Whether the filters are one design, but for rounding.
+  [[nodiscard]] bool filters_like(const Feed& other) const;
+
+  /// Finds the filter's levels and first state from the finite frames that it is about to get.
+  /// `room` is as long as a whole lead-in. Does not allocate.
+  void start(const Frames& lead_in, std::span<double> room);
+  /// Makes its position 0, and its state the first.
+  void start_here();
+  /// Goes back to position 0 and the first state.
+  void restart();
 
   /// Does not allocate.
   void set_level(std::size_t channel, double level) { conditioning_.levels[channel] = level; }
@@ -157,7 +173,6 @@ class Feed {
   Conditioning conditioning_;
   std::shared_ptr<const Cascade> cascade_;
   double dc_gain_ = 1;
-  std::int64_t memory_ = 0;
   std::size_t state_size_ = 0;  // per channel
   std::int64_t position_ = 0;
   std::vector<double> state_;

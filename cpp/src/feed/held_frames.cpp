@@ -30,7 +30,7 @@ void HeldFrames::widen() {
   if (narrow == nullptr) return;
   Rows<double> wide;
   for (const std::vector<float>& row : *narrow) {
-    wide.emplace_back(row.begin(), row.begin() + count_);
+    wide.emplace_back(row.begin(), row.begin() + std::min<std::int64_t>(count_, std::ssize(row)));
   }
   rows_ = std::move(wide);
 }

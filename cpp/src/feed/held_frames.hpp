@@ -5,6 +5,7 @@
 #include <variant>
 #include <vector>
 
+#include "base/archive.hpp"
 #include "feed/feed.hpp"
 
 namespace vibshock::detail {
@@ -23,6 +24,22 @@ class HeldFrames {
   [[nodiscard]] std::int64_t count() const { return count_; }
   /// Valid until the next change.
   [[nodiscard]] std::vector<Samples> channels() const;
+
+  template <class Archive>
+  void fields(Archive& archive) {
+    bool is_wide = rows_.index() == 1;
+    archive(is_wide, count_);
+    Loader::require(count_ >= 0 && count_ <= most_);
+    if (is_wide) widen();
+    const auto transfer = [&](auto& rows) {
+      for (auto& row : rows) {
+        if constexpr (!Archive::loading) row.resize(static_cast<std::size_t>(count_));
+        archive(row);
+        Loader::require(std::ssize(row) == count_);
+      }
+    };
+    std::visit(transfer, rows_);
+  }
 
  private:
   template <class T>

@@ -1,4 +1,4 @@
-// A feed for samples that come once. A filter's start level is the mean of its lead-in, so the
+// A feed for samples that come once. A filter's start is found from its lead-in, so the
 // first samples are held back until all of that has come.
 #pragma once
 
@@ -11,24 +11,32 @@
 
 namespace vibshock::detail {
 
+[[noreturn]] void refuse_live_mean();
+
 class LiveFeed {
  public:
-  LiveFeed(Conditioning conditioning, std::int64_t lead_in);
+  /// To know the `most` frames that can come saves memory.
+  LiveFeed(Conditioning conditioning, std::int64_t lead_in, std::int64_t most = INT64_MAX);
+
+  /// Forgets all frames.
+  void reset();
 
   [[nodiscard]] Feed& feed() { return feed_; }
   [[nodiscard]] const Feed& feed() const { return feed_; }
   [[nodiscard]] std::int64_t lead_in() const { return lead_in_; }
   [[nodiscard]] std::int64_t held() const { return held_; }
+  /// How many more frames it would hold before it starts.
+  [[nodiscard]] std::int64_t lacking() const { return started_ ? 0 : row_size_ - held_; }
   /// How many frames a push of that many would release.
   [[nodiscard]] std::int64_t released_by(std::int64_t count) const {
-    return started_ || held_ + count >= lead_in_ ? held_ + count : 0;
+    return count >= lacking() ? held_ + count : 0;
   }
 
   /// Calls `consume(frames)`, which runs the feed, for all that is ready. Does not allocate. While
   /// the feed is not started, the frames must be finite.
   void push(const Frames& frames, auto consume) {
     const std::int64_t taken = started_ ? 0 : hold(frames);
-    if (!started_ && held_ < lead_in_) return;
+    if (lacking() > 0) return;
     flush(consume);
     if (taken < frames.count) consume(frames.slice(taken, frames.count - taken));
   }
@@ -50,7 +58,7 @@ class LiveFeed {
       Loader::require(feed_.state().size() == shape.state().size() &&
                       feed_.clipped().size() == views_.size() &&
                       feed_.conditioning().levels.size() == views_.size() && held_ >= 0 &&
-                      held_ <= lead_in_ && std::ssize(samples) == held_ * std::ssize(views_));
+                      held_ <= row_size_ && std::ssize(samples) == held_ * std::ssize(views_));
       for (std::size_t i = 0; i < views_.size(); ++i) {
         std::copy_n(samples.begin() + static_cast<std::int64_t>(i) * held_, held_, row(i));
       }
@@ -59,16 +67,17 @@ class LiveFeed {
 
  private:
   double* row(std::size_t channel) {
-    return samples_.data() + channel * static_cast<std::size_t>(lead_in_);
+    return samples_.data() + channel * static_cast<std::size_t>(row_size_);
   }
   std::int64_t hold(const Frames& frames);
   Frames release();
 
   Feed feed_;
-  std::int64_t lead_in_, held_ = 0;
+  std::int64_t lead_in_, row_size_, held_ = 0;
   bool started_;
   std::vector<double> samples_;
   std::vector<Samples> views_;
+  Room room_;
 };
 
 }  // namespace vibshock::detail

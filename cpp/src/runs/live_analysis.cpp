@@ -72,11 +72,7 @@ LiveAnalysis::LiveAnalysis(const Job& job)
       workspace_(input_.feed()),
       summaries_(input_.feed().outputs(), Summary(job.request)),
       histograms_(input_.feed().outputs()) {
-  if (job.remove_mean) {
-    throw std::invalid_argument(
-        "a live stream cannot have its mean removed, which takes two passes: use a high-pass "
-        "weighting");
-  }
+  if (job.remove_mean) refuse_live_mean();
 }
 
 void LiveAnalysis::consume(const Frames& frames) {
@@ -129,8 +125,9 @@ void LiveAnalysis::flush() {
 }
 
 void LiveAnalysis::merge(LiveAnalysis other) {
+  other.job_.conditioning.sections = job_.conditioning.sections;  // their feeds compare these
   if (job_.request != other.job_.request || job_.conditioning != other.job_.conditioning ||
-      job_.lead_in != other.job_.lead_in) {
+      job_.lead_in != other.job_.lead_in || !feed().filters_like(other.feed())) {
     throw std::invalid_argument("accumulators of different settings cannot be merged");
   }
   const FloatMode mode(Underflow::gradual);

@@ -3,9 +3,14 @@
 #include <algorithm>
 #include <bit>
 #include <stdexcept>
+#include <string>
+
+#include "base/float_mode.hpp"
 
 namespace vibshock::detail {
 namespace {
+
+constexpr std::int64_t longest_window = std::int64_t{1} << 30;
 
 Conditioning axes_of(Conditioning conditioning) {
   conditioning.axes = true;
@@ -24,32 +29,64 @@ std::int64_t piece_frames(std::size_t channels) {
 }  // namespace
 
 WindowStream::WindowStream(const Request& request, const Feed& feed, bool remove_mean,
-                           std::int64_t window, std::int64_t hop)
-    : feed_(axes_of(feed.conditioning())),
+                           std::int64_t window, std::int64_t hop, std::int64_t lead_in)
+    : input_(axes_of(feed.conditioning()), lead_in),
       window_(window),
-      hop_(hop),
+      hop_(std::min(hop, std::int64_t{1} << 61)),
       piece_frames_(piece_frames(feed.conditioning().channels)),
-      held_(feed.conditioning().channels, window + piece_frames_) {
+      held_(feed.conditioning().channels, std::min(window, longest_window) + piece_frames_) {
   if (window < 1 || hop < 1) throw std::invalid_argument("window and hop must be at least 1");
+  if (window > longest_window) {
+    throw std::invalid_argument("a stream's window is held in memory, and may have at most " +
+                                std::to_string(longest_window) + " samples, got " +
+                                std::to_string(window));
+  }
   job_.request = request;
   job_.remove_mean = remove_mean;
+  job_.conditioning.channels = feed.conditioning().channels;
   job_.conditioning.gains = feed.conditioning().gains;
   job_.conditioning.axes = feed.conditioning().axes;
   job_.conditioning.vector = feed.conditioning().vector;
 }
 
+WindowStream WindowStream::live(const Job& job, std::int64_t window, std::int64_t hop) {
+  const Feed feed(job.conditioning);
+  if (job.remove_mean && feed.filters() && feed.passes_offset()) refuse_live_mean();
+  return {job.request, feed, job.remove_mean && !feed.filters(), window, hop, job.lead_in};
+}
+
 std::vector<Metrics> WindowStream::add(const Frames& frames, const Execution& execution) {
-  feed_.check(frames);
+  feed().check(frames);
   std::vector<Metrics> results;
+  input_.push(frames, [&](const Frames& ready) { take(ready, execution, results); });
+  return results;
+}
+
+std::vector<Metrics> WindowStream::update(const Frames& frames, int threads) {
+  const FloatMode mode(Underflow::gradual);
+  feed().check(frames);
+  if (!job_.request.omit_non_finite || feed().filters()) require_finite(frames, 0);
+  return add(frames, {threads, {}});  // no poll, as an interruption would lose windows
+}
+
+std::vector<Metrics> WindowStream::flush() {
+  const FloatMode mode(Underflow::gradual);
+  std::vector<Metrics> results;
+  input_.flush([&](const Frames& ready) { take(ready, {1, {}}, results); });
+  return results;
+}
+
+void WindowStream::take(const Frames& frames, const Execution& execution,
+                        std::vector<Metrics>& results) {
   const std::int64_t begun = window_count(held_.count() - next_start_, 1, hop_);
   const std::int64_t first_inner = next_start_ + begun * hop_ - held_.count();
   const std::int64_t inner = window_count(frames.count - first_inner, window_, hop_);
-  if (inner == 0 || !feed_.only_converts()) {
+  if (inner == 0 || !feed().only_converts()) {
     hold(frames, execution, results);
-    return results;
+    return;
   }
   // Windows that lie wholly within these frames are analysed in place, and the ends are held.
-  const std::int64_t position = feed_.position();
+  const std::int64_t position = feed().position();
   if (begun > 0) {
     hold(frames.slice(0, std::max<std::int64_t>(first_inner - hop_ + window_, 0)), execution,
          results);
@@ -59,20 +96,19 @@ std::vector<Metrics> WindowStream::add(const Frames& frames, const Execution& ex
   const std::int64_t next = first_inner + inner * hop_, spent = std::min(next, frames.count);
   held_.drop(held_.count());
   next_start_ = next - spent;
-  feed_.seek(position + spent);
+  input_.feed().seek(position + spent);
   hold(frames.slice(spent, frames.count - spent), execution, results);
-  return results;
 }
 
 void WindowStream::hold(const Frames& frames, const Execution& execution,
                         std::vector<Metrics>& results) {
   for (std::int64_t start = 0; start < frames.count; start += piece_frames_) {
-    held_.append(feed_, frames.slice(start, std::min(piece_frames_, frames.count - start)),
+    held_.append(input_.feed(), frames.slice(start, std::min(piece_frames_, frames.count - start)),
                  execution);
     const std::int64_t ready = held_.count() - next_start_;
     if (const std::int64_t windows = window_count(ready, window_, hop_); windows > 0) {
       const std::vector<Samples> channels = held_.channels();
-      analyze({channels, next_start_, ready}, feed_.position() - ready, execution, results);
+      analyze({channels, next_start_, ready}, feed().position() - ready, execution, results);
       next_start_ += windows * hop_;
     }
     const std::int64_t spent = std::min(next_start_, held_.count());

@@ -139,9 +139,9 @@ double magnitude_of(const Block* axes, const double* gains, std::size_t count, S
       power = power + scale(a) * scale(a);  // unfused, so that the remainder rounds alike
     }
     if constexpr (std::is_same_v<V, double>) {
-      peak = larger(splat<F64>(largest_here), peak);
+      if (power >= 0) peak = larger(splat<F64>(largest_here), peak);
     } else {
-      peak = larger(largest_here, peak);
+      peak = larger(keep(V{} <= power, largest_here), peak);
     }
     write(out + i, root(power) * splat<V>(unscale));
   });

@@ -87,7 +87,8 @@ struct Kernels {
                   std::size_t size, void* out);
   void (*subtract)(const Block& block, double offset, double* out);
   /// Lengths of the vectors whose components are the axes (all of one type) times their gains.
-  /// Returns the largest component of doubles; the squares of floats are always in range.
+  /// Returns the largest component of doubles, in frames without a NaN; the squares of floats are
+  /// always in range.
   double (*magnitude)(const Block* axes, const double* gains, std::size_t count, double scale,
                       double* out);
   /// `work` holds block_size doubles, and `state` two per section.

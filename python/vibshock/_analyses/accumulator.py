@@ -16,7 +16,7 @@ from vibshock._base.options import (
 )
 from vibshock._base.results import Metrics, StreamMetrics, Table, columns_of
 from vibshock._base.settings import NanPolicy
-from vibshock._engine.feeds import make_feed
+from vibshock._engine.feeds import bare_feed, make_feed
 from vibshock._engine.live import Live
 from vibshock._filters.weighting import filter_for
 
@@ -49,8 +49,6 @@ class Accumulator(Live[_core.LiveAnalysis]):
         threads: int | None = None,
         nan_policy: NanPolicy = "raise",
     ) -> None:
-        if vector and channels is None:
-            raise ValueError("vector=True needs the number of axes: give channels")
         measurement = Measurement(threshold, k, nan_policy, threads)
         settings = metrics_settings(measurement, Conditioning(vector=vector))
         self._configure(settings, filter_for(weighting, quantity, sample_rate), channels)
@@ -81,7 +79,8 @@ class Accumulator(Live[_core.LiveAnalysis]):
         """
         if not isinstance(other, Accumulator):
             raise TypeError(f"expected an Accumulator, got {type(other).__name__}")
-        if self._identity() != other._identity():
+        is_alike = bare_feed(self._filter).filters_like(bare_feed(other._filter))
+        if self._identity() != other._identity() or not is_alike:
             raise ValueError(
                 "accumulators of different settings cannot be merged: "
                 f"expected {self._description()}, got {other._description()}"
@@ -99,16 +98,8 @@ class Accumulator(Live[_core.LiveAnalysis]):
         return StreamMetrics(**stream_fields(table[0] if is_single else table))
 
     def _identity(self) -> object:
-        return self._settings._replace(threads=0), self._filter, self._channels or 1
-
-    def _description(self) -> str:
-        threshold, k = self._settings.parameters
-        return (
-            f"threshold={threshold:g}, k={k:g}, channels={self._channels}, "
-            f"weighting={self._filter.name!r}, quantity={self._filter.quantity!r}, "
-            f"vector={self._settings.vector}, "
-            f"nan_policy={'omit' if self._settings.omit else 'raise'!r}"
-        )
+        filter = self._filter._replace(sections=(), request=None)  # machines round them differently
+        return self._settings._replace(threads=0), filter, self._channels or 1
 
 
 def stream_fields(rows: Table) -> dict[str, Any]:

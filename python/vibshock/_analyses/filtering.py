@@ -8,12 +8,12 @@ from vibshock._base.errors import NonFiniteSample
 from vibshock._base.options import Quantity, Weighting
 from vibshock._base.results import Table
 from vibshock._base.settings import Settings, settings_for
-from vibshock._engine.feeds import make_feed
+from vibshock._engine.feeds import bare_feed, make_feed
 from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.live import Live
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
-from vibshock._filters.weighting import Filter, filter_for
+from vibshock._filters.weighting import Filter, needed_filter
 
 
 @takes_labels(timed=True)
@@ -28,7 +28,8 @@ def apply_weighting(
 ) -> NDArray[np.float64]:
     """The signal that `analyze` measures with these options, as a new float64 array.
 
-    The filter is causal, and starts in the steady state of the mean of the first 0.25 s.
+    The filter is causal. It starts in the state that the signal would have left it in, as far as
+    the first 0.25 s tell: neither an offset nor a running signal makes a false shock.
     """
     settings, filter = _prepare(sample_rate, weighting, quantity, threads)
     source = as_source(a, axis)
@@ -38,10 +39,23 @@ def apply_weighting(
     return np.moveaxis(writer.out.reshape(*source.shape, -1), -1, source.axis)
 
 
+def weighting_sos(
+    sample_rate: float, weighting: Weighting, quantity: Quantity = "acceleration"
+) -> NDArray[np.float64]:
+    """The second-order sections that `apply_weighting` runs, in SciPy's layout (sections, 6).
+
+    `scipy.signal.sosfilt` starts them at rest, which turns an offset into a shock.
+    """
+    filter = needed_filter(weighting, quantity, sample_rate)
+    bare_feed(filter)
+    sections = np.array(filter.sections)
+    return sections / sections[:, 3:4]
+
+
 class WeightingFilter(Live[_core.LiveFeed]):
     """Filters a stream block by block, to the same signal as `apply_weighting`.
 
-    The filter starts from the mean of the first 0.25 s, so it holds those samples back until all
+    The filter finds its start from the first 0.25 s, so it holds those samples back until all
     of them have come: `update` returns nothing until then, and catches up in one call. It can be
     pickled, and used from several threads.
 
@@ -94,9 +108,7 @@ class WeightingFilter(Live[_core.LiveFeed]):
 def _prepare(
     sample_rate: float | None, weighting: Weighting, quantity: str, threads: int | None
 ) -> tuple[Settings, Filter]:
-    filter = filter_for(weighting, quantity, sample_rate)
-    if not filter.sections:
-        raise ValueError("there is nothing to filter: give a weighting or a quantity")
+    filter = needed_filter(weighting, quantity, sample_rate)
     # "omit" only picks the message for a NaN, which a filter always refuses.
     return settings_for("moments", (), "omit", threads), filter
 

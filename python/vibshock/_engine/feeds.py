@@ -18,6 +18,7 @@ class Stretch(Protocol):
     frames: int
 
     def part(self, offset: int, frames: int) -> "Stretch": ...
+    def run(self, consumers: Sequence[_core.RunUp]) -> None: ...
     def means(self, *, omit: bool) -> list[float]: ...
 
 
@@ -40,27 +41,44 @@ def make_feed(
 def open_feeds(
     stretch: Stretch, filters: Sequence[Filter], *, per_window: bool
 ) -> list[_core.Feed]:
+    """Feeds whose filters go on from the frames ahead of the stretch, as in the whole source."""
     source, settings = stretch.source, stretch.settings
-    lead_in = min(max(filter.lead_in for filter in filters), stretch.frames)
-    levels = stretch.part(0, lead_in).means(omit=False) if lead_in else []
-    means: list[float] = []
-    feeds = []
-    for filter in filters:
-        feed = make_feed(source.channels, settings, filter, levels, source=source)
-        if settings.remove_mean and feed.passes_offset and (filter.sections or not per_window):
-            means = means or stretch.means(omit=settings.omit)
-            feed = make_feed(source.channels, settings, filter, levels, means, source=source)
-        feeds.append(feed)
-    return feeds
+    centred = [removes_mean(settings, filter, per_window=per_window) for filter in filters]
+    means = stretch.means(omit=settings.omit) if any(centred) else []
+    feeds = [
+        make_feed(source.channels, settings, filter, (), means if own else (), source=source)
+        for filter, own in zip(filters, centred, strict=True)
+    ]
+    if not any(filter.sections for filter in filters):
+        return feeds
+    ahead = min(stretch.start, max(feed.memory for feed in feeds))
+    left = source.frames - stretch.start
+    run_ups = {
+        index: _core.RunUp(feeds[index], filter.lead_in, ahead, ahead + left)
+        for index, filter in enumerate(filters)
+        if filter.sections
+    }
+    consumers = list(run_ups.values())
+    if ahead:
+        stretch.part(-ahead, ahead).run(consumers)
+    if lacking := min(max(run_up.wanted for run_up in consumers), left):
+        stretch.part(0, lacking).run(consumers)
+    return [run_ups[i].finish() if i in run_ups else feed for i, feed in enumerate(feeds)]
 
 
 def frames_for_start(filters: Sequence[Filter], start: int) -> tuple[int, int]:
     """The first and the count of the frames that a pipe must hold for feeds to open at `start`."""
-    return start, max(1, *(filter.lead_in for filter in filters))
+    ahead = min(start, max(bare_feed(filter).memory for filter in filters))
+    return start - ahead, ahead + max(1, *(filter.lead_in for filter in filters))
 
 
 def removes_mean(settings: Settings, filter: Filter, *, per_window: bool) -> bool:
     """Whether the feed needs the means. Without a filter, each window can remove its own."""
     if not settings.remove_mean:
         return False
-    return make_feed(1, settings, filter).passes_offset if filter.sections else not per_window
+    return bare_feed(filter).passes_offset if filter.sections else not per_window
+
+
+def bare_feed(filter: Filter, channels: int = 1) -> _core.Feed:
+    """For what follows from the filter alone. It refuses an unstable one."""
+    return make_feed(channels, Settings("moments", (), False, 0), filter)

@@ -14,16 +14,19 @@ from vibshock._engine.inputs import real_array
 from vibshock._engine.sources import ArraySource
 from vibshock._filters.weighting import Filter
 
-State = TypeVar("State", _core.LiveAnalysis, _core.LiveFeed)
+State = TypeVar("State", _core.LiveAnalysis, _core.LiveFeed, _core.WindowStream)
 
 # A change to what pickles hold, here or in the core's `fields`, needs a new number and a migration.
 _FORMAT_VERSION = 1
+_FILTER_FIELDS = ("name", "quantity", "sections", "lead_in")
 
 
 class Live(Generic[State]):
     """A state in the core, behind a lock, that can be pickled."""
 
     def _configure(self, settings: Settings, filter: Filter, channels: int | None) -> None:
+        if settings.vector and channels is None:
+            raise ValueError("vector=True needs the number of axes: give channels")
         self._settings = settings
         self._filter = filter
         self._channels = None if channels is None else count_of("channels", channels)
@@ -61,12 +64,21 @@ class Live(Generic[State]):
         omit = bool(self._filter.sections)
         return ArraySource(array, axis % array.ndim).refusal(error, omit=omit)
 
+    def _description(self) -> str:
+        threshold, k = self._settings.parameters
+        return (
+            f"threshold={threshold:g}, k={k:g}, channels={self._channels}, "
+            f"weighting={self._filter.name!r}, quantity={self._filter.quantity!r}, "
+            f"vector={self._settings.vector}, "
+            f"nan_policy={'omit' if self._settings.omit else 'raise'!r}"
+        )
+
     def __getstate__(self) -> dict[str, Any]:
         with self._lock:
             return {
                 "format_version": _FORMAT_VERSION,
                 "settings": self._settings._asdict(),
-                "filter": self._filter._asdict(),
+                "filter": {name: getattr(self._filter, name) for name in _FILTER_FIELDS},
                 "channels": self._channels,
                 "state": self._state.dump(),
             }

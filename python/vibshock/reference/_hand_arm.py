@@ -8,7 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.options import Quantity, Weighting
 from vibshock._engine.inputs import Axis, takes_labels
-from vibshock._filters.weighting import Filter, filter_for
+from vibshock._filters.design import Section
+from vibshock._filters.weighting import Filter, needed_filter
+from vibshock.reference._design import sections_for
+from vibshock.reference._past import past_of
 from vibshock.reference._signals import time_last
 
 
@@ -23,25 +26,37 @@ def apply_weighting(
     threads: int | None = None,
 ) -> NDArray[np.float64]:
     """See `vibshock.apply_weighting`. A Python loop: expect about a second per million samples."""
-    filter = filter_for(weighting, quantity, sample_rate)
-    if not filter.sections:
-        raise ValueError("there is nothing to filter: give a weighting or a quantity")
+    filter = needed_filter(weighting, quantity, sample_rate)
     samples, time_axis = time_last(a, axis, omit=True, filtered=True)
     return np.moveaxis(filtered(samples, filter), -1, time_axis)
+
+
+def weighting_sos(
+    sample_rate: float, weighting: Weighting, quantity: Quantity = "acceleration"
+) -> NDArray[np.float64]:
+    """See `vibshock.weighting_sos`."""
+    sections = np.array(_own_design(needed_filter(weighting, quantity, sample_rate)))
+    return sections / sections[:, 3:4]
 
 
 def filtered(samples: NDArray[np.float64], filter: Filter) -> NDArray[np.float64]:
     if not filter.sections:
         return samples
-    return np.apply_along_axis(_filter_one, -1, samples, filter)
+    return np.apply_along_axis(_filter_one, -1, samples, _own_design(filter), filter.lead_in)
 
 
-def _filter_one(a: NDArray[np.float64], filter: Filter) -> NDArray[np.float64]:
+def _own_design(filter: Filter) -> tuple[Section, ...]:
+    return () if filter.request is None else sections_for(*filter.request, filter.quantity)
+
+
+def _filter_one(
+    a: NDArray[np.float64], sections: tuple[Section, ...], lead_in: int
+) -> NDArray[np.float64]:
     # A filter in the steady state of a level answers with the level's share, plus its answer from
     # rest to the difference.
-    level = a[0] + np.mean(a[: filter.lead_in] - a[0])
-    values = (a - level).tolist()
-    for section in filter.sections:
+    level, past = past_of(a, lead_in)
+    values = np.append(np.trim_zeros(past, "f"), a - level).tolist()
+    for section in sections:
         if section[3] == 0 or np.abs(np.roots(section[3:])).max(initial=0) >= 1:
             raise ValueError(f"the section {section} is unstable")
         b0, b1, b2, _, a1, a2 = (coefficient / section[3] for coefficient in section)
@@ -51,7 +66,7 @@ def _filter_one(a: NDArray[np.float64], filter: Filter) -> NDArray[np.float64]:
             y = values[index] = b0 * x + first
             first = b1 * x - a1 * y + second
             second = b2 * x - a2 * y
-    return np.asarray(np.array(values) + level)
+    return np.asarray(np.array(values[-a.size :]) + level)
 
 
 def daily_exposure(operations: Iterable[tuple[float, float]]) -> float:

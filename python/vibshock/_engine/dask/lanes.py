@@ -7,6 +7,7 @@ from typing import Any
 from vibshock._base.settings import Settings
 from vibshock._engine.dask import tasks
 from vibshock._engine.dask.grid import Graph, Grid, Group, Key
+from vibshock._engine.dask.starts import Start
 from vibshock._engine.dask.tasks import Recipe
 from vibshock._filters.weighting import NO_FILTER, Filter
 
@@ -19,17 +20,19 @@ class Lane:
         group: Group,
         settings: Settings,
         filter: Filter = NO_FILTER,
-        levels: Sequence[float] = (),
+        start: Start | None = None,
         means: Sequence[float] = (),
     ) -> None:
         self.group = group
-        own = [[values[c] for c in group.channels] if values else [] for values in (levels, means)]
-        self.recipe = Recipe(len(group.channels), settings, filter, own[0], own[1])
+        levels, self._first_state = start or Start()
+        own_means = [means[channel] for channel in group.channels] if means else []
+        self.recipe = Recipe(len(group.channels), settings, filter, levels, own_means)
         self.states: dict[int, list[float]] = {}  # of the filter, by time block
 
     def at(self, grid: Grid, block: int) -> Recipe:
-        state = self.states.get(block, ())
-        return self.recipe._replace(position=grid.times[block].start, state=state)
+        position = grid.times[block].start
+        state = self.states.get(block, ()) if position else self._first_state
+        return self.recipe._replace(position=position, state=state)
 
     def hand_on(self, graph: Graph, grid: Grid, blocks: Sequence[int]) -> dict[int, Key]:
         """Tasks for the unknown states that follow some neighbouring blocks, by block.

@@ -14,7 +14,8 @@ from vibshock._base.settings import Settings
 from vibshock._engine.dask import tasks
 from vibshock._engine.dask.grid import Graph, Grid, Key
 from vibshock._engine.dask.lanes import Lane, before, compute_with_states, find_states
-from vibshock._engine.passes import Passes
+from vibshock._engine.dask.starts import starts_of
+from vibshock._engine.feeds import removes_mean
 from vibshock._engine.shelf import share_shelf
 from vibshock._engine.sources import LazySource
 from vibshock._filters.weighting import Filter
@@ -38,32 +39,14 @@ class Span(NamedTuple):
     lanes: list[Lane]
 
 
-class _Offsets(Passes):
-    """Lets `feeds` ask for the means it needs, and keeps them, since a feed cannot travel."""
-
-    def __init__(self, grid: Grid, settings: Settings, start: int = 0, stop: int | None = None):
-        super().__init__(grid.source, settings, start, stop)
-        self._grid = grid
-        self.lead_in: _Offsets | None = None
-        self.found: list[float] = []
-
-    def part(self, offset: int, frames: int) -> Passes:
-        self.lead_in = _Offsets(self._grid, self.settings, offset, offset + frames)
-        return self.lead_in
-
-    def means(self, *, omit: bool) -> list[float]:
-        settings = self.settings._replace(omit=omit)
-        self.found = means_of(self._grid, settings, [self.start], self.frames)[0]
-        return self.found
-
-
 def lanes_for(
     grid: Grid, settings: Settings, filter: Filter, *, per_window: bool = False
 ) -> list[Lane]:
-    offsets = _Offsets(grid, settings)
-    offsets.feeds([filter], per_window=per_window)
-    levels = offsets.lead_in.found if offsets.lead_in else []
-    lanes = [Lane(group, settings, filter, levels, offsets.found) for group in grid.groups]
+    means: list[float] = []
+    if removes_mean(settings, filter, per_window=per_window):
+        means = means_of(grid, settings, [0], grid.source.frames)[0]
+    starts = zip(grid.groups, starts_of(grid, filter), strict=True)
+    lanes = [Lane(group, settings, filter, start, means) for group, start in starts]
     if per_window:  # windows do not come in the order of the chunks
         find_states(grid, lanes)
     return lanes

@@ -1,11 +1,15 @@
 """Where the filter starts for each group of a Dask array's channels."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
-from vibshock._base.settings import Settings
-from vibshock._engine.dask.grid import Grid
-from vibshock._engine.passes import Passes
+from numpy.typing import NDArray
+
+from vibshock import _core
+from vibshock._engine.dask.grid import Graph, Grid
+from vibshock._engine.dask.tasks import as_rows
+from vibshock._engine.feeds import bare_feed
 from vibshock._filters.weighting import Filter
 
 
@@ -14,9 +18,23 @@ class Start(NamedTuple):
     state: Sequence[float] = ()
 
 
-def starts_of(grid: Grid, settings: Settings, filter: Filter) -> list[Start]:
+def starts_of(grid: Grid, filter: Filter) -> list[Start]:
     if not filter.sections:
         return [Start()] * len(grid.groups)
-    lead_in = Passes(grid.source, settings, 0, min(filter.lead_in, grid.source.frames))
-    levels = lead_in.means(omit=False)
-    return [Start([levels[channel] for channel in group.channels]) for group in grid.groups]
+    graph = Graph(grid)
+    pieces = list(grid.pieces(0, min(filter.lead_in, grid.source.frames)))
+    keys = []
+    for group in grid.groups:
+        rows = [graph.read("lead-in", as_rows, group, *piece) for piece in pieces]
+        keys.append(graph.add("start", partial(_start, filter), rows))
+    return graph.compute(keys)
+
+
+def _start(filter: Filter, pieces: list[NDArray[Any]]) -> Start:
+    """A sample that is not finite ends the lead-in; the pass that follows names it."""
+    frames = sum(rows.shape[-1] for rows in pieces)
+    run_up = _core.RunUp(bare_feed(filter, len(pieces[0])), filter.lead_in, 0, frames)
+    for rows in pieces:
+        run_up.add([rows], 1)
+    feed = run_up.finish()
+    return Start(feed.levels, feed.state)

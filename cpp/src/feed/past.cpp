@@ -1,0 +1,152 @@
+#include "feed/past.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+#include <optional>
+
+#include "base/block.hpp"
+#include "base/numeric.hpp"
+#include "feed/lead_in.hpp"
+#include "feed/prediction.hpp"
+
+namespace vibshock::detail {
+namespace {
+
+// A model of single samples cannot see a slow tone under noise, so the means of 8, 64, 512, ...
+// samples each get one too.
+constexpr std::size_t coarsening = 8, most_scales = 5, fewest_means = 24;
+/// The samples next to the first, which a derivative still remembers.
+constexpr std::size_t seam = 16;
+
+using Models = std::array<std::optional<Predictor>, most_scales>;
+
+/// Deviations by their age, of which only as many are written as differ from zero.
+class Deviations {
+ public:
+  explicit Deviations(std::span<double> room) : room_(room) {}
+
+  [[nodiscard]] std::size_t most() const { return room_.size(); }
+  [[nodiscard]] std::span<double> written() const { return room_.first(size_); }
+  std::span<double> at(std::size_t age, std::size_t count) {
+    for (; size_ < age + count; ++size_) room_[size_] = 0;
+    return room_.subspan(age, count);
+  }
+
+ private:
+  std::span<double> room_;
+  std::size_t size_ = 0;
+};
+
+/// Uses the samples up.
+Models models_of(std::span<double> samples, double level) {
+  Models models;
+  for (std::optional<Predictor>& model : models) {
+    double series[Predictor::most_fitted];
+    const std::size_t size = std::min(samples.size(), Predictor::most_fitted);
+    for (std::size_t i = 0; i < size; ++i) series[i] = samples[i] - level;
+    if (!model.emplace(std::span(series, size)).predicts()) model.reset();
+
+    const std::size_t means = samples.size() / coarsening;
+    if (means < fewest_means) break;
+    for (std::size_t i = 0; i < means; ++i) {
+      const double* first = &samples[i * coarsening];
+      samples[i] = std::accumulate(first, first + coarsening, 0.0) / coarsening;
+    }
+    samples = samples.first(means);
+  }
+  return models;
+}
+
+/// Adds a smooth bump to each `width` deviations, so that their mean is what the model predicts.
+/// What the seam lacks goes to the first bump behind it.
+void correct_means(Deviations& past, Predictor& model, std::size_t width) {
+  const double size = real(width);
+  const double bump_sum = (std::pow(size, 5) + 7 * size / 8) / 30;
+  double lacking = 0;
+  for (std::size_t age = 0; age + width <= past.most(); age += width) {
+    if (age > seam + width && age >= past.written().size() && model.has_faded()) return;
+    const std::span<double> part = past.at(age, width);
+    lacking += size * model.next() - std::accumulate(part.begin(), part.end(), 0.0);
+    if (age < seam) continue;
+    const double height = lacking / bump_sum;
+    for (int i = 0; i < static_cast<int>(width); ++i) {
+      const double arch = (i + 0.5) * (size - 0.5 - i);
+      part[i] += height * arch * arch;
+    }
+    lacking = 0;
+  }
+}
+
+void predict(Deviations& past, Models& models) {
+  if (std::optional<Predictor>& finest = models[0]) {
+    for (std::size_t age = 0; age < past.most() && !finest->has_faded(); ++age) {
+      past.at(age, 1)[0] = finest->next();
+    }
+  }
+  std::size_t width = 1;
+  for (std::optional<Predictor>& model : std::span(models).subspan(1)) {
+    width *= coarsening;
+    if (model) correct_means(past, *model, width);
+  }
+  // The older half fades in, since a tone that is switched on would ring.
+  const std::span<double> written = past.written();
+  const double pace = 2 / real(past.most());
+  for (std::size_t age = past.most() / 2; age < written.size(); ++age) {
+    const double t = pace * real(static_cast<int>(past.most() - 1 - age));
+    written[age] *= t * t * (3 - 2 * t);
+  }
+}
+
+/// Leads from rest to the first sample of a shock, no more steeply than the samples move, and
+/// without a change of velocity.
+void bridge(Deviations& past, std::span<const double> samples, double level) {
+  double steepest = 0;
+  for (std::size_t i = 1; i < samples.size(); ++i) {
+    steepest = std::max(steepest, std::abs(samples[i] - samples[i - 1]));
+  }
+  const double first = samples[0] - level;
+  const double length = std::min(6 * std::abs(first) / steepest, real(past.most()));
+  for (std::size_t age = 0; real(age + 1) <= length; ++age) {
+    const double t = real(age + 1) / length;
+    past.at(age, 1)[0] = first * (1 - t) * (1 - t) * (1 - 4 * t);
+  }
+}
+
+/// Returns the level. The samples lie in the room of the deviations.
+double extend(Deviations& past, std::span<double> samples) {
+  samples = samples.first(resting_length(samples));
+  const Baseline baseline = baseline_of(samples);
+  if (baseline.first_shock < std::min(seam, samples.size())) {
+    bridge(past, samples, baseline.mean);
+    return baseline.mean;
+  }
+  Models models = models_of(samples.first(baseline.first_shock), baseline.tapered_mean);
+  if (std::ranges::none_of(models, &std::optional<Predictor>::has_value)) return baseline.mean;
+  predict(past, models);
+  return baseline.tapered_mean;
+}
+
+}  // namespace
+
+Past past_of(const Samples& lead_in, std::span<double> room) {
+  const std::span<double> samples = room.first(static_cast<std::size_t>(lead_in.count));
+  load_wide(lead_in, 0, samples);
+  double peak = 0;
+  for (std::size_t i = 0; i < samples.size(); i += block_size) {
+    peak = std::max(peak, peak_of(block_of(&samples[i], std::min(block_size, samples.size() - i))));
+  }
+  // About the first sample an offset costs no digits, and at this scale no square overflows.
+  const double scale = scale_for(exponent_for(peak)), unscale = 1 / scale, origin = samples[0];
+  for (double& sample : samples) sample = sample * scale - origin * scale;
+
+  Deviations past(room);
+  const double level = extend(past, samples);
+  const std::span<double> deviations = past.written();
+  std::ranges::reverse(deviations);
+  for (double& deviation : deviations) deviation *= unscale;
+  return {origin + level * unscale, deviations};
+}
+
+}  // namespace vibshock::detail
