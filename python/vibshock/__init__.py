@@ -63,6 +63,7 @@ __all__ = [
     "VibshockWarning",
     "WeightedMeanSquare",
     "WeightingFilter",
+    "WindowAccumulator",
     "WindowMetrics",
     "analyze",
     "analyze_file",
@@ -93,6 +94,7 @@ __all__ = [
     "summarize",
     "to_pandas",
     "weighted_mean_square",
+    "weighting_sos",
 ]
 
 if _TYPE_CHECKING:
@@ -103,7 +105,7 @@ if _TYPE_CHECKING:
     from vibshock import signals as signals
     from vibshock._analyses.accumulator import Accumulator
     from vibshock._analyses.curve import EnergyCurve, energy_curve
-    from vibshock._analyses.filtering import WeightingFilter, apply_weighting
+    from vibshock._analyses.filtering import WeightingFilter, apply_weighting, weighting_sos
     from vibshock._analyses.operations.arrays import (
         OperationMetrics,
         analyze_operations,
@@ -114,6 +116,7 @@ if _TYPE_CHECKING:
     from vibshock._analyses.spectra.bandwidth import bandwidth_curve
     from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
     from vibshock._analyses.spectra.shock import shock_spectrum
+    from vibshock._analyses.window_accumulator import WindowAccumulator
     from vibshock._recordings.files import analyze_file
     from vibshock._recordings.operation_files import (
         analyze_operations_in_file,
@@ -138,7 +141,7 @@ else:
     _LAZY_NAMES = {
         "_analyses.accumulator": ("Accumulator",),
         "_analyses.curve": ("EnergyCurve", "energy_curve"),
-        "_analyses.filtering": ("WeightingFilter", "apply_weighting"),
+        "_analyses.filtering": ("WeightingFilter", "apply_weighting", "weighting_sos"),
         "_analyses.operations.arrays": (
             "OperationMetrics",
             "analyze_operations",
@@ -149,6 +152,7 @@ else:
         "_analyses.spectra.bandwidth": ("bandwidth_curve",),
         "_analyses.spectra.results": ("BandSpectrum", "BandwidthCurve", "ShockSpectrum"),
         "_analyses.spectra.shock": ("shock_spectrum",),
+        "_analyses.window_accumulator": ("WindowAccumulator",),
         "_recordings.files": ("analyze_file",),
         "_recordings.operation_files": ("analyze_operations_in_file", "find_operations_in_file"),
         "_recordings.operation_list": ("read_operations",),

@@ -5,7 +5,7 @@ They share no arithmetic with the core, hold everything in memory and ignore `th
 
 from vibshock.reference import candidates
 from vibshock.reference._curve import energy_curve
-from vibshock.reference._hand_arm import apply_weighting, daily_exposure
+from vibshock.reference._hand_arm import apply_weighting, daily_exposure, weighting_sos
 from vibshock.reference._metrics import (
     HARMONIC_THRESHOLD,
     analyze,
@@ -40,4 +40,5 @@ __all__ = [
     "power_sums",
     "shock_spectrum",
     "weighted_mean_square",
+    "weighting_sos",
 ]
