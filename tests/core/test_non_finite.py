@@ -78,7 +78,7 @@ def test_the_single_functions_curves_and_shocks(a):
     assert found.peak == close(expected.peak)
     column = a[:, np.argwhere(~np.isfinite(a))[0, 1]]
     found, expected = (module.energy_curve(column, nan_policy="omit") for module in (vs, reference))
-    assert found.energy_share == close(expected.energy_share, 1e-12)
+    assert found.energy_fraction == close(expected.energy_fraction, 1e-12)
 
 
 @quick
