@@ -178,3 +178,16 @@ def test_a_long_recording_gets_its_spectra_on_request(path, output, drawn, monke
     assert not drawn["spectra_image"]
     report([path], output, spectra=True, start=2, stop=3)
     assert len(drawn["spectra_image"]) == 1
+
+
+@pytest.mark.filterwarnings("ignore:.*confidence intervals")
+def test_intervals_reach_the_tables_and_the_points(path, output, drawn):
+    page = report([path, path], output, spectra=True, during=SPANS, confidence=0.9, stop=13)
+    options = {"sample_rate": RATE, "confidence": 0.9}
+    together = vs.analyze(shift()[:, 2], during=SPANS[:2], **options).vsl_wms_interval
+    hammer = vs.analyze(shift()[9 * RATE : 12 * RATE, 2], **options).vsl_wms_interval
+    (operations, *_), _, (recordings, *_) = drawn["scatter_image"]
+    for point, (low, high) in ((recordings[0], together), (operations[1], hammer)):
+        assert point.values["vsl_wms_interval_low"] == pytest.approx(low)
+        assert f"{low:.3g} to {high:.3g}" in page.text
+    assert "90\N{NO-BREAK SPACE}% confidence intervals" in page.text

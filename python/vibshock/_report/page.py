@@ -26,6 +26,10 @@ _GUIDE = (
     "cumulative energy is 1 for a harmonic vibration and 2 for noise; by weighted mean square "
     "(WMS) it is 1.3 and 2.2. Neither is a measure of health risk."
 )
+_INTERVALS = (
+    " Ranges under the figures and bars in the plots are {:g}&nbsp;% confidence intervals. They "
+    "describe the scatter from a recording's finite length, not calibration or mounting."
+)
 _PAUSED = (
     "These are the figures of <code>vibshock analyze</code> without <code>--operations</code>. "
     "Their VSI describes the pauses rather than the tool."
@@ -46,9 +50,10 @@ def section(
     results = [cast(ChannelMetrics, overview.metrics) for overview in overviews]
     # Ahead of the notes, to which it may add.
     daily = "" if exposure_time is None else exposure(whole, breakdown, exposure_time)
+    own_notes = [note.removeprefix(f"{results[0].file}: ") for note in notes]
     parts = [
         f'<section class="recording" id="recording-{number}"><h2>{text(results[0].file)}</h2>',
-        *(f'<p class="warning"><b>Warning:</b> {text(note)}</p>' for note in notes),
+        *(f'<p class="warning"><b>Warning:</b> {text(note)}</p>' for note in own_notes),
     ]
     if breakdown:
         parts += [operations(breakdown, overviews), "<h3>While the tool runs</h3>"]
@@ -79,13 +84,14 @@ def page(
     first = sections[0].entry.results[0]
     several = len(sections) > 1
     subject = f"{len(sections)} recordings" if several else short(first.file)
+    intervals = _INTERVALS.format(100 * share) if (share := settings.get("confidence")) else ""
     css = resources.files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     parts = [
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>Vibration shock report: {text(subject)}</title>",
         f"<style>\n{css}</style></head><body>",
-        f'<h1>Vibration shock report</h1><p class="quiet">{_GUIDE}</p>',
+        f'<h1>Vibration shock report</h1><p class="quiet">{_GUIDE}{intervals}</p>',
         *(
             f'<p class="warning"><b>Not analysed:</b> {text(file)}<br>{text(error)}</p>'
             for file, error in missing

@@ -83,5 +83,5 @@ def spectra(found: Found, *, has_operations: bool) -> str:
 def _bandwidths(curves: Sequence[Any]) -> str:
     cases = ((one.channel, f"{one.cutoff_90:g} Hz") for one in curves if one.cutoff_90 > 0)
     reached = "; ".join(f"{cutoff} for {listed(own)}" for cutoff, own in by_remark(cases).items())
-    start = "The VSL (WMS) has 90&nbsp;% of its value in the widest band at the ring"
+    start = "A ring marks the bandwidth that gives 90&nbsp;% of the widest band's VSL"
     return f"<p>{start}: {text(reached)}.</p>" if reached else ""

@@ -81,6 +81,9 @@ def _scale(ax: Axes, x: Table, y: Table) -> None:
             set_scale("log")
             set_limits(least / 2, greatest * 2.5)
             axis.set_major_formatter("{x:g}")
+        elif greatest > least and not np.isnan(values[:, 1:]).all():  # bars need a closer look
+            margin = 0.15 * (greatest - least)
+            set_limits(max(least - margin, 0), greatest + margin)
         else:
             set_limits(0, 1.15 * greatest or 1)
 
