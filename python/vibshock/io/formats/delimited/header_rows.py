@@ -13,6 +13,7 @@ _REMARKS = re.compile(
     r"\b(comments?|kommentar|notes?|remarks?|events?|markers?|annotations?|label)\b"
 )
 _ASSIGNMENT = re.compile(r"[^\W\d]\)?\s*(?::\s|=|\s:)|:$")
+_PAIR = re.compile(rf"{_ASSIGNMENT.pattern}|[,;\t] ?\d")  # above a single column
 
 
 class Row(NamedTuple):
@@ -44,7 +45,7 @@ def row_of(lines: list[str], index: int, layout: Layout, width: int) -> Row:
         fits=width <= len(cells) <= len(layout.kinds),
         is_title=width > 1 and not any(cells[1:]),
         is_remark=dialect.is_comment(lines[index]),
-        is_setting=_is_setting(line, dialect) or (width == 1 and bool(_ASSIGNMENT.search(line))),
+        is_setting=_is_setting(line, dialect) or (width == 1 and bool(_PAIR.search(line))),
     )
 
 
