@@ -1,12 +1,13 @@
 """`analyze_file` against one load by each format's own library: `python benchmarks/formats.py`.
 
 Three axes at 51.2 kHz. Each row is measured in a process of its own, with its libraries imported
-beforehand. Bytes read and memory are Linux's figures. Ten minutes take 6 GB of temporary space
-with --folder, which keeps the files for the next run, and 1 GB without.
+beforehand. Bytes read and memory are Linux's figures. Ten minutes take 1 GB of temporary
+space, or 6 GB with --folder, which keeps the files for the next run.
 """
 
 import argparse
 import json
+import math
 import os
 import sys
 import tempfile
@@ -60,7 +61,7 @@ def measure_here(form: Form, path: Path, *, cold: bool, weighted: bool, runs: in
     for _ in range(runs - 1):  # in turns, so that a slow spell hits both alike
         ours.append(timed(analyze))
         theirs.append(timed(partial(form.load, path)))
-    return Measured(min(ours), min(theirs, default=float("nan")), read, peak)
+    return Measured(min(ours), min(theirs, default=math.nan), read, peak)
 
 
 def written(folder: Path, name: str, signal: str, minutes: float) -> Path:
@@ -91,6 +92,11 @@ def _search_path() -> str:
 
 HEADER = ["Stored as", "Signal", "`analyze_file`", "Loader", "Ratio", "Bytes read", "Peak memory"]
 
+_NOTE = (
+    "Bytes read are in sizes of the file, and include temporary files that are read back. A CSV\n"
+    "file itself is read once."
+)
+
 
 def cells(form: Form, signal: str, found: Measured, *, targets: bool) -> list[str]:
     def judged(value: float, text: str, most: float | None) -> str:
@@ -99,12 +105,15 @@ def cells(form: Form, signal: str, found: Measured, *, targets: bool) -> list[st
         return f"{text} (≤ {most:g}{', **missed**' if value > most else ''})"
 
     ratio = found.seconds / found.loader_seconds
+    against = [
+        f"{form.loader}: {duration(found.loader_seconds)}",
+        judged(ratio, f"{ratio:.2f}", form.most_ratio),
+    ]
     return [
         form.title,
         signal,
         duration(found.seconds),
-        f"{form.loader}: {duration(found.loader_seconds)}",
-        judged(ratio, f"{ratio:.2f}", form.most_ratio),
+        *(["", ""] if math.isnan(ratio) else against),
         judged(found.bytes_read, f"{found.bytes_read:.2f}", MOST_BYTES_READ),
         judged(found.megabytes, f"{found.megabytes:.0f} MB", form.most_megabytes),
     ]
@@ -114,7 +123,7 @@ def table(minutes: float = 10, *, cold: bool = False, folder: Path | None = None
     """For the docs, so without the targets."""
     how = {"cold": cold, "weighted": False, "runs": 3}
     found = measurements(list(FORMS), list(SIGNALS), minutes, folder, **how)
-    return markdown(HEADER, [cells(*row, targets=False) for row in found])
+    return f"{markdown(HEADER, [cells(*row, targets=False) for row in found])}\n\n{_NOTE}"
 
 
 def main() -> None:
@@ -138,6 +147,7 @@ def main() -> None:
     for form, *row in measurements(names, signals, chosen.minutes, chosen.folder, **how):
         judged = form._replace(most_ratio=None) if chosen.weighted else form
         print(f"| {' | '.join(cells(judged, *row, targets=True))} |", flush=True)
+    print(f"\n{_NOTE}")
 
 
 if __name__ == "__main__":
