@@ -134,3 +134,12 @@ def test_without_matplotlib_the_error_names_the_extra():
 def test_a_data_frame_brings_its_time(ax):
     frame = pd.DataFrame({"time": np.arange(PULSES.size) / RATE, "x": PULSES})
     assert vs.plot.waveform(frame, ax=ax).get_xlim() == pytest.approx((0, 3), abs=0.02)
+
+
+def test_very_many_windows_keep_their_extremes_or_are_refused(ax):
+    vs.plot.over_time(PULSES, RATE, window=2 / RATE, ax=ax)
+    levels = ax.figure.axes[1].lines[0].get_ydata()
+    exact = vs.analyze_windows(PULSES, 2).vsl_energy
+    assert (levels.size, levels.min(), levels.max()) == (4000, exact.min(), exact.max())
+    with pytest.raises(ValueError, match="the limit is 10,000,000"):
+        vs.plot.over_time(np.broadcast_to(1.0, 10**8), 1, window=1, ax=ax)

@@ -1,6 +1,7 @@
 """The report of recordings with pauses, sensors and folders. Only one test draws."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import vibshock as vs
@@ -191,3 +192,10 @@ def test_intervals_reach_the_tables_and_the_points(path, output, drawn):
         assert point.values["vsl_wms_interval_low"] == pytest.approx(low)
         assert f"{low:.3g} to {high:.3g}" in page.text
     assert "90\N{NO-BREAK SPACE}% confidence intervals" in page.text
+
+
+def test_a_force_does_not_stand_for_the_recording(tmp_path, output, drawn):
+    signs = np.array([1.0, -1.0])
+    frame = pd.DataFrame({"F [N]": 99 * signs, "x [g]": signs, "y [m/s2]": 5 * signs})
+    frame.to_parquet(path := tmp_path / "a.parquet")
+    assert report([path, path], output).rows[1][2] == "x"

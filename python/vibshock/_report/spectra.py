@@ -48,6 +48,7 @@ def spectra_of(jobs: Sequence[Job], schedule: Schedule | None, wanted: bool | No
             except ValueError as error:
                 failures.append(f"no spectra of {listed(job.group.names)}: {error}")
     notes = (note.replace(f"{jobs[0].group.file}: ", "") for note in [*remarks, *failures])
+    notes = (note.removesuffix(" or a weighting with a high-pass") for note in notes)
     return Found(spectra, [f"Note: {note}." for note in notes])
 
 

@@ -6,6 +6,7 @@ from typing import Any
 
 from vibshock._base.html import Bounded
 from vibshock._base.results import ChannelMetrics
+from vibshock._base.units import in_metres_per_second_squared
 from vibshock._recordings.sensors import is_vector
 from vibshock.plot._style import unit_text
 
@@ -52,8 +53,14 @@ def leading(results: Sequence[ChannelMetrics]) -> list[int]:
     for own in places.values():
         measured = [place for place in own if results[place].samples] or own
         vectors = [place for place in own if is_vector(results[place])]
-        found += vectors or [max(reversed(measured), key=lambda place: results[place].vsl_wms)]
+        found += vectors or [max(reversed(measured), key=lambda place: _rank(results[place]))]
     return found
+
+
+def _rank(result: ChannelMetrics) -> tuple[bool, float]:
+    """A grip force or a temperature must not outweigh the accelerations."""
+    size = in_metres_per_second_squared(result.unit)
+    return size is not None, (size or 1) * result.vsl_wms
 
 
 def name_of(result: ChannelMetrics) -> str:

@@ -25,6 +25,7 @@ from vibshock.plot._clock import Clock
 
 _FEWEST_WINDOWS, _MOST_WINDOWS = 10, 3600
 _SHORTEST_WINDOW = 16  # samples
+_LIMIT = 10_000_000  # windows; they take 320 MB, and a plot can show only some thousands
 
 
 class Windows(NamedTuple):
@@ -54,6 +55,15 @@ def windows_for(clock: Clock, window: float | None, hop: float | None) -> tuple[
     return window_sizes(length, step, clock.frames)
 
 
+def _check_count(windows: int) -> None:
+    if windows > _LIMIT:
+        raise ValueError(
+            f"{windows:,} windows over all channels are too many to plot: the limit is {_LIMIT:,}. "
+            "Choose a longer window or hop, or a part of the signal"
+        )
+    check_room(windows, 1)
+
+
 class Windower:
     """The windows of each filter, from a shared pass if one window fits in memory."""
 
@@ -71,7 +81,7 @@ class Windower:
         self.collectors: list[WindowCollector] = []
         if sizes is None:
             return
-        check_room(window_count(passes.frames, *sizes), feeds[0].outputs, len(filters))
+        _check_count(window_count(passes.frames, *sizes) * feeds[0].outputs * len(filters))
         if can_hold(passes, filters, sizes[0]):
             for number, (filter, feed) in enumerate(zip(filters, feeds, strict=True)):
                 own = feed.copy() if filter.sections else passes.feeds([filter], per_window=True)[0]
