@@ -89,9 +89,12 @@ def _band(centre: float, half_width: float, sample_rate: float) -> Band:
 
 
 def _band_pass(lower: float, upper: float, order: int) -> tuple[Section, ...]:
-    """Butterworth, of an even order, with -3 dB at these shares of the rate."""
+    """Butterworth, of an even order, between these shares of the rate."""
     low, high = math.tan(math.pi * lower), math.tan(math.pi * upper)
-    width = high - low
+    # With -3 dB at the edges, the bands of noise would add up to this much of its power. Narrowing
+    # them by as much would lose a tone at an edge, so they meet halfway.
+    overlap = 1 / np.sinc(0.5 / order)
+    width = (high - low) / math.sqrt(overlap)
     sections = []
     for angle in _pole_angles(order):
         below, above = sorted(np.roots([1, -width * 1j * np.exp(1j * angle), low * high]), key=abs)
