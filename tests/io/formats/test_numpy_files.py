@@ -169,8 +169,8 @@ def test_damaged_archive_fails_its_checksum(path):
 
 def test_archives_that_are_not_npz(path):
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("xl/workbook.xml", "")
-    with pytest.raises(RecordingError, match="CSV"):
+        archive.writestr("notes.txt", "")
+    with pytest.raises(RecordingError, match="unpack it"):
         load(path)
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("x.npy", "")

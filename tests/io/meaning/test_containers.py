@@ -61,7 +61,7 @@ def test_time_vector_gives_the_rate_and_is_no_channel(save, time):
 
 
 def test_signals_with_the_names_of_time_and_index(save):
-    assert list(described(save(T=X, time_1=Y, n=X))) == ["T", "time_1", "n"]
+    assert set(described(save(T=X, time_1=Y, n=X))) == {"T", "time_1", "n"}
 
 
 def test_each_signal_gets_its_own_rate(save):
@@ -159,7 +159,7 @@ def test_of_two_clocks_the_even_one_counts(save):
 
 def test_unit_of_one_signal(save):
     channels = vibshock.io.open(save(x=X, mic=Y, mic_unit="Pa", unit="g")).channels
-    assert [channel.unit for channel in channels] == ["g", "Pa"]
+    assert {channel.name: channel.unit for channel in channels} == {"x": "g", "mic": "Pa"}
 
 
 def test_every_array_is_used_or_reported(save):

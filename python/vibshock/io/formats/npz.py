@@ -19,9 +19,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     archive = resources.enter_context(zipfile.ZipFile(path))
     members = [member for member in archive.infolist() if member.filename.endswith(".npy")]
     if not members:
-        raise NotARecording(
-            "a ZIP archive without NumPy arrays: unpack it, or save a spreadsheet as CSV"
-        )
+        raise NotARecording("a ZIP archive without NumPy arrays: unpack it")
     if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
         raise RecordingError("expected an archive that is stored or deflated, as NumPy writes it")
     claimed, size = sum(member.file_size for member in members), path.stat().st_size
