@@ -225,3 +225,10 @@ def test_a_gap_is_refused_as_by_any_filter(name, field, module, nan_policy, inde
 def test_wrong_options_are_refused(module, name, options, message):
     with pytest.raises(ValueError, match=message):
         getattr(module, name)(noise(100), RATE, **options)
+
+
+@pytest.mark.parametrize("weighting", [(None, 300), (10, 300)])
+def test_a_weighting_comes_before_the_bands(weighting):
+    a = tone(40, 1, 1000) + noise(1000) + 5
+    found, expected = (m.band_spectrum(a, 1000, 1, weighting=weighting) for m in (vs, reference))
+    np.testing.assert_allclose(found.rms, expected.rms, rtol=1e-8)

@@ -40,10 +40,12 @@ def test_a_file_gives_the_spectra_of_its_scaled_samples(stored, kind, during):
         stored(a), scale=scales, unit="g", start=0.5, during=during
     )
     assert [(one.channel, one.unit) for one in found] == [("ch1", "g"), ("ch2", "g")]
-    for one, signal in zip(found, (a * scales)[RATE // 2 :].T, strict=True):
-        assert_same(
-            one, getattr(vs, kind)(signal, RATE, during=during and np.subtract(during, 0.5))
-        )
+    if kind == "bandwidth_curve":  # like any weighting, its bands run up from before the start
+        during = during or [(0.5, 4)]
+    else:
+        a, during = a[RATE // 2 :], during and np.subtract(during, 0.5)
+    for one, signal in zip(found, (a * scales).T, strict=True):
+        assert_same(one, getattr(vs, kind)(signal, RATE, during=during))
     assert pickle.loads(pickle.dumps(found)) == found
 
 

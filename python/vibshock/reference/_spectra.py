@@ -1,7 +1,6 @@
 """The twins of the spectra. Their filters are Python loops, so keep the signals short."""
 
 import cmath
-import itertools
 import math
 from typing import Any
 
@@ -17,9 +16,9 @@ from vibshock._base.options import HARMONIC_THRESHOLD, Quantity, Weighting
 from vibshock._base.results import Metrics, Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
-from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice, halving_low_pass
-from vibshock._filters.design import Section
-from vibshock._filters.weighting import NO_FILTER, Filter, filter_for
+from vibshock._filters.bands import LOWEST_BAND, BandChoice
+from vibshock._filters.weighting import NO_FILTER, filter_for
+from vibshock.reference._band_filters import band_passed, halved, one_pole
 from vibshock.reference._hand_arm import filtered
 from vibshock.reference._metrics import _omits, analyze
 from vibshock.reference._operations import cut
@@ -52,7 +51,7 @@ def band_spectrum(
     samples = samples - samples[..., :1]
     samples = samples - samples[..., : level_frames(rate)].mean(axis=-1, keepdims=True)
     samples = filtered(samples, filter_for(weighting, quantity, rate))
-    rms = np.apply_along_axis(_band_rms, -1, samples, bands, spans)
+    rms = np.apply_along_axis(_band_rms, -1, samples, rate, choice, spans)
     rms, time_axis = (np.hypot.reduce(rms), 0) if vector else (rms, time_axis)
     return BandSpectrum(
         rms=np.moveaxis(rms, -1, time_axis),
@@ -62,17 +61,15 @@ def band_spectrum(
     )
 
 
-def _from_rest(signal: Table, sections: tuple[Section, ...]) -> Table:
-    return filtered(np.append(0.0, signal), Filter(sections=sections, lead_in=1))[1:]
-
-
-def _band_rms(signal: Table, bands: tuple[Band, ...], spans: _Spans) -> list[float]:
-    halved = [signal]
+def _band_rms(signal: Table, rate: float, choice: BandChoice, spans: _Spans) -> list[float]:
+    bands, signals, found = choice.bands(rate), [signal], []
     for _ in range(bands[0].halvings):
-        halved.append(_from_rest(halved[-1], halving_low_pass())[::2])
-    found = []
+        signals.append(halved(signals[-1]))
     for band in bands:
-        output = _from_rest(halved[band.halvings], band.sections)
+        centre, half = band.centre / rate * 2**band.halvings, choice.half_width
+        output = band_passed(
+            signals[band.halvings], centre / half, centre * half, len(band.sections)
+        )
         size, delay = output.size, min(band.delay, output.size)
         output = np.append(output, output[::-1])  # stands in for what is still in the filters
         parts, count = [], 0
@@ -129,8 +126,7 @@ def _peaks(signal: Table, frequency: float, q: float, spans: _Spans) -> tuple[fl
     age = (nodes + 1) / 2
     kernel = weights / 2 * np.exp(pole * age)
     gathered = np.convolve(signal, [np.sum(kernel * (1 - age)), np.sum(kernel * age)])
-    turn = cmath.exp(pole)
-    mode = np.array(list(itertools.accumulate(gathered.tolist(), lambda m, new: turn * m + new)))
+    mode = one_pole(cmath.exp(pole), gathered)
     counted = [mode[start:stop] for start, stop in spans]
     if spans[-1][1] == signal.size:
         counted.append(mode[-1] * np.exp(pole * np.arange(2048 + 2 * math.pi / pole.imag)))

@@ -24,7 +24,7 @@ from vibshock._engine.feeds import make_feed
 from vibshock._engine.inputs import Axis, takes_labels
 from vibshock._engine.passes import Consumer, Passes
 from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice, halving_low_pass
-from vibshock._filters.weighting import Filter, filter_for
+from vibshock._filters.weighting import Filter
 
 
 @takes_labels(timed=True, for_files="band_spectrum_in_file(path)")
@@ -89,8 +89,24 @@ class Bands(NamedTuple):
 
 
 def level_frames(rate: float) -> int:
-    """How many samples give the level that the bands start from: as many as for a weighting."""
-    return filter_for((rate / 4, None), "acceleration", rate).lead_in
+    """How many samples give the level that the bands start from."""
+    return max(round(0.25 * rate), 1)
+
+
+def _feed_from_zero(passes: Passes, rate: float, filter: Filter) -> _core.Feed:
+    """Of the axes less their first level, which would be a step to bands that start from rest."""
+    axes = without_gaps(passes, axes=True, vector=False, remove_mean=False)
+    (started,) = axes.feeds([filter])
+    if not started.passes_offset:
+        return started
+    source, means = (
+        axes.source,
+        axes.part(0, min(level_frames(rate), axes.frames)).means(omit=False),
+    )
+    feed = make_feed(source.channels, axes.settings, filter, started.levels, means, source=source)
+    if filter.sections:
+        feed.advance(0, started.state)
+    return feed
 
 
 class _BandBank(Bank):
@@ -99,11 +115,7 @@ class _BandBank(Bank):
     ) -> None:
         self._choice, self._coverage = choice, coverage
         self._bands = choice.bands(rate)
-        axes = without_gaps(passes, axes=True, vector=False)
-        levels = axes.part(0, min(level_frames(rate), axes.frames)).means(omit=False)
-        source = axes.source
-        # With the level as the mean to remove, the feed starts from 0 whatever its filter passes.
-        feed = make_feed(source.channels, axes.settings, filter, levels, levels, source=source)
+        feed = _feed_from_zero(passes, rate, filter)
         counted = [_counted(band, coverage, passes.frames) for band in self._bands]
         self._counts = np.transpose([one.counts for one in counted])
         stages = [
