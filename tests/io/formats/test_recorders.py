@@ -129,6 +129,19 @@ def test_mdf_invalid_samples_and_text(mdf):
     assert list(vs.open(path).left_out) == ["'group 1/state' is text, logical or complex"]
 
 
+def test_mdf_that_the_recorder_did_not_finish(mdf):
+    path = mdf([signal("x", X)])
+    content = bytearray(path.read_bytes())
+    content[:8], content[60] = b"UnFinMF ", 1  # the counts of records were not updated
+    group = content.index(b"##CG")
+    count = group + 24 + 8 * content[group + 16] + 8
+    content[count : count + 8] = bytes(8)
+    path.write_bytes(content)
+    with pytest.warns(vs.VibshockWarning, match="did not finish"):
+        np.testing.assert_array_equal(load(path)[:, 0], X)
+    assert path.read_bytes() == content
+
+
 def test_mdf_cut_short_is_not_read_in_silence(mdf):
     path = mdf([signal("x", X)])
     path.write_bytes(path.read_bytes()[:20_000])
