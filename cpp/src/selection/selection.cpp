@@ -21,17 +21,17 @@ std::vector<Probe> Selection::running_probes(const Plan& plan, const Span& next)
   // allowance is spread.
   const double part =
       (std::sqrt(real(next.stop - whole.start) / frames) - std::sqrt(seen)) / (1 - std::sqrt(seen));
-  const auto share_within = [&](double allowance) {
-    return std::clamp((allowance - real(index_.taken())) * part / real(next.frames()), 0.0, 0.12);
-  };
-  const double cheap = share_within(real(capacity_));
-  const double on_shelf = share_within(std::min(frames / 24, 400 * std::sqrt(frames)));
-  // Whoever has no shelf has the samples at hand, so a miss costs little.
   const bool shelved = index_.has_shelf();
-  const double deviations = (shelved ? 3.6 : 2.4) + plan.request.deviations / 2;
-  const Bracket bracket =
-      sketch_.ahead({seen, deviations, shelved ? std::max(cheap, on_shelf) : cheap, cheap});
-  return {{bracket, capacity_, index_.room()}};
+  const double allowance =
+      std::max(real(capacity_), shelved ? std::min(frames / 24, 400 * std::sqrt(frames)) : 0);
+  const double most = std::max(allowance - real(index_.taken()), 0.0) * part / real(next.frames());
+  // Whoever has no shelf has the samples at hand, so a miss costs little.
+  const Sketch::Outlook outlook = {.seen = seen,
+                                   .deviations = shelved ? 3.6 : 2.4,
+                                   .flanks = plan.request.deviations,
+                                   .most = most,
+                                   .worthwhile = shelved ? 0.14 : 0.07};
+  return {{sketch_.ahead(outlook, index_), capacity_, index_.room()}};
 }
 
 void Selection::aim(Which which, const Summary& summary, double threshold) {

@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "selection/stretch.hpp"
+#include "selection/stretch_index.hpp"
 
 namespace vibshock::detail {
 
@@ -19,8 +19,9 @@ class Sketch {
   struct Outlook {
     double seen;        // the share of the frames
     double deviations;  // of the crossing's drift, that the bracket should cover
+    double flanks;      // standard errors of the final crossing, that it should cover beyond that
     double most;        // of the samples, that may lie inside
-    double cheap;       // the same, where `most` leaves the bracket likely to miss anyway
+    double worthwhile;  // the same, of the samples that a miss would have read again
   };
 
   explicit Sketch(double threshold) : threshold_(threshold) {}
@@ -32,7 +33,7 @@ class Sketch {
   void clear() { *this = Sketch(threshold_); }
 
   /// For the crossing of the whole signal, if it goes on as it has.
-  [[nodiscard]] Bracket ahead(const Outlook& outlook) const;
+  [[nodiscard]] Bracket ahead(const Outlook& outlook, const StretchIndex& index) const;
   /// For the level at which the frames seen reach `target`.
   [[nodiscard]] Bracket around(const Energy& target) const;
 

@@ -91,7 +91,7 @@ class Sketch::Curve {
 
 /// The runs disagree about the crossing, which tells how far it may yet drift, however long the
 /// signal's memory is.
-Bracket Sketch::ahead(const Outlook& outlook) const {
+Bracket Sketch::ahead(const Outlook& outlook, const StretchIndex& index) const {
   const Curve curve(*this);
   const double goal = threshold_ * curve.total(), level = curve.level_at(goal);
   const std::vector<Curve::Sides> zones = curve.zones_at(level);
@@ -114,9 +114,12 @@ Bracket Sketch::ahead(const Outlook& outlook) const {
   // Widths are relative to the goal. Few runs that count leave the drift itself uncertain.
   constexpr double widest = 4;
   const double others = 1 - concentration;
-  const double drift = std::sqrt(squares / others * (1 - outlook.seen)) / threshold_;
-  const double wanted = outlook.deviations * (1 + 2 * concentration / others) * drift +
-                        5 * outlook.seen * curve.error_at(level, zones) / goal;
+  const double scatter = std::sqrt(squares / others) / threshold_;
+  const double drift = scatter * std::sqrt(1 - outlook.seen);
+  const double wanted =
+      (outlook.deviations * drift + outlook.flanks * scatter * std::sqrt(outlook.seen)) *
+          (1 + 2 * concentration / others) +
+      5 * outlook.seen * curve.error_at(level, zones) / goal;
   double width = others > 0.01 && wanted < widest ? wanted : widest;
 
   const auto narrowed_to = [&](double share) {
@@ -127,8 +130,10 @@ Bracket Sketch::ahead(const Outlook& outlook) const {
     }
     return curve.between(goal, goal, population);
   };
-  const Bracket bracket = narrowed_to(outlook.most);
-  return width < 2 * drift ? narrowed_to(outlook.cheap) : bracket;
+  const double at_stake = std::min(real(index.count_reaching(level)) / population, 1.0);
+  const Bracket bracket = narrowed_to(std::min(outlook.most, outlook.worthwhile * at_stake));
+  // One that will likely miss anyway is still of use to the next guess, however narrow it is.
+  return width < std::min(1.5 * drift, 0.7) ? narrowed_to(0.005 * at_stake) : bracket;
 }
 
 Bracket Sketch::around(const Energy& target) const {

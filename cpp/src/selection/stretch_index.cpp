@@ -73,6 +73,14 @@ double StretchIndex::floor(const Energy& target) const {
   return std::max(magnitude_of(key), smallest_positive);
 }
 
+std::int64_t StretchIndex::count_reaching(double level) const {
+  std::int64_t count = 0;
+  for (const Entry& entry : entries_) {
+    if (entry.stretch.all.largest >= level) count += entry.stretch.all.count;
+  }
+  return count;
+}
+
 bool StretchIndex::knows(const Bracket& bracket) const {
   const auto is_known = [&](const Entry& entry) { return entry.stretch.knows(bracket); };
   return !entries_.empty() && std::ranges::all_of(entries_, is_known);

@@ -46,6 +46,8 @@ class StretchIndex {
 
   /// A level that the crossing is certain not to lie below.
   [[nodiscard]] double floor(const Energy& target) const;
+  /// The samples in the stretches whose peak is at least that.
+  [[nodiscard]] std::int64_t count_reaching(double level) const;
   [[nodiscard]] bool knows(const Bracket& bracket) const;
   /// Adds the stretches that must be read to tally the bracket.
   void list_unknown(const Bracket& bracket, std::vector<Span>& spans) const;

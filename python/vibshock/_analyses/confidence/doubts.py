@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vibshock._analyses.confidence.bounds import Batches, effective_count
 from vibshock._base.results import Table
@@ -48,7 +49,7 @@ def messages(found: Table, name_of: Callable[..., str] | None) -> Iterator[str]:
             yield f"{subject}: {_reason(kind, found[..., 1][affected])}"
 
 
-def _of(affected: Table, name_of: Callable[..., str] | None) -> str:
+def _of(affected: NDArray[np.bool_], name_of: Callable[..., str] | None) -> str:
     if name_of is None and affected.ndim == 0:
         return ""
     places = np.argwhere(affected)
