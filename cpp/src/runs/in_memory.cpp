@@ -16,6 +16,7 @@ constexpr std::size_t channels_per_batch = 8;
 int analyze_together(const Job& job, const Frames& frames, const Execution& execution,
                      std::size_t first_output, const Deliver& deliver) {
   Analysis analysis(job.request, open_feed(job, frames, execution), frames.count, job.budget);
+  analysis.set_growth(1);  // threads wait at the end of each round, and a miss costs little here
   analysis.preview(frames, execution);
   while (!analysis.done()) {
     analysis.add(frames, execution);

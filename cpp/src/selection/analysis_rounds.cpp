@@ -36,7 +36,8 @@ void Analysis::plan_first_pass_round() {
     const double stop = std::min(units * real(unit), real(whole().frames()));
     return whole().start + static_cast<std::int64_t>(stop);
   };
-  const Span next = {position_, stop_after(growth_ * real(seen))};
+  Span next = {position_, stop_after(growth_ * real(seen))};
+  if (whole().stop - next.stop < next.frames() / 2) next.stop = whole().stop;
   for (std::size_t output = 0; output < selections_.size(); ++output) {
     plan_.probes[output] = selections_[output].running_probes(plan_, next);
   }
