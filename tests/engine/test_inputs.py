@@ -6,9 +6,11 @@ import pickle
 from decimal import Decimal
 from fractions import Fraction
 
+import dask.dataframe as dd
 import h5py
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import xarray as xr
 import zarr
@@ -17,6 +19,8 @@ import vibshock as vs
 from exact import assert_same_metrics, close
 from shapes import noise
 from vibshock import reference
+from vibshock._engine.inputs import as_source
+from vibshock._engine.sources import LazySource
 
 both = pytest.mark.parametrize("module", [vs, reference], ids=["core", "reference"])
 VALUES = [3, -1, 4, 1, -5, 9, 2, 6]
@@ -190,3 +194,18 @@ def test_results_are_immutable_values():
     assert repr(vs.cumulative_energy([1, 1, 1, 3])) == (
         "CumulativeEnergy(vsi=1, vsl=1, n_low=2, n_high=2)"
     )
+
+
+def test_a_chunked_column_of_arrow_is_read_in_slices():
+    a = noise(600_000)
+    column = pa.chunked_array([a, [None, 1.0], a])
+    assert isinstance(as_source(column, None), LazySource)
+    expected = vs.analyze(np.concatenate([a, [np.nan, 1], a]), nan_policy="omit")
+    assert vs.analyze(column, nan_policy="omit") == expected
+
+
+def test_tables_of_dask():
+    frame = dd.from_pandas(pd.DataFrame({"x": pd.array([*VALUES, None], "Int32")}), npartitions=3)
+    assert_same_metrics(vs.analyze(frame["x"], nan_policy="omit"), vs.analyze(VALUES))
+    with pytest.raises(TypeError, match="to_dask_array"):
+        vs.analyze(frame)

@@ -63,6 +63,8 @@ def as_source(a: Any, axis: Axis, *, vector: bool = False) -> Source:
         return ArraySource(a if a.dtype.kind == "f" else real_array(a))
     if hasattr(a, "dims") and is_dask(a):
         a = a.data  # of an xarray.DataArray
+    elif hasattr(a, "to_dask_array"):
+        a = _of_dask_table(a)
     shape = _lazy_shape(a)
     if shape is None:
         a = real_array(a)
@@ -76,6 +78,16 @@ def as_source(a: Any, axis: Axis, *, vector: bool = False) -> Source:
         return _time_last(real_array(part), time_axis)
 
     return (DaskSource if is_dask(a) else LazySource)(read, shape, time_axis, a)
+
+
+def _of_dask_table(table: Any) -> Any:
+    if table.ndim != 1:  # only its values could tell which columns are time
+        raise TypeError(
+            "a Dask DataFrame is not taken whole: pass one column, or "
+            "frame[['x', 'y']].to_dask_array(lengths=True) with axis=0"
+        )
+    is_nullable = _needs_pandas_conversion(table)
+    return (table.astype(np.float64) if is_nullable else table).to_dask_array(lengths=True)
 
 
 def block_array(block: Any, channels: int | None) -> NDArray[Any]:
@@ -137,6 +149,8 @@ def _lazy_shape(a: Any) -> tuple[int, ...] | None:
         return None
     if isinstance(a, list | tuple | range):
         return (len(a),) if len(a) > _LOADED_AT_ONCE and np.ndim(a[0]) == 0 else None
+    if hasattr(a, "num_chunks"):  # a column of Arrow, which NumPy would copy into one piece
+        return (len(a),) if len(a) > _LOADED_AT_ONCE else None
     if not (hasattr(a, "shape") and hasattr(a, "__getitem__")) or not a.shape:
         return None
     if is_dask(a) and np.isnan(a.shape).any():
