@@ -33,32 +33,28 @@ ROUNDS = 3
 
 
 def measure(path: Path, case: str) -> tuple[float, float, float, float]:
-    """The least seconds of the analysis, the report's passes and its drawing, and the peak MB."""
+    """The least seconds of the analysis and the report's passes, those of drawing, and the MB."""
     options = (CASES | SHIFT_CASES)[case]
     warnings.simplefilter("ignore", vs.VibshockWarning)
-    section, drawing, rounds = page.section, [], []
+    section, calls, rounds = page.section, [], []
 
-    def timed_section(*arguments: Any) -> page.Section:
-        start = time.perf_counter()
-        drawn = section(*arguments)
-        drawing.append(time.perf_counter() - start)
-        return drawn
+    def put_off(*arguments: Any) -> mock.Mock:
+        calls[:] = [arguments]
+        return mock.Mock()
 
     for _ in range(ROUNDS):
         start = time.perf_counter()
         vs.analyze_file(path, **options)
         middle = time.perf_counter()
-        with mock.patch.object(page, "section", timed_section):
-            for _, error in write_report(
-                [path],
-                path.with_suffix(".html"),
-                options=FileOptions.of(**options),
-                spectra=False,
-            ):
+        with mock.patch.multiple(page, section=put_off, page=lambda *_: ""):
+            output, given = path.with_suffix(".html"), FileOptions.of(**options)
+            for _, error in write_report([path], output, options=given, spectra=False):
                 raise error
-        rounds.append((middle - start, time.perf_counter() - middle - drawing[-1]))
+        rounds.append((middle - start, time.perf_counter() - middle))
     analysis, passes = map(min, zip(*rounds, strict=True))
-    return analysis, passes, min(drawing), peak_megabytes()
+    start = time.perf_counter()
+    section(*calls[0])
+    return analysis, passes, time.perf_counter() - start, peak_megabytes()
 
 
 def main(minutes: int) -> bool:

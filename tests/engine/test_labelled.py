@@ -3,10 +3,12 @@
 import copy
 import dataclasses
 import pickle
+from inspect import isfunction, signature
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 import xarray as xr
 
@@ -37,6 +39,7 @@ TIMED = {
     "text column": FRAME.assign(timestamp=CLOCK.strftime("%Y-%m-%d %H:%M:%S.%f")),
     "date and time": FRAME.assign(date="2024-03-31", time=SECONDS),
     "counter": FRAME.assign(time=SECONDS).reset_index(),
+    "Arrow table": pa.table(FRAME.assign(when=CLOCK)),
     "coordinate": ARRAY,
     "coordinate in ms": ARRAY.assign_coords(time=("time", 1000 * SECONDS, {"units": "ms"})),
     "second coordinate": ARRAY.rename(time="n").assign_coords(n=range(400), at=("n", ELAPSED)),
@@ -99,6 +102,11 @@ def test_uneven_time_gets_a_warning_where_it_matters():
     with pytest.warns(vs.VibshockWarning, match="1 gap.*sample_rate") as caught:
         vs.analyze(gapped, weighting=BAND)
     assert caught[0].filename == __file__
+
+
+def test_milliseconds_without_a_unit_do_not_pass_for_seconds_unseen():
+    with pytest.warns(vs.VibshockWarning, match="no known unit: assumed s, which gives 4 Hz"):
+        vs.analyze_windows(FRAME.assign(time=1000 * SECONDS), 100)
 
 
 def test_a_column_is_not_dropped_unseen_where_positions_may_count():
@@ -199,7 +207,7 @@ def test_single_signals_shocks_and_bounds():
 def test_one_call_for_the_results_of_files(tmp_path):
     paths = [tmp_path / "a.parquet", tmp_path / "b.parquet"]
     for path in paths:
-        TIMED["column"].to_parquet(path)
+        TIMED["nullable column"].to_parquet(path)
     table = vs.to_pandas(vs.analyze_file(paths[0], vector=True))
     assert table.index.tolist() == [*NAMES, "vector"]
     assert table.loc["y", "peak"] == np.abs(XYZ[:, 1]).max()
@@ -210,3 +218,35 @@ def test_one_call_for_the_results_of_files(tmp_path):
     assert vs.to_pandas([vs.analyze(FRAME)] * 2).index.names == ["result", "channel"]
     with pytest.raises(TypeError, match="expected results"):
         vs.to_pandas(["a.wav"])
+
+
+@both
+def test_no_analysis_is_without_labels(module):
+    functions = [getattr(module, name) for name in module.__all__]
+    analyses = [f for f in functions if isfunction(f) and "a" in signature(f).parameters]
+    assert len(analyses) >= 15
+    for analysis in analyses:
+        with pytest.raises(TypeError, match="for a file"):
+            analysis("drill.wav")
+
+
+@both
+@pytest.mark.filterwarnings("ignore::vibshock.VibshockWarning")
+@pytest.mark.parametrize("name", ["column", "coordinate"])
+def test_spectra_operations_and_intervals_as_tables(module, name):
+    a, y, during = TIMED[name], XYZ[:, 1], [(0, 0.02, "a"), (0.03, 0.05, "b"), (0.06, 0.1, "a")]
+    for function, options, index, field in (
+        (module.band_spectrum, {"low": 500, "high": 800}, "frequency", "rms"),
+        (module.shock_spectrum, {"frequencies": [50, 100, 200]}, "frequency", "maximax"),
+        (module.bandwidth_curve, {"cutoffs": [100, 200, 400]}, "cutoff", "vsl_wms"),
+        (module.analyze_operations, {"during": during}, "start_time", "peak"),
+    ):
+        table, alone = function(a, **options).to_pandas(), function(y, sample_rate=RATE, **options)
+        assert table.index.names == ["channel", index]
+        np.testing.assert_allclose(table.loc["y"].index, getattr(alone, index))
+        np.testing.assert_allclose(table.loc["y", field], getattr(alone, field))
+    assert table.loc["y", "label"].tolist() == ["a", "b", "a"]
+    assert module.find_operations(a).to_pandas().index.names == ["start"]
+    table = pickle.loads(pickle.dumps(vs.analyze(a, confidence=0.9))).to_pandas()
+    low = vs.analyze(y, confidence=0.9).rms_interval[0]
+    assert table.loc["y", "rms_interval_low"] == pytest.approx(low)

@@ -46,7 +46,7 @@ def call(
 def _unlabel(given: dict[str, Any], *, wants_rate: bool, timed: bool) -> Labels:
     """Puts what the input knows among the arguments."""
     labels = Labels()
-    if any(hasattr(given["a"], mark) for mark in ("iloc", "dims", "get_columns")):
+    if any(hasattr(given["a"], mark) for mark in ("iloc", "dims", "get_columns", "column_names")):
         from vibshock._engine.labelled import take_apart
 
         parts = take_apart(given["a"], given.get("axis"))

@@ -149,7 +149,7 @@ def _lazy_shape(a: Any) -> tuple[int, ...] | None:
         return None
     if isinstance(a, list | tuple | range):
         return (len(a),) if len(a) > _LOADED_AT_ONCE and np.ndim(a[0]) == 0 else None
-    if hasattr(a, "num_chunks"):  # a column of Arrow, which NumPy would copy into one piece
+    if hasattr(a, "slice") and not hasattr(a, "shape"):  # such as a column of Arrow, in pieces
         return (len(a),) if len(a) > _LOADED_AT_ONCE else None
     if not (hasattr(a, "shape") and hasattr(a, "__getitem__")) or not a.shape:
         return None

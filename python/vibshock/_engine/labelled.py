@@ -1,10 +1,12 @@
-"""What pandas, Polars and xarray objects know beside their samples: time and channel names.
+"""What pandas, Polars, Arrow and xarray objects know beside their samples: time and channel names.
 
 None of these libraries is imported: an object is known by its attributes.
 """
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from vibshock._base.errors import warn
 from vibshock._base.results import Dimension
@@ -33,7 +35,10 @@ def take_apart(a: Any, axis: int | str | None) -> Labelled:
     if hasattr(a, "iloc") and not hasattr(a, "__dask_graph__"):
         return _of_pandas(a, axis)
     if hasattr(a, "get_columns"):
-        return _of_polars(a, axis)
+        return _of_columns(a, [Column(one.name, one) for one in a.get_columns()], axis)
+    if hasattr(a, "column_names") and hasattr(a, "schema"):
+        columns = map(Column, a.column_names, map(_ArrowValues, a.columns))
+        return _of_columns(a, list(columns), axis)
     return Labelled(a, axis)
 
 
@@ -50,13 +55,28 @@ def _of_pandas(a: Any, axis: int | str | None) -> Labelled:
     return Labelled(signals, _rows_axis(axis, times), (_dimension(signals.columns),), times=times)
 
 
-def _of_polars(a: Any, axis: int | str | None) -> Labelled:
+def _of_columns(a: Any, columns: Sequence[Column], axis: int | str | None) -> Labelled:
+    """A table of Polars or Arrow, which has no index."""
     if axis in (1, -1):
         return Labelled(a, axis)
-    columns = [Column(values.name, values) for values in a.get_columns()]
     kept, times = _sort_out(columns, axis)
+    signals = a.select(kept) if hasattr(a, "column_names") else a[:, kept]
     names = [columns[place].name for place in kept]
-    return Labelled(a[:, kept], _rows_axis(axis, times), ((("channel",), names),), times=times)
+    return Labelled(signals, _rows_axis(axis, times), ((("channel",), names),), times=times)
+
+
+class _ArrowValues:
+    """Gives a column of Arrow the `dtype` and the slices of an array."""
+
+    def __init__(self, column: Any) -> None:
+        self._column = column
+        self.dtype = self[:0].dtype
+
+    def __len__(self) -> int:
+        return len(self._column)
+
+    def __getitem__(self, span: slice) -> Any:
+        return np.asarray(self._column[span])
 
 
 def _rows_axis(axis: int | str | None, times: Sequence[Column]) -> int:
