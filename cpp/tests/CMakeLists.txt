@@ -1,7 +1,7 @@
 option(VIBSHOCK_TEST_WIDE_VECTORS "Also test the 64-byte kernels without AVX-512 (needs SIMDe)" OFF)
 
 add_library(test_support OBJECT check.cpp expected.cpp signals.cpp)
-set(groups accumulator filter meter metrics samples threads)
+set(groups accumulator filter meter metrics samples spectra threads)
 list(TRANSFORM groups REPLACE "(.+)" "test_\\1.cpp" OUTPUT_VARIABLE case_sources)
 add_library(test_cases OBJECT ${case_sources} test_released.cpp)
 set_property(SOURCE test_released.cpp PROPERTY SKIP_UNITY_BUILD_INCLUSION ON)
