@@ -10,7 +10,7 @@ from vibshock import _core
 from vibshock._base.checks import count_of
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.settings import Settings
-from vibshock._engine.inputs import real_array
+from vibshock._engine.inputs import block_array, real_array
 from vibshock._engine.sources import ArraySource
 from vibshock._filters.weighting import Filter
 
@@ -42,9 +42,10 @@ class Live(Generic[State]):
             self._state = self._new_state()
 
     def _time_last(self, block: ArrayLike, axis: int) -> NDArray[Any]:
-        array = (
-            block if type(block) is np.ndarray and block.dtype.kind == "f" else real_array(block)
-        )
+        if type(block) is np.ndarray and block.dtype.kind == "f":
+            array = block
+        else:
+            array = block_array(block, self._channels) if axis == 0 else real_array(block)
         if axis not in (0, -1) and (axis not in (1, -2) or array.ndim != 2):
             raise np.exceptions.AxisError(axis, array.ndim)
         if array.ndim == 1 and self._channels in (None, 1):
