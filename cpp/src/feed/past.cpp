@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <numeric>
 #include <optional>
 
 #include "base/block.hpp"
@@ -17,8 +16,8 @@ namespace {
 // A model of single samples cannot see a slow tone under noise, so the means of 8, 64, 512, ...
 // samples each get one too.
 constexpr std::size_t coarsening = 8, most_scales = 5, fewest_means = 24;
-/// The samples next to the first, which a derivative still remembers.
-constexpr std::size_t seam = 16;
+/// A shock among this many first samples leaves too few to predict from.
+constexpr std::size_t fewest_samples = 16;
 
 using Models = std::array<std::optional<Predictor>, most_scales>;
 
@@ -29,8 +28,10 @@ class Deviations {
 
   [[nodiscard]] std::size_t most() const { return room_.size(); }
   [[nodiscard]] std::span<double> written() const { return room_.first(size_); }
+  void append(double deviation) { room_[size_++] = deviation; }
   std::span<double> at(std::size_t age, std::size_t count) {
-    for (; size_ < age + count; ++size_) room_[size_] = 0;
+    if (size_ < age + count) std::ranges::fill(room_.subspan(size_, age + count - size_), 0.0);
+    size_ = std::max(size_, age + count);
     return room_.subspan(age, count);
   }
 
@@ -38,6 +39,16 @@ class Deviations {
   std::span<double> room_;
   std::size_t size_ = 0;
 };
+
+/// Of a multiple of eight values, so that the additions need not wait for each other.
+double mean_of_eights(std::span<const double> values) {
+  double sum = 0;
+  for (std::size_t i = 0; i < values.size(); i += 8) {
+    const double* v = &values[i];
+    sum += ((v[0] + v[2]) + (v[4] + v[6])) + ((v[1] + v[3]) + (v[5] + v[7]));
+  }
+  return sum / real(values.size());
+}
 
 /// Uses the samples up.
 Models models_of(std::span<double> samples, double level) {
@@ -51,38 +62,43 @@ Models models_of(std::span<double> samples, double level) {
     const std::size_t means = samples.size() / coarsening;
     if (means < fewest_means) break;
     for (std::size_t i = 0; i < means; ++i) {
-      const double* first = &samples[i * coarsening];
-      samples[i] = std::accumulate(first, first + coarsening, 0.0) / coarsening;
+      samples[i] = mean_of_eights(samples.subspan(i * coarsening, coarsening));
     }
     samples = samples.first(means);
   }
   return models;
 }
 
-/// Adds a smooth bump to each `width` deviations, so that their mean is what the model predicts.
-/// What the seam lacks goes to the first bump behind it.
+/// Gives each `width` deviations the mean that the model predicts. A line from one stretch to the
+/// next makes up most of what they lack, and a smooth bump the rest, so that no step appears.
 void correct_means(Deviations& past, Predictor& model, std::size_t width) {
-  const double size = real(width);
-  const double bump_sum = (std::pow(size, 5) + 7 * size / 8) / 30;
-  double lacking = 0;
-  for (std::size_t age = 0; age + width <= past.most(); age += width) {
-    if (age > seam + width && age >= past.written().size() && model.has_faded()) return;
+  const double size = real(width), mean_bump = (std::pow(size, 4) + 7.0 / 8) / 30;
+  const auto lacking_at = [&](std::size_t age) {
     const std::span<double> part = past.at(age, width);
-    lacking += size * model.next() - std::accumulate(part.begin(), part.end(), 0.0);
-    if (age < seam) continue;
-    const double height = lacking / bump_sum;
+    return model.next() - mean_of_eights(part);
+  };
+  const std::size_t predicted = past.written().size();
+  double lacking = lacking_at(0), newer_end = 0;
+  bool is_last = false;
+  for (std::size_t age = 0; !is_last; age += width) {
+    is_last = age + 2 * width > past.most() || (age >= predicted && model.has_faded());
+    const double next = is_last ? -lacking : lacking_at(age + width);
+    const double older_end = (lacking + next) / 2, slope = (older_end - newer_end) / size;
+    const double height = (lacking - (newer_end + older_end) / 2) / mean_bump;
+    const std::span<double> part = past.at(age, width);
     for (int i = 0; i < static_cast<int>(width); ++i) {
-      const double arch = (i + 0.5) * (size - 0.5 - i);
-      part[i] += height * arch * arch;
+      const double middle = i + 0.5, arch = middle * (size - middle);
+      part[i] += newer_end + slope * middle + height * arch * arch;
     }
-    lacking = 0;
+    lacking = next;
+    newer_end = older_end;
   }
 }
 
 void predict(Deviations& past, Models& models) {
   if (std::optional<Predictor>& finest = models[0]) {
     for (std::size_t age = 0; age < past.most() && !finest->has_faded(); ++age) {
-      past.at(age, 1)[0] = finest->next();
+      past.append(finest->next());
     }
   }
   std::size_t width = 1;
@@ -93,8 +109,9 @@ void predict(Deviations& past, Models& models) {
   // The older half fades in, since a tone that is switched on would ring.
   const std::span<double> written = past.written();
   const double pace = 2 / real(past.most());
-  for (std::size_t age = past.most() / 2; age < written.size(); ++age) {
-    const double t = pace * real(static_cast<int>(past.most() - 1 - age));
+  const auto oldest = static_cast<int>(past.most()) - 1;
+  for (int age = (oldest + 1) / 2; age < static_cast<int>(written.size()); ++age) {
+    const double t = pace * (oldest - age);
     written[age] *= t * t * (3 - 2 * t);
   }
 }
@@ -110,7 +127,7 @@ void bridge(Deviations& past, std::span<const double> samples, double level) {
   const double length = std::min(6 * std::abs(first) / steepest, real(past.most()));
   for (std::size_t age = 0; real(age + 1) <= length; ++age) {
     const double t = real(age + 1) / length;
-    past.at(age, 1)[0] = first * (1 - t) * (1 - t) * (1 - 4 * t);
+    past.append(first * (1 - t) * (1 - t) * (1 - 4 * t));
   }
 }
 
@@ -118,7 +135,7 @@ void bridge(Deviations& past, std::span<const double> samples, double level) {
 double extend(Deviations& past, std::span<double> samples) {
   samples = samples.first(resting_length(samples));
   const Baseline baseline = baseline_of(samples);
-  if (baseline.first_shock < std::min(seam, samples.size())) {
+  if (baseline.first_shock < std::min(fewest_samples, samples.size())) {
     bridge(past, samples, baseline.mean);
     return baseline.mean;
   }

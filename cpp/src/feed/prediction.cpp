@@ -9,7 +9,7 @@ namespace vibshock::detail {
 namespace {
 
 /// As a share of the energy. Without it, the fit of a pure tone would go on to its rounding errors.
-constexpr double noise_floor = 1e-9;
+constexpr double noise_floor = 1e-10;
 /// Three times Schwarz's criterion, so that white noise as good as never gets a model.
 constexpr double cost_of_order = 3;
 /// So many orders in a row that do not pay end the search.
@@ -56,23 +56,36 @@ std::size_t fit_reflections(std::span<const double> series, std::span<double> re
 Predictor::Predictor(std::span<const double> series) {
   std::array<double, most_order> reflections{};
   order_ = fit_reflections(series, reflections);
+  std::array<double, most_order + 1> one_step{};
   for (std::size_t i = 0; i < order_; ++i) {
-    const std::array before = weights_;
-    for (std::size_t j = 0; j < i; ++j) weights_[j] += reflections[i] * before[i - 1 - j];
-    weights_[i] = -reflections[i];
-    recent_[i] = recent_[i + order_] = series[i];
+    const std::array before = one_step;
+    for (std::size_t j = 0; j < i; ++j) one_step[j] += reflections[i] * before[i - 1 - j];
+    one_step[i] = -reflections[i];
+    recent_[i] = series[i];
     faint_ = std::max(faint_, 1e-14 * std::abs(series[i]));
+  }
+  std::array steps = one_step;
+  for (std::size_t step = 0; step < batch; ++step) {
+    const double nearest = steps[0];
+    for (std::size_t i = 0; i < order_; ++i) {
+      weights_[i][step] = steps[i];
+      steps[i] = nearest * one_step[i] + steps[i + 1];
+    }
   }
 }
 
-double Predictor::next() {
-  double value = 0;
-  // The newest comes last, so that the next sum need not wait for it to begin.
-  for (std::size_t i = order_; i-- > 0;) value += weights_[i] * recent_[newest_ + i];
-  newest_ = (newest_ == 0 ? order_ : newest_) - 1;
-  recent_[newest_] = recent_[newest_ + order_] = value;
-  faint_run_ = std::abs(value) <= faint_ ? faint_run_ + 1 : 0;
-  return value;
+void Predictor::predict_batch() {
+  Batch sums{};
+  has_faded_ = std::ranges::all_of(std::span(recent_).first(order_),
+                                   [&](double value) { return std::abs(value) <= faint_; });
+  for (std::size_t i = order_; i-- > 0;) {
+    for (std::size_t step = 0; step < batch; ++step) sums[step] += weights_[i][step] * recent_[i];
+  }
+  static_assert(most_order == 2 * batch);
+  std::copy_n(recent_.begin(), batch, recent_.begin() + batch);
+  std::ranges::reverse_copy(sums, recent_.begin());
+  values_ = sums;
+  given_ = 0;
 }
 
 }  // namespace vibshock::detail

@@ -18,15 +18,26 @@ class Predictor {
   /// Whether the series tells more of its past than white noise does.
   [[nodiscard]] bool predicts() const { return order_ != 0; }
   /// The next value back in time.
-  double next();
+  double next() {
+    if (given_ == batch) predict_batch();
+    return values_[given_++];
+  }
   /// Whether all further values are lost in the rounding of the series.
-  [[nodiscard]] bool has_faded() const { return faint_run_ >= order_; }
+  [[nodiscard]] bool has_faded() const { return has_faded_; }
 
  private:
-  std::size_t order_ = 0, newest_ = 0, faint_run_ = 0;
+  /// Values are predicted side by side, since one by one each would wait for the last.
+  static constexpr std::size_t batch = 8;
+  using Batch = std::array<double, batch>;
+
+  void predict_batch();
+
+  std::size_t order_ = 0, given_ = batch;
   double faint_ = 0;
-  std::array<double, most_order> weights_{};
-  std::array<double, 2 * most_order> recent_{};  // a ring, stored twice so that no read wraps
+  bool has_faded_ = false;
+  std::array<Batch, most_order> weights_{};  // of each recent value, in each of the next
+  std::array<double, most_order> recent_{};  // from the nearest
+  Batch values_{};
 };
 
 }  // namespace vibshock::detail

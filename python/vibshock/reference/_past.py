@@ -4,8 +4,6 @@ import numpy as np
 
 from vibshock.reference._definitions import Signal
 
-_SEAM = 16  # samples
-
 
 def past_of(a: Signal, lead_in: int) -> tuple[float, Signal]:
     """A level, and the `lead_in` deviations from it that precede the signal, in time order."""
@@ -41,7 +39,7 @@ def _extended(x: Signal, lead_in: int) -> tuple[float, Signal]:
     is_shock = np.abs(x - median) > 7.9 * np.sort(np.abs(few - median))[2 * few.size // 3]
     mean = median + np.mean(x[~is_shock] - median)
     age = np.arange(1, lead_in + 1)
-    if is_shock[:_SEAM].any():
+    if is_shock[:16].any():
         length = min(6 * abs(x[0] - mean) / np.abs(np.diff(x)).max(), lead_in)
         t = np.minimum(age / max(length, 1), 1)
         return mean, (x[0] - mean) * (1 - t) ** 2 * (1 - 4 * t)
@@ -70,12 +68,14 @@ def _predicted(x: Signal, lead_in: int) -> Signal | None:
         for i in reversed(range(len(parts))):
             series[i] = weights @ series[i + 1 : i + 1 + weights.size]
         lacking = series[: len(parts)][::-1] - parts.mean(axis=1)
-        in_seam = 0 if width == 1 else -(-_SEAM // width)
-        lacking[in_seam] += lacking[:in_seam].sum()
-        lacking[:in_seam] = 0
-        middles = np.arange(width) + 0.5
-        bump = (middles * (width - middles)) ** 2
-        parts += np.outer(lacking, bump / bump.mean())
+        if width == 1:
+            past += lacking
+            continue
+        ends = np.pad((lacking[1:] + lacking[:-1]) / 2, 1)
+        t = (np.arange(width) + 0.5) / width
+        parts += np.outer(ends[:-1], 1 - t) + np.outer(ends[1:], t)
+        bump = (t * (1 - t)) ** 2
+        parts += np.outer(lacking - (ends[:-1] + ends[1:]) / 2, bump / bump.mean())
     return None if is_white else past
 
 
@@ -83,7 +83,7 @@ def _burg(series: Signal) -> Signal:
     """The weights of the next values that predict one, to the order that pays best."""
     forward = backward = series
     weights = chosen = np.zeros(0)
-    floor = 1e-9 * (_arch(series.size - 1) @ (series[1:] ** 2 + series[:-1] ** 2))
+    floor = 1e-10 * (_arch(series.size - 1) @ (series[1:] ** 2 + series[:-1] ** 2))
     score = best = 0.0
     while floor > 0 and weights.size < min(16, series.size // 3, chosen.size + 4):
         forward, backward = forward[1:], backward[:-1]
