@@ -50,6 +50,29 @@ void convert_strided(const Byte* __restrict first, std::ptrdiff_t stride, std::s
   }
 }
 
+/// For samples so close that 16 bytes hold two. Returns how many it did without reading past them.
+std::size_t convert_int24_pairs([[maybe_unused]] const Byte* first,
+                                [[maybe_unused]] std::size_t stride,
+                                [[maybe_unused]] std::size_t size, [[maybe_unused]] float* out) {
+  std::size_t i = 0;
+#if defined(VIBSHOCK_AVX2) || defined(VIBSHOCK_AVX512)
+  if (stride < 3 || stride > 13) return 0;
+  // Each sample goes to the top of its word, for the sign.
+  const auto pair = static_cast<long long>(0x0201008002010080 + (stride * 0x01010100 << 32U));
+  const __m256i order = _mm256_set1_epi64x(pair);
+  const auto two_pairs = [&](const Byte* at) {
+    const __m256i bytes = _mm256_set_m128i(read<__m128i>(at + 4 * stride), read<__m128i>(at));
+    return _mm256_shuffle_epi8(bytes, order);
+  };
+  for (; (i + 6) * stride + 16 + stride <= size * stride + 3; i += 8) {
+    const Byte* at = first + i * stride;
+    const __m256i words = _mm256_blend_epi32(two_pairs(at), two_pairs(at + 2 * stride), 0xCC);
+    write(out + i, _mm256_cvtepi32_ps(_mm256_srai_epi32(words, 8)));
+  }
+#endif
+  return i;
+}
+
 /// Reads four bytes for each three and returns how many samples it did: never the last one, whose
 /// fourth byte may not exist.
 std::size_t convert_int24(const Byte* first, std::ptrdiff_t stride, std::size_t size, float* out) {
@@ -82,7 +105,10 @@ bool convert_to(const Byte* first, std::ptrdiff_t stride, bool swapped, std::siz
   }
   std::size_t done = 0;
   if constexpr (std::is_same_v<Stored, Int24>) {
-    if (!swapped && stride > 0) done = convert_int24(first, stride, size, out);
+    if (!swapped && stride > 0) {
+      done = convert_int24_pairs(first, static_cast<std::size_t>(stride), size, out);
+      if (done == 0) done = convert_int24(first, stride, size, out);
+    }
   }
   convert(first + static_cast<std::ptrdiff_t>(done) * stride, stride, size - done, out + done);
   return std::is_same_v<Out, double>;
@@ -139,9 +165,9 @@ double magnitude_of(const Block* axes, const double* gains, std::size_t count, S
       power = power + scale(a) * scale(a);  // unfused, so that the remainder rounds alike
     }
     if constexpr (std::is_same_v<V, double>) {
-      if (power >= 0) peak = larger(splat<F64>(largest_here), peak);
+      peak = larger(splat<F64>(largest_here), peak);
     } else {
-      peak = larger(keep(V{} <= power, largest_here), peak);
+      peak = larger(largest_here, peak);
     }
     write(out + i, root(power) * splat<V>(unscale));
   });

@@ -14,6 +14,8 @@ constexpr std::size_t block_size = 2048;
 /// Kernels that pack their output store whole vectors, so their buffers need this many spare slots.
 constexpr std::size_t pack_margin = 16;
 
+struct Marks;
+
 /// At most block_size contiguous floats or doubles.
 struct Block {
   const void* data;
@@ -24,6 +26,7 @@ struct Block {
   mutable std::uintptr_t ahead;
   std::size_t ahead_step;
   const std::int16_t* integers;  // the same samples, if they also lie in a row as those; or null
+  Marks* marks = nullptr;        // for a `split` that will probably follow
 };
 
 /// Sums of d, d², d³ and d⁴ for d = value - shift.
@@ -51,6 +54,15 @@ struct Split {
   std::size_t below;
   std::size_t inside;
   double energy_below;
+};
+
+/// Lets the kernel that sums a block do the first half of a `split` in the same loop, where that
+/// is faster. `split` makes use of them if they were made, and for these very limits.
+struct Marks {
+  const Limits* limits;
+  bool are_made;
+  Split split;  // without the count inside
+  std::uint64_t inside[block_size / 64 + 1];
 };
 
 struct Extent {
@@ -87,8 +99,7 @@ struct Kernels {
                   std::size_t size, void* out);
   void (*subtract)(const Block& block, double offset, double* out);
   /// Lengths of the vectors whose components are the axes (all of one type) times their gains.
-  /// Returns the largest component of doubles, in frames without a NaN; the squares of floats are
-  /// always in range.
+  /// Returns the largest component of doubles; the squares of floats are always in range.
   double (*magnitude)(const Block* axes, const double* gains, std::size_t count, double scale,
                       double* out);
   /// `work` holds block_size doubles, and `state` two per section.

@@ -46,6 +46,28 @@ VIBSHOCK_INLINE unsigned bits_of(Mask mask) {
 #endif
 }
 
+#ifdef VIBSHOCK_AVX512
+template <int Predicate>
+VIBSHOCK_INLINE __mmask16 compared(F32 a, F32 b) {
+  return _mm512_cmp_ps_mask(a, b, Predicate);
+}
+template <int Predicate>
+VIBSHOCK_INLINE __mmask8 compared(F64 a, F64 b) {
+  return _mm512_cmp_pd_mask(a, b, Predicate);
+}
+
+/// One more in the lanes whose bits are set.
+template <class Counts, class Bits>
+VIBSHOCK_INLINE Counts counted(Counts counts, Bits bits) {
+  const auto v = as<__m512i>(counts);
+  if constexpr (sizeof(Bits) == 2) {
+    return as<Counts>(_mm512_mask_add_epi32(v, bits, v, _mm512_set1_epi32(1)));
+  } else {
+    return as<Counts>(_mm512_mask_add_epi64(v, bits, v, _mm512_set1_epi64(1)));
+  }
+}
+#endif
+
 /// The same for two masks of 16-bit lanes, one after the other.
 VIBSHOCK_INLINE std::uint64_t bits_of(I16 first, I16 second) {
 #if defined(VIBSHOCK_AVX512)

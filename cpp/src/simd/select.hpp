@@ -1,61 +1,27 @@
 // Kernels that sort magnitudes into ranges.
 #pragma once
 
+#include "simd/marker.hpp"
 #include "simd/masks.hpp"
 #include "simd/sweep.hpp"
 
 namespace vibshock::detail {
 namespace {
 
-/// A scale of zero, known at compile time so that the sums are dropped.
-struct NoEnergy {
-  template <class V>
-  VIBSHOCK_INLINE V operator()(V) const {
-    return V{};
-  }
-};
-
-/// Sets a bit in `marks` for each magnitude from `low` to `high`. Packing them here would give
-/// the stores addresses that depend on the data, and processors that do not speculate past such
-/// stores would then run the loop one step at a time.
 template <class T, class Scale>
-Split mark(const Block& block, const T* x, T low, T high, Scale scale, std::uint64_t* marks) {
-  using V = Vec<T>;
-  using Mask = decltype(V{} < V{});
-  constexpr std::size_t ways = 4;
-  constexpr std::size_t step = ways * lanes<double>;
-  using StepMarks =
-      std::conditional_t<step == 8, std::uint8_t,
-                         std::conditional_t<step == 16, std::uint16_t, std::uint32_t>>;
+Split mark(const Block& block, const T* x, const Limits& limits, Scale scale,
+           std::uint64_t* marks) {
+  Marker<T, Scale> marker(limits, scale, marks);
+  const T low = low_of<T>(limits), high = high_of<T>(limits);
   const std::size_t size = block.size;
-  Prefetcher<step> prefetcher(block);
-  F64 energy[ways] = {};
-  Mask counts{};
+  Prefetcher<marker_step> prefetcher(block);
   marks[size / 64] = 0;
   std::size_t i = 0;
-  for (; i + step <= size; i += step) {
+  for (; i + marker_step <= size; i += marker_step) {
     prefetcher.next();
-    T kept[step];
-    unsigned inside = 0;
-    VIBSHOCK_UNROLL
-    for (std::size_t j = 0; j < step; j += lanes<T>) {
-      const V magnitude = absolute(read<V>(x + i + j));
-      const Mask below = magnitude < splat<V>(low);
-      counts = counts - below;
-      write(kept + j, keep(below, magnitude));
-      inside |= bits_of<T>((magnitude <= splat<V>(high)) ^ below) << j;
-    }
-    write(reinterpret_cast<unsigned char*>(marks) + i / 8, static_cast<StepMarks>(inside));
-    if constexpr (!std::is_same_v<Scale, NoEnergy>) {
-      VIBSHOCK_UNROLL
-      for (std::size_t way = 0; way < ways; ++way) {
-        const F64 a = scale(read_wide<F64>(kept + way * lanes<double>));
-        energy[way] = multiply_add(a, a, energy[way]);
-      }
-    }
+    marker.take(x, i);
   }
-  Split result = {0, 0, total((energy[0] + energy[1]) + (energy[2] + energy[3]))};
-  for (std::size_t j = 0; j < lanes<T>; ++j) result.below += static_cast<std::size_t>(counts[j]);
+  Split result = marker.split();
   for (; i < size; ++i) {
     const double magnitude = absolute(static_cast<double>(x[i]));
     const bool below = magnitude < static_cast<double>(low);
@@ -141,20 +107,17 @@ void pack_marked(const T* x, std::size_t size, const std::uint64_t* marks, std::
 
 Split split(const Block& block, const Limits& limits, double scale, std::size_t most, void* out) {
   return with_samples(block, [&]<class T>(const T* x) {
-    std::uint64_t marks[block_size / 64 + 1];
-    const auto mark_with = [&](auto scaled) {
-      if constexpr (std::is_same_v<T, double>) {
-        return mark(block, x, limits.low, limits.high, scaled, marks);
-      } else {
-        return mark(block, x, limits.low_float, limits.high_float, scaled, marks);
-      }
-    };
+    std::uint64_t own[block_size / 64 + 1];
+    const bool is_marked = block.marks != nullptr && block.marks->are_made &&
+                           block.marks->limits == &limits && scale == 1;
+    const std::uint64_t* marks = is_marked ? block.marks->inside : own;
     const bool as_integers =
         block.integers != nullptr && block.size == block_size && scale == 1 && limits.low <= 32768;
-    Split result = as_integers  ? mark_integers(block, limits, marks)
-                   : scale == 0 ? mark_with(NoEnergy{})
-                   : scale == 1 ? mark_with(Unscaled{})
-                                : mark_with(Scaled{scale});
+    Split result = is_marked     ? block.marks->split
+                   : as_integers ? mark_integers(block, limits, own)
+                   : scale == 0  ? mark(block, x, limits, NoEnergy{}, own)
+                   : scale == 1  ? mark(block, x, limits, Unscaled{}, own)
+                                 : mark(block, x, limits, Scaled{scale}, own);
     for (std::size_t i = 0; i * 64 < block.size; ++i) result.inside += count_bits(marks[i]);
     if (result.inside != 0 && result.inside <= most) {
       pack_marked(x, block.size, marks, result.inside, static_cast<T*>(out));

@@ -1,6 +1,7 @@
 // Kernels for moments, small whole powers and extremes.
 #pragma once
 
+#include "simd/marker.hpp"
 #include "simd/sweep.hpp"
 
 namespace vibshock::detail {
@@ -8,7 +9,8 @@ namespace {
 
 template <bool Squared, class T, class Scale>
 ShiftedSums shifted_sums_of(const Block& block, const T* x, Scale scale, double shift) {
-  const auto totals = sum_up<5, 2>(block, x, [=]<class V>(V sample, V* sums) {
+  constexpr bool marks = Squared && std::is_same_v<Scale, Unscaled>;
+  const auto totals = sum_up_and_mark<5, 2, marks>(block, x, [=]<class V>(V sample, V* sums) {
     const V a = scale(sample);
     V d;
     if constexpr (!Squared) {
@@ -40,7 +42,7 @@ template <int K, class T, class Scale>
 WeightSums whole_power_sums_of(const Block& block, const T* x, Scale scale) {
   // The peak only guards the range here, which the sixth power of a float never leaves.
   constexpr bool peak = K != 2 || !std::is_same_v<T, float> || !std::is_same_v<Scale, Unscaled>;
-  const auto totals = sum_up<3, K == 0 ? 4 : 2, peak>(block, x, [=]<class V>(V sample, V* sums) {
+  const auto add = [=]<class V>(V sample, V* sums) {
     const V a = scale(sample);
     if constexpr (K == 0) {
       sums[0] = multiply_add(a, a, sums[0]);
@@ -52,9 +54,13 @@ WeightSums whole_power_sums_of(const Block& block, const T* x, Scale scale) {
       sums[1] = sums[1] + weight;
       sums[2] = multiply_add(weight, power, sums[2]);
     }
-  });
+  };
+  if constexpr (K == 0) {
+    const auto totals = sum_up_and_mark<1, 4, std::is_same_v<Scale, Unscaled>>(block, x, add);
+    return {totals.sums[0], static_cast<double>(block.size), totals.sums[0], totals.peak};
+  }
+  const auto totals = sum_up<3, 2, peak>(block, x, add);
   const double* sums = totals.sums;
-  if constexpr (K == 0) return {sums[0], static_cast<double>(block.size), sums[0], totals.peak};
   const double level = peak ? totals.peak : sums[1] == 0 ? 0 : root(sums[2] / sums[1]);
   return {sums[0], sums[1], sums[2], level};
 }

@@ -71,11 +71,18 @@ struct Totals {
   double peak;
 };
 
+struct NoRider {
+  static constexpr std::size_t vectors = 1;
+  VIBSHOCK_INLINE void take(const void*, std::size_t) {}
+};
+
 /// Calls `add(sample, sums)` in order, on vectors and then on the remaining scalars, and totals the
-/// `Count` sums. `Ways` independent sets of sums hide the latency of the additions.
-template <std::size_t Count, std::size_t Ways, bool Peak = true, class T, class Add>
-Totals<Count> sum_up(const Block& block, const T* x, Add add) {
-  constexpr std::size_t step = Ways * lanes<double>;
+/// `Count` sums. `Ways` independent sets of sums hide the latency of the additions. A rider
+/// takes the same vectors, which are then loaded and converted once.
+template <std::size_t Count, std::size_t Ways, bool Peak, class T, class Add, class Rider>
+VIBSHOCK_INLINE Totals<Count> sum_up_with(Rider& rider, const Block& block, const T* x, Add add) {
+  constexpr std::size_t vectors = Ways > Rider::vectors ? Ways : Rider::vectors;
+  constexpr std::size_t step = vectors * lanes<double>;
   const std::size_t size = block.size;
   Prefetcher<step> prefetcher(block);
   F64 sums[Ways][Count] = {};
@@ -90,12 +97,13 @@ Totals<Count> sum_up(const Block& block, const T* x, Add add) {
     }
     if constexpr (Peak) peak = larger(step_peak, peak);
     VIBSHOCK_UNROLL
-    for (std::size_t way = 0; way < Ways; ++way) {
-      add(read_wide<F64>(x + i + way * lanes<double>), sums[way]);
+    for (std::size_t v = 0; v < vectors; ++v) {
+      add(read_wide<F64>(x + i + v * lanes<double>), sums[v % Ways]);
     }
+    rider.take(x, i);
   }
   Totals<Count> result = {{}, largest<T>(peak)};
-  for (; i < size; ++i) {
+  for (i = size / step * step; i < size; ++i) {
     result.peak = larger(absolute(static_cast<double>(x[i])), result.peak);
     add(static_cast<double>(x[i]), result.sums);
   }
@@ -107,6 +115,12 @@ Totals<Count> sum_up(const Block& block, const T* x, Add add) {
     result.sums[j] += total(sum);
   }
   return result;
+}
+
+template <std::size_t Count, std::size_t Ways, bool Peak = true, class T, class Add>
+Totals<Count> sum_up(const Block& block, const T* x, Add add) {
+  NoRider none;
+  return sum_up_with<Count, Ways, Peak>(none, block, x, add);
 }
 
 /// Calls `body(V{}, index)` with V = F64 along the block, and with V = double on the remainder.

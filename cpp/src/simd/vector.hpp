@@ -214,8 +214,31 @@ VIBSHOCK_INLINE double largest(Vec<T> v) {
 /// The columns of a square of lanes<double> rows that begin `stride` samples apart.
 template <class T>
 VIBSHOCK_INLINE void read_transposed(const T* from, std::size_t stride, F64* columns) {
-#ifdef VIBSHOCK_AVX2
   // Half rows are put side by side as they are loaded: to cross the halves later is slow.
+#if defined(VIBSHOCK_AVX512)
+  const auto halves = [&](const T* row) -> F64 {
+    const T* later = row + 4 * stride;
+    if constexpr (std::is_same_v<T, double>) {
+      return _mm512_mask_broadcast_f64x4(_mm512_maskz_broadcast_f64x4(0x0F, read<__m256d>(row)),
+                                         0xF0, read<__m256d>(later));
+    } else {
+      return _mm512_maskz_cvtps_pd(0xFF, _mm256_set_m128(read<__m128>(later), read<__m128>(row)));
+    }
+  };
+  const auto pick = [](F64 a, F64 b, U64 lanes_of_both) -> F64 {
+    return _mm512_permutex2var_pd(a, as<__m512i>(lanes_of_both), b);
+  };
+  for (std::size_t j = 0; j < 8; j += 4) {
+    const F64 rows[] = {halves(from + j), halves(from + stride + j), halves(from + 2 * stride + j),
+                        halves(from + 3 * stride + j)};
+    for (std::size_t odd = 0; odd < 2; ++odd) {
+      const U64 pairs = U64{0, 8, 2, 10, 4, 12, 6, 14} + odd;
+      const F64 upper = pick(rows[0], rows[1], pairs), lower = pick(rows[2], rows[3], pairs);
+      columns[j + odd] = pick(upper, lower, U64{0, 1, 8, 9, 4, 5, 12, 13});
+      columns[j + odd + 2] = pick(upper, lower, U64{2, 3, 10, 11, 6, 7, 14, 15});
+    }
+  }
+#elif defined(VIBSHOCK_AVX2)
   const auto halves = [&](const T* row) {
     if constexpr (std::is_same_v<T, double>) {
       return _mm256_loadu2_m128d(row + 2 * stride, row);

@@ -16,5 +16,8 @@ using __mmask16 = simde__mmask16;
 #define _mm512_maskz_cvtps_pd(mask, v) \
   _mm512_maskz_mov_pd(mask, __builtin_convertvector(v, __m512d))
 #endif
+#ifndef _mm512_mask3_fmadd_pd
+#define _mm512_mask3_fmadd_pd(a, b, c, mask) _mm512_mask_mov_pd(c, mask, _mm512_fmadd_pd(a, b, c))
+#endif
 #undef _mm512_madd_epi16
 #define _mm512_madd_epi16(a, b) simde_mm512_madd_epi16(a, b)
