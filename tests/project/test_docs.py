@@ -80,3 +80,15 @@ def test_a_broken_example_fails_unless_it_is_exempt():
 def test_a_failing_command_fails():
     with pytest.raises(AssertionError, match="exit status 1"):
         run_page("```console\n$ vibshock analyze absent.wav\n```\n", "page")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
+        target = page.parent / (file or page.name)
+        assert target.is_file(), file
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8"))
+            assert anchor in [
+                re.sub(r"[^\w -]", "", one.lower()).replace(" ", "-") for one in titles
+            ]
