@@ -250,3 +250,11 @@ def test_spectra_operations_and_intervals_as_tables(module, name):
     table = pickle.loads(pickle.dumps(vs.analyze(a, confidence=0.9))).to_pandas()
     low = vs.analyze(y, confidence=0.9).rms_interval[0]
     assert table.loc["y", "rms_interval_low"] == pytest.approx(low)
+
+
+def test_the_blocks_of_a_stream_may_have_a_time_column():
+    three, one = vs.Accumulator(channels=3), vs.Accumulator()
+    for first in (0, 200):
+        three.update(TIMED["column"][first : first + 200])
+        one.update(TIMED["column"][["t", "y"]][first : first + 200])
+    assert one.result().peak == three.result().peak[1] == np.abs(XYZ[:, 1]).max()
