@@ -232,3 +232,21 @@ def test_a_weighting_comes_before_the_bands(weighting):
     a = tone(40, 1, 1000) + noise(1000) + 5
     found, expected = (m.band_spectrum(a, 1000, 1, weighting=weighting) for m in (vs, reference))
     np.testing.assert_allclose(found.rms, expected.rms, rtol=1e-8)
+
+
+@may_rise
+def test_the_bands_share_their_reads_unless_the_signal_is_very_long(monkeypatch):
+    class Counted:
+        samples, shape, read = noise(1_100_000).astype(np.float32), (1_100_000,), 0
+
+        def __getitem__(self, span):
+            self.read += self.samples[span].size
+            return self.samples[span]
+
+    shared, apart, cutoffs = Counted(), Counted(), [100, 200, 400, 640, 800]
+    expected = vs.bandwidth_curve(shared, RATE, cutoffs)
+    monkeypatch.setattr("vibshock._analyses.spectra.bandwidth._MOST_SAMPLES", 1)
+    np.testing.assert_allclose(
+        vs.bandwidth_curve(apart, RATE, cutoffs).vsl_energy, expected.vsl_energy
+    )
+    assert shared.read < 3 * 1_100_000 < apart.read

@@ -32,7 +32,9 @@ from vibshock._filters.weighting import Filter, filter_for
 ENOUGH = 0.9  # of vsl_wms in the widest band
 LAST_STEP = 0.8  # of the widest cutoff: a third of an octave below it
 RISING = 1.03  # over that step, in which white noise gains 12 %
-_MOST_CUT = 8  # signals that are cut into operations in one sweep, which bounds its memory
+# What shares a pass takes memory together, so many long bands come in several rounds.
+_MOST_SAMPLES = 25 * 10**9  # over all its signals
+_MOST_CUT = 8  # signals, where they are cut into operations
 
 
 @takes_labels(timed=True, for_files="bandwidth_curve_in_file(path)")
@@ -136,20 +138,22 @@ def _metrics(
     alongside: Sequence[Consumer],
 ) -> tuple[Table, list[int]]:
     """By spectrum, band, output and field, and the clipped runs."""
-    if (schedule := coverage.schedule) is not None:
 
-        def of_operations(some: Sequence[Filter]) -> tuple[Table, list[int]]:
+    def measured(first: int, count: int) -> tuple[Table, list[int]]:
+        some, schedule = bands[first : first + count], coverage.schedule
+        if schedule is not None:
             found = measure_schedule(passes, some, schedule, rate, one_by_one=coverage.one_by_one)
             tables = [*found.each, *found.by_label.values(), found.together]
             return np.array(tables), found.cutter.longest_clipped_runs()
+        query, others = passes.settings.query(), () if first else alongside
+        analyses = passes.analyze(query, passes.feeds(some), alongside=others)
+        tables = [analysis.table(query) for analysis in analyses]
+        return np.array([tables]), analyses[0].feed.longest_clipped_runs
 
-        step = max(_MOST_CUT // (passes.source.channels + passes.settings.vector), 1)
-        parts = [of_operations(bands[i : i + step]) for i in range(0, len(bands), step)]
-        return np.concatenate([tables for tables, _ in parts], axis=1), parts[0][1]
-    query = passes.settings.query()
-    analyses = passes.analyze(query, passes.feeds(bands), alongside=alongside)
-    tables = [analysis.table(query) for analysis in analyses]
-    return np.array([tables]), analyses[0].feed.longest_clipped_runs
+    signals = _MOST_SAMPLES // passes.frames if coverage.schedule is None else _MOST_CUT
+    step = max(signals // (passes.source.channels + passes.settings.vector), 1)
+    parts = [measured(first, step) for first in range(0, len(bands), step)]
+    return np.concatenate([tables for tables, _ in parts], axis=1), parts[0][1]
 
 
 def warn_if_rising(curve: BandwidthCurve, rate: float) -> None:
