@@ -7,7 +7,6 @@ from typing import Any
 from vibshock._base.results import INTERVALS, ChannelMetrics, Metrics
 from vibshock._recordings.exposure import KEYS as EXPOSURE_KEYS
 from vibshock.cli._outcome import Outcome
-from vibshock.cli._writers import JsonWriter as JsonWriter
 from vibshock.cli._writers import Row
 
 SHOWN = ("vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "vsi_kurtosis", "rms", "peak")
