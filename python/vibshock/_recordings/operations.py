@@ -105,7 +105,7 @@ class JobOperations(NamedTuple):
 
     def doubt_intervals(self) -> None:
         measured = self.measured
-        parts = {"": measured.together}
+        parts = {" in all operations together": measured.together}
         parts |= {f" in {label!r}": table for label, table in measured.by_label.items()}
         parts |= {f" in operation {n}": table for n, table in enumerate(measured.each, 1)}
         for part, table in parts.items():
