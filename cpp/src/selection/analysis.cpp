@@ -100,6 +100,7 @@ void Analysis::begin_pass() {
     if (plan_.stratum > 0) {
       tally.sample.reserve(static_cast<std::size_t>(whole().frames() / plan_.stratum + 2));
     }
+    if (whole().frames() <= task_frames) continue;  // the one task hands its room over
     for (BracketTally& bracket : tally.brackets) bracket.reserve(1.5, whole().frames());
   }
 }

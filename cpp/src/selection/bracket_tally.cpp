@@ -121,6 +121,12 @@ void BracketTally::merge(const BracketTally& other) {
   for (std::size_t i = 0; i < other.bins.size(); ++i) bins.at(i).merge(other.bins[i]);
 }
 
+void BracketTally::absorb(BracketTally& other) {
+  const bool is_first = inside.capacity() == 0 && bins.empty() && other.bins.empty();
+  if (is_first && other.inside.size() <= capacity) inside.swap(other.inside);
+  merge(other);
+}
+
 void BracketTally::add_to_bins(const std::vector<double>& magnitudes) {
   const std::uint64_t most_bins = std::clamp<std::uint64_t>(capacity / 5, 16, 1U << 18U);
   const std::uint64_t first = key_of(bracket.low), span = key_of(bracket.high) - first;

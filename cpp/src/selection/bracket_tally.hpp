@@ -54,6 +54,8 @@ struct BracketTally {
   /// Follows the last `add`, once.
   void settle();
   void merge(const BracketTally& other);
+  /// The same, which may take the magnitudes instead of copying them.
+  void absorb(BracketTally& other);
 
   [[nodiscard]] int exponent() const { return exponent_below(bracket.low); }
   /// The totals of `inside`.

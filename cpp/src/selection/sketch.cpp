@@ -105,23 +105,25 @@ void Sketch::add_run(std::span<const Stretch> run, std::span<const double> drawn
     from_inside.push_back(std::abs(stretch->found.inside[i - skipped]));
   });
 
-  add_zone(untallied, 0, from_untallied);
-  add_zone(below, 0, from_below);
-  add_zone(at_low, sum.low, {});
-  add_zone(kept, sum.low, from_inside);
-  add_zone(at_high, sum.high, {});
-  add_zone(above, sum.high, from_above);
+  const double density = kept.count >= 100 ? real(kept.count) / (kept.largest - sum.low) : 0;
+  add_zone(untallied, 0, from_untallied, {});
+  add_zone(below, 0, from_below, {sum.low, density});
+  add_zone(at_low, sum.low, {}, {});
+  add_zone(kept, sum.low, from_inside, {});
+  add_zone(at_high, sum.high, {}, {});
+  add_zone(above, sum.high, from_above, {sum.high, density});
 }
 
 /// The draws are weighted to give the zone's energy. Where they fall far short of it, they have
 /// missed shocks, which are put at its top.
-void Sketch::add_zone(const Bin& totals, double low, std::span<const double> drawn) {
+void Sketch::add_zone(const Bin& totals, double low, std::span<const double> drawn,
+                      const Border& border) {
   const double top = totals.largest, scale = scale_for(exponent_for(top));
   const double energy = totals.energy.value();
   if (totals.count == 0 || !(energy > 0)) return;
   const std::size_t zone = zones_.size();
   const double per_draw = real(totals.count) / real(std::max<std::size_t>(drawn.size(), 1));
-  zones_.push_back({low, top, per_draw, runs_.size()});
+  zones_.push_back({low, top, per_draw, runs_.size(), border});
 
   double powers = 0;
   for (const double magnitude : drawn) powers += magnitude * scale * (magnitude * scale);

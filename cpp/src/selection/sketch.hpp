@@ -42,15 +42,20 @@ class Sketch {
     double magnitude, count;
     std::size_t zone;
   };
+  /// Where a zone meets a bracket, inside which the samples per unit of magnitude are known.
+  struct Border {
+    double level = 0, density = 0;
+  };
   struct Zone {
     double low, high;
     double count_per_draw;
     std::size_t run;
+    Border border;
   };
   class Curve;
 
   void add_run(std::span<const Stretch> run, std::span<const double> drawn, double weight);
-  void add_zone(const Bin& totals, double low, std::span<const double> drawn);
+  void add_zone(const Bin& totals, double low, std::span<const double> drawn, const Border& border);
 
   double threshold_;
   std::vector<Point> points_;  // ascending

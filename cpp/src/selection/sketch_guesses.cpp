@@ -70,7 +70,11 @@ class Sketch::Curve {
       if (!(sides.total() > 0)) continue;
       const double low = sides.energy[0] / sides.total(), high = 1 - low;
       // One more draw stands for what all of them may have missed.
-      const double unseen = std::min(zone.count_per_draw * power(level), sides.total());
+      // Just outside a bracket that is little, however few they were.
+      const auto& [border, density] = zone.border;
+      const double near = density > 0 ? density * std::abs(level - border) : largest_finite;
+      const double unseen =
+          std::min(std::min(zone.count_per_draw, near) * power(level), sides.total());
       variance += high * high * sides.squares[0] + low * low * sides.squares[1] + unseen * unseen;
     }
     return std::sqrt(variance);
@@ -115,7 +119,7 @@ Bracket Sketch::ahead(const Outlook& outlook, const StretchIndex& index) const {
   constexpr double widest = 4;
   const double others = 1 - concentration;
   const double scatter = std::sqrt(squares / others) / threshold_;
-  const double drift = scatter * std::sqrt(1 - outlook.seen);
+  const double drift = scatter * std::sqrt(1 - 0.9 * outlook.seen);
   const double wanted =
       (outlook.deviations * drift + outlook.flanks * scatter * std::sqrt(outlook.seen)) *
           (1 + 2 * concentration / others) +

@@ -22,7 +22,7 @@ void OutputTally::merge(OutputTally&& later) {
     }
   }
   sample.insert(sample.end(), later.sample.begin(), later.sample.end());
-  for (std::size_t i = 0; i < brackets.size(); ++i) brackets[i].merge(later.brackets.at(i));
+  for (std::size_t i = 0; i < brackets.size(); ++i) brackets[i].absorb(later.brackets.at(i));
   for (Stretch& stretch : later.stretches.list) stretches.append(std::move(stretch));
 }
 
