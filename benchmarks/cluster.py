@@ -22,8 +22,8 @@ from vibshock import _core
 WORKERS = 2
 MEMORY_LIMIT = 400e6  # per worker
 CHUNK = 1 << 23
-CHUNKS = 64
-MANY_CHUNKS = 1024
+CHUNKS = 32
+MANY_CHUNKS = 512
 CASES: dict[str, Callable[[Any], Any]] = {
     "Dask's max()": lambda a: a.max().compute(),
     "analyze": vs.analyze,
@@ -97,7 +97,7 @@ def count_tallies(lazy: da.Array) -> None:
     sizes = ", ".join(f"{np.mean(sizes) / 1e3:.1f}" for sizes in tallies.values())
     print(
         f"{lazy.npartitions} chunks: plans of {max(map(len, tallies))} B, tallies of {sizes} kB "
-        f"per chunk in {len(tallies)} passes, largest merged tally {max(merged) / 1e6:.1f} MB"
+        f"per chunk in {len(tallies)} rounds, largest merged tally {max(merged) / 1e6:.1f} MB"
     )
 
 
