@@ -1,6 +1,7 @@
 """What the core is asked to compute, once the options are checked."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from vibshock import _core
@@ -24,7 +25,7 @@ class Settings(NamedTuple):
     def query(self) -> _core.Query:
         """The request to the core, which refuses a bad threshold or exponent."""
         if self.confidence is None or self.kind != "metrics":
-            return _core.Query(self.kind, self.parameters, self.omit)
+            return _query(self.kind, tuple(self.parameters), self.omit)
         return _core.Query(self.kind, (*self.parameters, self.deviations()), self.omit)
 
     def deviations(self) -> float:
@@ -43,6 +44,11 @@ class Settings(NamedTuple):
         return self._replace(confidence=level)
 
 
+# Both are immutable, and to make them anew would cost a short analysis a tenth of its time.
+_query = lru_cache(16)(_core.Query)
+_settings = lru_cache(16)(Settings)
+
+
 def settings_for(
     kind: str,
     parameters: Sequence[float],
@@ -53,9 +59,9 @@ def settings_for(
 ) -> Settings:
     if nan_policy != "raise" and nan_policy != "omit":
         raise ValueError(f'nan_policy must be "raise" or "omit", got {nan_policy!r}')
-    return Settings(
+    return _settings(
         kind,
-        parameters,
+        tuple(parameters),
         nan_policy == "omit",
         0 if threads is None else min(count_of("threads", threads), 1024),
         bool(remove_mean),
