@@ -149,11 +149,13 @@ def wav(tmp_path):
 def test_a_file_gives_what_its_samples_give(wav):
     options = {"scale": [-9.81, 3], "start": 1, "vector": True, "weighting": [None, "flat_h"]}
     found = vs.find_shocks_in_file(wav, [2, 1], **options)
-    a = soundfile.read(wav)[0][RATE:, ::-1] * [-9.81, 3]
+    a = soundfile.read(wav)[0][:, ::-1] * [-9.81, 3]
     assert [one.channel for one in found] == ["ch2", "ch1", "vector"] * 2
     for one, signal in zip(found, [*a.T, a] * 2, strict=True):
-        more = {"weighting": one.weighting, "vector": signal.ndim == 2, "axis": 0}
-        assert_same(one, vs.reference.find_shocks(signal, RATE, **more), shift=1)
+        if one.weighting:  # a part is that of the whole filtered signal
+            signal = vs.reference.apply_weighting(signal, RATE, one.weighting, axis=0)
+        more = {"vector": signal.ndim == 2, "axis": 0}
+        assert_same(one, vs.reference.find_shocks(signal[RATE:], RATE, **more), shift=1)
         assert one.count == 2
     assert metrics_and_shocks(
         wav, FileOptions.of([2, 1], **options), ShockRule(None, 0.01, None)

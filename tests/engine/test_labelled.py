@@ -111,7 +111,17 @@ def test_milliseconds_without_a_unit_do_not_pass_for_seconds_unseen():
 
 def test_a_column_is_not_dropped_unseen_where_positions_may_count():
     with pytest.warns(vs.VibshockWarning, match="left out as time: 't'"):
-        assert vs.analyze(TIMED["column"], axis=0) == vs.analyze(XYZ, axis=0)
+        found = vs.analyze(TIMED["column"], axis=0, weighting=BAND)
+    assert found == vs.analyze(XYZ, axis=0, weighting=BAND, sample_rate=RATE)
+    with pytest.warns(vs.VibshockWarning, match="left out as time: 't'"):
+        found = vs.analyze(TIMED["column"], axis=0, vector=True)
+    assert found == vs.analyze(XYZ, axis=0, vector=True)
+
+
+def test_a_released_call_keeps_its_result_per_column():
+    with pytest.warns(vs.VibshockWarning, match="'t' holds time, and keeps its place"):
+        found = vs.analyze(TIMED["column"], axis=0)
+    assert found == vs.analyze(TIMED["column"].to_numpy(), axis=0)
 
 
 def test_names_choose_time_and_do_not_settle_it():

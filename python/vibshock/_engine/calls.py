@@ -6,12 +6,25 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from vibshock._base.errors import collected_warnings
+from vibshock._base.errors import collected_warnings, warn
 from vibshock._base.results import Labels, Result
 from vibshock._filters.weighting import filter_for, several_weightings
 from vibshock.io._recording import Recording
 
 _signature = functools.cache(inspect.signature)
+_TIMED = ("apply_weighting", "energy_step")
+_PER_COLUMN = (
+    *_TIMED,
+    "analyze",
+    "analyze_windows",
+    "cumulative_energy",
+    "energy_curve",
+    "moments",
+    "peak_threshold",
+    "power_kurtosis",
+    "power_sums",
+    "weighted_mean_square",
+)
 
 
 def call(
@@ -28,7 +41,9 @@ def call(
         given = dict(signature.bind(*args, **kwargs).arguments)
     except TypeError as error:
         raise TypeError(f"{function.__name__}() {error}") from None
-    labels = _unlabel(given, wants_rate="sample_rate" in signature.parameters, timed=timed)
+    labels = _unlabel(
+        given, wants_rate="sample_rate" in signature.parameters, timed=timed, name=function.__name__
+    )
 
     def result(**changes: Any) -> Any:
         found = function(**given | changes)
@@ -43,19 +58,40 @@ def call(
     return [result(weighting=weighting) for weighting in weightings]
 
 
-def _unlabel(given: dict[str, Any], *, wants_rate: bool, timed: bool) -> Labels:
+def _unlabel(given: dict[str, Any], *, wants_rate: bool, timed: bool, name: str) -> Labels:
     """Puts what the input knows among the arguments."""
     labels = Labels()
     if any(hasattr(given["a"], mark) for mark in ("iloc", "dims", "get_columns", "column_names")):
         from vibshock._engine.labelled import take_apart
 
         parts = take_apart(given["a"], given.get("axis"))
+        if parts.left_out and isinstance(given.get("axis"), int):
+            names = ", ".join(repr(column.name) for column in parts.left_out)
+            is_numeric = all(
+                getattr(c.values.dtype, "kind", "f") in "iuf" and not c.is_clock()
+                for c in parts.left_out
+            )
+            if is_numeric and _counts_on_positions(name, given):
+                warn(
+                    f"{names} holds time, and keeps its place among the results since axis is a "
+                    "number; without axis it is left out"
+                )
+                return labels
+            warn(f"left out as time: {names}")
         given.update(a=parts.samples, axis=parts.axis)
         # Reading the times takes longer than most analyses, so it waits for a reason.
         if wants_rate and given.get("sample_rate") is None and (timed or _needs_rate(given)):
             given["sample_rate"] = parts.sample_rate()
         labels = Labels(parts.channels, parts.name)
     return Labels(name="vector") if given.get("vector") else labels
+
+
+def _counts_on_positions(name: str, given: Mapping[str, Any]) -> bool:
+    """Whether a release gave this call a result per column, which must not move."""
+    takes_rate = given.get("sample_rate") is None and (_needs_rate(given) or name in _TIMED)
+    return name in _PER_COLUMN and not (
+        takes_rate or given.get("vector") or given.get("during") is not None
+    )
 
 
 def _needs_rate(given: Mapping[str, Any]) -> bool:

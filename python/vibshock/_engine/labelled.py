@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vibshock._base.errors import warn
 from vibshock._base.results import Dimension
 from vibshock._engine.time_columns import Column, sample_rate_of
 
@@ -21,6 +20,7 @@ class Labelled(NamedTuple):
     channels: tuple[Dimension, ...] = ()
     name: Any = None  # of a single signal
     times: Sequence[Column] = ()
+    left_out: Sequence[Column] = ()  # the channels that turned out to be time
 
     def sample_rate(self) -> float | None:
         """Reads all the times, and warns where they are uneven."""
@@ -52,7 +52,13 @@ def _of_pandas(a: Any, axis: int | str | None) -> Labelled:
     kept, time_columns = _sort_out(columns, axis)
     times = [*times, *time_columns]
     signals = a if len(kept) == len(columns) else a.iloc[:, kept]
-    return Labelled(signals, _rows_axis(axis, times), (_dimension(signals.columns),), times=times)
+    return Labelled(
+        signals,
+        _rows_axis(axis, times),
+        (_dimension(signals.columns),),
+        times=times,
+        left_out=time_columns,
+    )
 
 
 def _of_columns(a: Any, columns: Sequence[Column], axis: int | str | None) -> Labelled:
@@ -62,7 +68,9 @@ def _of_columns(a: Any, columns: Sequence[Column], axis: int | str | None) -> La
     kept, times = _sort_out(columns, axis)
     signals = a.select(kept) if hasattr(a, "column_names") else a[:, kept]
     names = [columns[place].name for place in kept]
-    return Labelled(signals, _rows_axis(axis, times), ((("channel",), names),), times=times)
+    return Labelled(
+        signals, _rows_axis(axis, times), ((("channel",), names),), times=times, left_out=times
+    )
 
 
 class _ArrowValues:
@@ -103,7 +111,7 @@ def _dimension(index: Any, name: Any = "channel") -> Dimension:
 
 def _sort_out(columns: Sequence[Column], axis: int | str | None) -> tuple[list[int], list[Column]]:
     """The places of the signals, and the columns that may give the sample rate."""
-    # A call with a number for `axis` may be older than this rule, and count on the positions.
+    # A call with a number for `axis` may count on the positions.
     by_position = axis is not None and not isinstance(axis, str)
     kept, times = [], []
     for place, column in enumerate(columns):
@@ -112,11 +120,8 @@ def _sort_out(columns: Sequence[Column], axis: int | str | None) -> tuple[list[i
         elif by_position or not column.is_counter():
             column.refuse_text()
             kept.append(place)
-    names = ", ".join(repr(column.name) for column in times)
     if columns and not kept:
         raise ValueError("there is no signal: every column holds time or counts the samples")
-    if times and by_position:
-        warn(f"left out as time: {names}; the result holds the other {len(kept)} columns")
     return kept, [column for column in times if column.name == axis] or times
 
 
@@ -141,6 +146,7 @@ def _of_data_array(a: Any, axis: int | str | None) -> Labelled:
     times = [one for one in coordinates if one.is_time()]
     times = [one for one in times if one.name == axis] or times
     others = [name for name in a.dims if name != along]
+    time_columns: list[Column] = []
     if len(others) == 1 and others[0] in a.indexes and a.size:
         names = a.indexes[others[0]].tolist()
         columns = [Column(name, a.isel({others[0]: i})) for i, name in enumerate(names)]
@@ -148,7 +154,7 @@ def _of_data_array(a: Any, axis: int | str | None) -> Labelled:
         times += time_columns
         a = a if len(kept) == len(names) else a.isel({others[0]: kept})
     channels = tuple(_dimension(a.get_index(name), name) for name in others)
-    return Labelled(a, a.dims.index(along), channels, a.name, times)
+    return Labelled(a, a.dims.index(along), channels, a.name, times, time_columns)
 
 
 def _coordinate(values: Any) -> Column:
