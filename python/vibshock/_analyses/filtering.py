@@ -49,7 +49,7 @@ def weighting_sos(
     filter = needed_filter(weighting, quantity, sample_rate)
     bare_feed(filter)
     sections = np.array(filter.sections)
-    return sections / sections[:, 3:4]
+    return np.asarray(sections / sections[:, 3:4])
 
 
 class WeightingFilter(Live[_core.LiveFeed]):

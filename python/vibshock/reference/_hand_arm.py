@@ -36,7 +36,7 @@ def weighting_sos(
 ) -> NDArray[np.float64]:
     """See `vibshock.weighting_sos`."""
     sections = np.array(_own_design(needed_filter(weighting, quantity, sample_rate)))
-    return sections / sections[:, 3:4]
+    return np.asarray(sections / sections[:, 3:4])
 
 
 def filtered(samples: NDArray[np.float64], filter: Filter) -> NDArray[np.float64]:
