@@ -44,6 +44,7 @@ def signals(rate: float) -> dict[str, list[Signal]]:
         "30 to 1250 Hz": [*sines(30, 1250)],
         "To 0.4 of the rate": [*sines(1250, 0.4 * rate)],
         "8 to 1250 Hz in 3 % noise": [one + noise(0.03) for one in sines(8, 1250)],
+        "0.7 to 6 Hz in 3 % noise": [one + noise(0.03) for one in sines(0.7, 6)],
         "White noise": [noise(1) for _ in range(24)],
         "20 ms of 100 to 1250 Hz": [one[short] for one in sines(100, 1250)],
         "20 ms impacts": [one[short] for one in impacts()],

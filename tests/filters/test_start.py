@@ -51,6 +51,12 @@ def test_a_slow_tone_is_seen_under_noise(frequency):
     assert peak_ratio(wave, "wh", "acceleration") == close(1, 0.03)
 
 
+@pytest.mark.parametrize("phase", [0.5, 1.5, 2.5])
+def test_a_swinging_arm_makes_no_shock(phase):
+    wave = RAMP * np.cos(2 * np.pi * 1.2 * TIME + phase) + 0.01 * noise(TIME.size)
+    assert peak_ratio(wave, "wh", "acceleration") < 1.3
+
+
 @pytest.mark.parametrize("frequency", [23, 110])
 def test_the_top_of_a_clipped_wave_is_no_rest(frequency):
     wave = RAMP * np.clip(np.cos(2 * np.pi * frequency * TIME - 0.5), -0.5, 0.5)
@@ -89,6 +95,7 @@ SIGNALS = np.stack(
     [
         np.cos(700 * TIME + 1),
         np.cos(60 * TIME) + 0.1 * noise(TIME.size),
+        np.cos(7 * TIME + 1) + 0.01 * noise(TIME.size),
         impact("ring", 0.003, 0.002) + 0.001 * noise(TIME.size),
         impact("ring", -0.0003, 0.002),
         np.sign(np.sin(300 * TIME + 1)),
@@ -104,7 +111,7 @@ def test_every_path_starts_alike(weighting, quantity, frames, tmp_path):
     a, options = SIGNALS[:frames], {"weighting": weighting, "quantity": quantity}
     expected = reference.apply_weighting(a, RATE, axis=0, **options)
     slack = 1e-9 * np.abs(expected).max(axis=0)
-    stream = vs.WeightingFilter(RATE, channels=5, **options)
+    stream = vs.WeightingFilter(RATE, channels=6, **options)
     for found in (
         vs.apply_weighting(a, RATE, axis=0, **options),
         vs.apply_weighting(a + 9.81, RATE, axis=0, **options),
@@ -113,7 +120,7 @@ def test_every_path_starts_alike(weighting, quantity, frames, tmp_path):
         assert (np.abs(found - expected) <= slack).all()
 
     options["sample_rate"] = RATE
-    accumulator = vs.Accumulator(channels=5, **options)
+    accumulator = vs.Accumulator(channels=6, **options)
     accumulator.update(a)
     lazy = dask.array.from_array(a, chunks=(1500, 2))
     found = [
@@ -123,7 +130,7 @@ def test_every_path_starts_alike(weighting, quantity, frames, tmp_path):
         vs.analyze_windows(a, frames, axis=0, **options).rms[0],
         vs.analyze_windows(lazy, frames, axis=0, **options).rms[0],
     ]
-    if frames > 5:
+    if frames > 6:
         np.save(tmp_path / "a.npy", a)
         found.append([row.rms for row in vs.analyze_file(tmp_path / "a.npy", **options)])
     for rms in found:

@@ -57,7 +57,8 @@ Models models_of(std::span<double> samples, double level) {
     double series[Predictor::most_fitted];
     const std::size_t size = std::min(samples.size(), Predictor::most_fitted);
     for (std::size_t i = 0; i < size; ++i) series[i] = samples[i] - level;
-    if (!model.emplace(std::span(series, size)).predicts()) model.reset();
+    const bool of_means = &model != models.data();
+    if (!model.emplace(std::span(series, size), of_means).predicts()) model.reset();
 
     const std::size_t means = samples.size() / coarsening;
     if (means < fewest_means) break;

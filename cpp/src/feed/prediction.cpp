@@ -51,16 +51,36 @@ std::size_t fit_reflections(std::span<const double> series, std::span<double> re
   return chosen;
 }
 
+/// The same for the steps of a series that changes slowly, and 0 for any other.
+std::size_t fit_steps(std::span<const double> series, std::span<double> reflections) {
+  double steps[Predictor::most_fitted], step_energy = 0, energy = series[0] * series[0];
+  for (std::size_t i = 1; i < series.size(); ++i) {
+    steps[i - 1] = series[i] - series[i - 1];
+    step_energy += steps[i - 1] * steps[i - 1];
+    energy += series[i] * series[i];
+  }
+  const bool drifts = step_energy < (0.02 + 100 / real(series.size() * series.size())) * energy;
+  return drifts ? fit_reflections({steps, series.size() - 1}, reflections) : 0;
+}
+
 }  // namespace
 
-Predictor::Predictor(std::span<const double> series) {
+Predictor::Predictor(std::span<const double> series, bool may_drift) {
   std::array<double, most_order> reflections{};
-  order_ = fit_reflections(series, reflections);
+  const std::size_t of_steps =
+      may_drift ? fit_steps(series, std::span(reflections).first(most_order - 1)) : 0;
+  order_ = of_steps != 0 ? of_steps : fit_reflections(series, reflections);
   std::array<double, most_order + 1> one_step{};
   for (std::size_t i = 0; i < order_; ++i) {
     const std::array before = one_step;
     for (std::size_t j = 0; j < i; ++j) one_step[j] += reflections[i] * before[i - 1 - j];
     one_step[i] = -reflections[i];
+  }
+  if (of_steps != 0) {
+    for (std::size_t j = order_++; j > 0; --j) one_step[j] -= one_step[j - 1];
+    one_step[0] += 1;
+  }
+  for (std::size_t i = 0; i < order_; ++i) {
     recent_[i] = series[i];
     faint_ = std::max(faint_, 1e-14 * std::abs(series[i]));
   }

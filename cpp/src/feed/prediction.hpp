@@ -7,13 +7,14 @@
 
 namespace vibshock::detail {
 
-/// An autoregressive model, fitted by Burg's method and so always stable. Does not allocate.
+/// An autoregressive model, fitted by Burg's method so that it cannot run away. Does not allocate.
 class Predictor {
  public:
   static constexpr std::size_t most_order = 16, most_fitted = 512;
 
-  /// The series has at most `most_fitted` values, about a level of 0.
-  explicit Predictor(std::span<const double> series);
+  /// The series has at most `most_fitted` values, about a level of 0. If it `may_drift`, and does,
+  /// its steps are modelled: less than a cycle or two says nothing of the level it swings about.
+  Predictor(std::span<const double> series, bool may_drift);
 
   /// Whether the series tells more of its past than white noise does.
   [[nodiscard]] bool predicts() const { return order_ != 0; }

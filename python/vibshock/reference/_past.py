@@ -59,7 +59,7 @@ def _predicted(x: Signal, lead_in: int) -> Signal | None:
         if width > 1 and x.size // width < 24:
             break
         means = x[: x.size // width * width].reshape(-1, width).mean(axis=1)[:512]
-        weights = _burg(means)
+        weights = _burg(means, 16) if width == 1 else _model_of_means(means)
         if not weights.size:
             continue
         is_white = False
@@ -79,13 +79,22 @@ def _predicted(x: Signal, lead_in: int) -> Signal | None:
     return None if is_white else past
 
 
-def _burg(series: Signal) -> Signal:
+def _model_of_means(means: Signal) -> Signal:
+    """Where they drift, it is that of their steps, summed up."""
+    steps = np.diff(means)
+    drifts = steps @ steps < (0.02 + 100 / means.size**2) * (means @ means)
+    if drifts and (weights := _burg(steps, 15)).size:
+        return np.diff(weights, prepend=-1, append=0)
+    return _burg(means, 16)
+
+
+def _burg(series: Signal, most: int) -> Signal:
     """The weights of the next values that predict one, to the order that pays best."""
     forward = backward = series
     weights = chosen = np.zeros(0)
     floor = 1e-10 * (_arch(series.size - 1) @ (series[1:] ** 2 + series[:-1] ** 2))
     score = best = 0.0
-    while floor > 0 and weights.size < min(16, series.size // 3, chosen.size + 4):
+    while floor > 0 and weights.size < min(most, series.size // 3, chosen.size + 4):
         forward, backward = forward[1:], backward[:-1]
         taper = _arch(forward.size)
         k = 2 * (taper @ (forward * backward)) / (taper @ (forward**2 + backward**2) + floor)
