@@ -58,6 +58,8 @@ struct BracketTally {
   void absorb(BracketTally& other);
 
   [[nodiscard]] int exponent() const { return exponent_below(bracket.low); }
+  /// What `add` will split a block by, if at the usual scale; or null.
+  [[nodiscard]] const Limits* plain_limits() const { return exponent() == 0 ? &closed_ : nullptr; }
   /// The totals of `inside`.
   [[nodiscard]] Bin kept() const {
     return {inside_sums.count, 0, inside_sums.peak, inside_sums.energy};

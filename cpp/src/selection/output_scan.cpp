@@ -20,11 +20,15 @@ OutputScan::OutputScan(const Plan& plan, std::size_t output, std::int64_t frames
 bool OutputScan::add(const Block& given, std::int64_t position, double* buffer) {
   // The kernels share the prefetching, on the guess that as many will run as on the last block.
   Block block = given;
-  if (plan_.summarise && last_was_split_) block.ahead_step /= 2;
+  if (plan_.summarise && last_was_split_ && !marks_.are_made) block.ahead_step /= 2;
   const bool has_index = plan_.layout.cell > 0;
   const std::int64_t end = position + static_cast<std::int64_t>(block.size);
   if (has_index && position >= next_cut_) enter(position);
   const bool is_cut = has_index && end > next_cut_;
+  const std::vector<BracketTally>& brackets = has_index ? brackets_ : tally_.brackets;
+  marks_.are_made = false;
+  marks_.limits = last_was_split_ && !brackets.empty() ? brackets[0].plain_limits() : nullptr;
+  if (marks_.limits != nullptr && !is_cut) block.marks = &marks_;
 
   std::optional<Gist> gist;
   if (plan_.summarise) {

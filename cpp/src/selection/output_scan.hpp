@@ -40,6 +40,7 @@ class OutputScan {
   std::int64_t next_cut_ = 0;
   std::optional<Stretch> stretch_;      // none while frames are passed over
   std::vector<BracketTally> brackets_;  // of that stretch
+  Marks marks_{};
 };
 
 }  // namespace vibshock::detail
