@@ -22,6 +22,7 @@ Table: TypeAlias = NDArray[np.float64]
 Real: TypeAlias = Any
 Count: TypeAlias = Any
 
+_SINGLE_VALUES = frozenset({float, int, str, type(None)})
 _COUNTS = frozenset({"count", "n_high", "n_low", "samples", "start_sample"})
 
 INTERVALS = tuple(
@@ -79,10 +80,11 @@ class Result:
         if "_labels" in values:
             values = dict(values)
             self._label(Labels(**values.pop("_labels")))
-        for value in values.values():
-            for part in value if isinstance(value, tuple) else [value]:
-                if isinstance(part, np.ndarray):
-                    part.flags.writeable = False
+        if not _SINGLE_VALUES.issuperset(map(type, values.values())):
+            for value in values.values():
+                for part in value if isinstance(value, tuple) else [value]:
+                    if isinstance(part, np.ndarray):
+                        part.flags.writeable = False
         self.__dict__.update(values)
 
     def _label(self, labels: Labels) -> None:

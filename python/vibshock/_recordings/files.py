@@ -6,19 +6,22 @@ from typing import TYPE_CHECKING, Any
 from vibshock import _core
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
+    Conditioning,
+    Measurement,
     Quantity,
     Weighting,
 )
+from vibshock._base.read_options import ReadOptions
 from vibshock._base.results import ChannelMetrics, Metrics, Table, columns_of
 from vibshock._base.settings import NanPolicy, Settings
 from vibshock._engine.passes import Consumer, Passes, Riders
 from vibshock._filters.weighting import Filter
-from vibshock._recordings.calibration import PerChannel
+from vibshock._recordings.calibration import Calibration, PerChannel
 from vibshock._recordings.channel_groups import ChannelGroup
 from vibshock._recordings.diagnostics import diagnose, doubt_intervals, signal_name
 from vibshock._recordings.folders import for_each_recording
 from vibshock._recordings.jobs import Jobs, in_order, open_jobs
-from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._recordings.options import FileOptions, OnProgress, Times
 from vibshock._recordings.pauses import PauseCheck
 from vibshock._recordings.sensors import Sensors
 from vibshock.io._open import FilePath, Paths
@@ -93,7 +96,33 @@ def analyze_file(
 
     The other options are those of `analyze` and `open`.
     """
-    return metrics_of(path, FileOptions.picked(channels, locals()), progress)
+    options = FileOptions(
+        channels,
+        ReadOptions(
+            sample_rate=sample_rate,
+            time_column=time_column,
+            decimal=decimal,
+            nan_policy=nan_policy,
+            dtype=dtype,
+            channel_count=channel_count,
+            offset=offset,
+            separator=separator,
+            encoding=encoding,
+            header_row=header_row,
+            unit_row=unit_row,
+            first_row=first_row,
+            time_unit=time_unit,
+            wrapped=wrapped,
+            sheet=sheet,
+        ),
+        Calibration(scale=scale, unit=unit, sensitivity=sensitivity, convert_to=convert_to),
+        Conditioning(remove_mean, weighting, quantity, vector),
+        Times(start, stop, window, hop),
+        Measurement(threshold, k, nan_policy, threads, confidence),
+        sensors,
+        during,
+    )
+    return metrics_of(path, options, progress)
 
 
 def metrics_of(
