@@ -2,7 +2,6 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TypeAlias
 
@@ -11,7 +10,8 @@ import numpy as np
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Table
-from vibshock._engine.excerpts import Cutter, Excerpt
+from vibshock._engine.cutter import Cutter
+from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
 from vibshock._engine.shelf import share_shelf
@@ -33,21 +33,32 @@ def analyze_groups(cutter: Cutter, groups: Sequence[Sequence[int]], finished: Fi
         for span in group:
             members[span].append(number)
     running: dict[int, _Group] = {}
-    threads = cutter.passes.settings.threads or _core.build_info()["threads"]
-    # A piece holds too little of any one group to keep the core's own threads busy.
-    with ThreadPoolExecutor(threads) as pool:
-        for place, rows in cutter.sweep():
-            shares = _shares(cutter.places, members, place, rows.shape[1])
-            for number in shares.keys() - running.keys():
-                running[number] = _Group(cutter, groups[number], budget)
+
+    def begin(place: int, rows: Table) -> Callable[[], None]:
+        shares = _shares(cutter.places, members, place, rows.shape[1])
+        for number in shares.keys() - running.keys():
+            running[number] = _Group(cutter, groups[number], budget)
+        wait = cutter.side_by_side(partial(_add, running, rows), shares.items())
+
+        def end() -> None:
             try:
-                list(pool.map(partial(_add, running, rows), shares.items()))
+                wait()
             except NonFiniteSample:
                 raise cutter.refusal(place + int(np.isfinite(rows).all(axis=0).argmin())) from None
-            del rows
             for number in sorted(shares):
                 if not running[number].missing:
                     finished(number, *running.pop(number).finish())
+
+        return end
+
+    # Each piece is analysed while the next is cut.
+    ends: list[Callable[[], None]] = []
+    for piece in cutter.sweep():
+        while ends:
+            ends.pop()()
+        ends.append(begin(*piece))
+    for end in ends:
+        end()
 
 
 def _shares(

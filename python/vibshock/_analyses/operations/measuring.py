@@ -11,7 +11,8 @@ from vibshock._analyses.confidence import rated, rated_columns
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
 from vibshock._base.results import Metrics, Table, build
-from vibshock._engine.excerpts import Cutter, Excerpt
+from vibshock._engine.cutter import Cutter
+from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.passes import Passes
 from vibshock._engine.spans import analyze_groups
 from vibshock._filters.weighting import NO_FILTER, Filter

@@ -11,7 +11,7 @@ from vibshock._analyses.operations.levels import SMOOTHING, least_nearby
 from vibshock._analyses.operations.runs import runs_of
 from vibshock._base.errors import warn
 from vibshock._engine.activity import Activity, Spans
-from vibshock._engine.excerpts import Cutter
+from vibshock._engine.cutter import Cutter
 from vibshock._engine.passes import Passes
 from vibshock._filters.weighting import NO_FILTER
 
