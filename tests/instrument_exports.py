@@ -465,9 +465,16 @@ PROGRAMS = {
     ),
     "a header of bare numbers": Export(
         "1717199999.0,1717199999.0\n32.0,32.0\n" + rows("{x},{y}"),
+        32,
+        "ch1|ch2",
+        XY,
+        is_assumed=True,
+    ),
+    "a header of numbers that differ": Export(
+        "1717199999.0,1717199998.0\n32.0,32.0\n" + rows("{x},{y}"),
         None,
         "ch1|ch2",
-        np.vstack([[[1717199999.0] * 2, [32.0] * 2], XY]),
+        np.vstack([[[1717199999.0, 1717199998.0], [32.0] * 2], XY]),
         "line 1 lies far off",
     ),
     "another table above": Export(
