@@ -14,6 +14,7 @@ from vibshock._base.progress import opened_in_turn
 from vibshock._base.read_options import SEPARATOR_NAMES, ReadOptions
 from vibshock.io._guard import FileGuard, GuardedTable
 from vibshock.io._limits import check_channel_count
+from vibshock.io._names import unique_name
 from vibshock.io._recording import Recording
 from vibshock.io._table import Column, Contents, Table
 
@@ -184,14 +185,9 @@ def _has_samples(table: Table) -> bool:
 def _settle(column: Column, options: ReadOptions, taken: set[str]) -> Column:
     """Give a column the stated rate and a name that is not yet taken."""
     channel = column.channel
-    number = len(taken) + 1
-    name = channel.name or f"ch{number}"
-    while name in taken:
-        name = f"{name}_{number}"
-    taken.add(name)
     channel = replace(
         channel,
-        name=name,
+        name=unique_name(channel.name, taken),
         name_origin=channel.name_origin or ("" if channel.name else "position in the file"),
         unit_origin=channel.unit_origin or ("" if channel.unit else "not stated"),
     )

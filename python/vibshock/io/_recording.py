@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock.io._compose import SideBySide, Source, sources_of
-from vibshock.io._names import find_name
+from vibshock.io._names import find_name, unique_name
 from vibshock.io._stored import decode_into
 from vibshock.io._table import Channel, Chunk, Contents, Table
 
@@ -110,7 +110,14 @@ class Recording:
         if not keys:
             raise ValueError("expected at least one channel, got none")
         names = [channel.name for channel in self.channels]
-        return [self._sources[find_name(key, names, f"{self.path}: no channel")] for key in keys]
+        stated = (table.columns[index].alias for table, index in self._sources)
+        taken: set[str] = set()
+        aliases = [
+            unique_name(name if alias is None else alias, taken)
+            for name, alias in zip(names, stated, strict=True)
+        ]
+        complaint = f"{self.path}: no channel"
+        return [self._sources[find_name(key, names, complaint, aliases)] for key in keys]
 
 
 def side_by_side(sources: list[Source]) -> Table:

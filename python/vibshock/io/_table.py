@@ -49,6 +49,7 @@ class Column:
     gain: float = 1.0  # stored value times gain is the value in the channel's unit
     full_scale: float | None = None  # the largest stored value of an integer format
     unfinished: int = 0  # last samples, of a write that was cut short before other columns' part
+    alias: str | None = None  # another name that selects it; "" for that of its position
 
 
 class Table(ABC):

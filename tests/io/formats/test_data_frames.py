@@ -78,3 +78,12 @@ def test_attributes_of_a_frame(tmp_path, units):
     for name in ["by pandas", *["by arrow"] * (b"5000" in table.schema.metadata[b"pandas"])]:
         [channel] = vs.open(tmp_path / name).channels
         assert (channel.unit, channel.sample_rate) == ("g", 5000)
+
+
+@pytest.mark.parametrize(
+    ("format", "stored"), [("fixed", "df/block0_values_2"), ("table", "df/table/values_block_0_2")]
+)
+def test_a_column_answers_to_the_name_of_its_array(tmp_path, format, stored):
+    pd.DataFrame({"x": X, "y": Y}).to_hdf(tmp_path / "a.h5", key="df", format=format)
+    with vs.open(tmp_path / "a.h5") as recording:
+        np.testing.assert_array_equal(recording.read(stored)[:, 0], Y)

@@ -199,3 +199,15 @@ def test_single_values_are_settings(path):
     assert [(c.name, c.unit, c.sample_rate) for c in vibshock.io.open(path).channels] == [
         ("x", "N", 50)
     ]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("cut", [83, 1003])
+def test_a_time_channel_outlasts_a_crash(path, order, cut):
+    with TdmsWriter(path) as writer:
+        for part in np.split(np.arange(300), 3):
+            time = ChannelObject("g", "Time", part / 500, {"unit_string": "s"})
+            writer.write_segment([time, ChannelObject("g", "x", X[part])][::order])
+    path.write_bytes(path.read_bytes()[:-cut])
+    with pytest.warns(VibshockWarning, match="cut short"), vibshock.io.open(path) as recording:
+        assert [(c.name, c.sample_rate) for c in recording.channels] == [("x", 500)]

@@ -12,7 +12,7 @@ from vibshock.io._arrays import Layout, SlicedTable, leaves
 from vibshock.io._limits import MAX_CHANNELS, check_channel_count
 from vibshock.io._table import Table
 from vibshock.io.meaning.facts import Place
-from vibshock.io.meaning.labels import split_unit
+from vibshock.io.meaning.labels import split_brackets, split_unit
 from vibshock.io.meaning.spectra import is_spectrum
 from vibshock.io.meaning.statements import Statements
 from vibshock.io.meaning.variable import Variable as Variable
@@ -45,6 +45,14 @@ class Catalog(Statements):
         name = place[-1] if variable.has_plain_name else split_unit(place[-1])[0]
         name += f"_{variable.part}" if variable.part else ""
         return name if short else self.separator.join((*place[:-1], name))
+
+    def alias_of(self, variable: Variable, *, short: bool = False) -> str:
+        """Its name as stored, less only what stands in brackets."""
+        if variable.stored_name or not variable.place:
+            return variable.stored_name
+        name = (split_brackets(variable.label) or (variable.label,))[0]
+        name += f"_{variable.part}" if variable.part else ""
+        return name if short else self.separator.join((*variable.group, name))
 
     def add_variable(self, variable: Variable) -> None:
         if variable.samples and not self._passes_as_spectrum(variable.place, variable.samples):

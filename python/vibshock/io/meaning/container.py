@@ -50,11 +50,13 @@ def contents_of(
     uses = Counter(signal.label for signal in signals)
     described = []
     for signal in signals:
-        name = catalog.name_of(signal, short=short_names and uses[signal.label] == 1)
+        is_short = short_names and uses[signal.label] == 1
+        name = catalog.name_of(signal, short=is_short)
         scaling = scalings.of(signal, inherit=True)
         column = _column(catalog, signal, name, rates.of(signal), scaling)
         gain, scaling = scaling.split_off_gain() if scaling else (1.0, None)
-        column = column if gain == 1 else replace(column, gain=column.gain * gain)
+        alias = catalog.alias_of(signal, short=is_short)
+        column = replace(column, gain=column.gain * gain, alias=alias)
         described.append(_Described(signal.source, column, scaling))
     scalings.report()
     rates.report()
@@ -116,6 +118,7 @@ def _name_matrix_columns(catalog: Catalog) -> None:
         for fact in own + near:
             if name := variable.text_in(fact):
                 variable.unit = catalog.unit_of(variable, inherit=False)
+                variable.stored_name = catalog.alias_of(variable)
                 variable.place, variable.part, variable.parts = (*variable.place, name), 0, 0
                 variable.origin = f"{fact.name!r} in the file"
                 break

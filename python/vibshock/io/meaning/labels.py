@@ -13,20 +13,29 @@ _AFTER_AXIS = re.compile(
 )
 _FULL_WIDTH = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _CLOCK_FORMAT = re.compile(r"(?i)utc|gmt|iso|local|txt|mm:ss|yy|unix|epoch")
+_PROBE = re.compile(r"V\(\w+(?:,\w+)?\)|I[bcdegsx]?\([\w:]+\)")  # as circuit simulators write
 _LONGEST_LABEL = 200
 
 
-@lru_cache(1024)
-def split_unit(label: str) -> tuple[str, str | None]:
-    """Take "az [g]", "Acc X (m/s^2)" or "U / V" apart. "time_ms" and "ax_g" stay whole."""
-    label = label.strip()
-    if len(label) > _LONGEST_LABEL:
-        return label, None
-    if match := _BRACKETED.fullmatch(label.translate(_FULL_WIDTH)):
+def split_brackets(label: str) -> tuple[str, str | None] | None:
+    """A name and what follows it in brackets, if that could be a unit."""
+    if match := _BRACKETED.fullmatch(label.strip()[:_LONGEST_LABEL].translate(_FULL_WIDTH)):
         name, unit = match[1].rstrip(" _/"), (match[2] or match[3] or "").strip()
         # "Acc (X)" and "Channel (2)" tell channels apart and name no unit.
         if name and not unit.isdigit() and unit.lower() not in ("x", "y", "z"):
             return name, unit or None
+    return None
+
+
+@lru_cache(1024)
+def split_unit(label: str) -> tuple[str, str | None]:
+    """Take "az [g]", "Acc X (m/s^2)" or "U / V" apart. "ax_g" and "V(out)" stay whole."""
+    label = label.strip()
+    if len(label) > _LONGEST_LABEL:
+        return label, None
+    if parts := split_brackets(label):
+        is_probe = _PROBE.fullmatch(label) and not is_unit(parts[1] or "")
+        return (label, "V" if label[0] == "V" else "A") if is_probe else parts
     if time_unit := _time_words(label)[1]:
         return label, time_unit
     if (match := _SET_APART.fullmatch(label)) and is_unit(match[2]):

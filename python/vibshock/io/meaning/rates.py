@@ -144,4 +144,6 @@ def _word_set(name: str) -> set[str]:
 
 def _can_time(time: Variable, signal: Variable) -> bool:
     is_another_axis = time.is_axis and signal.axis not in (None, time.place)
-    return time.samples == signal.samples and not is_another_axis
+    # A write that was cut short may have reached only one of them.
+    is_as_long = -signal.unfinished <= time.samples - signal.samples <= time.unfinished
+    return is_as_long and not is_another_axis

@@ -91,6 +91,10 @@ def _likely_unit(span: Span) -> tuple[str, bool]:
 
 def _rate(blocks: Blocks, span: Span, seconds: float, error: float) -> float:
     """Evenly printed times are exact. Rounded ones allow a range, with the true rate in it."""
+    if span.least == 0 and span.most == span.forward == span.length and error >= 1:
+        # A clock that ticks once shows no slope, only that a tick holds at least the longer run.
+        after = sum(int(np.count_nonzero(times[1:])) for _, times in span.pieces(blocks))
+        return max(after, span.steps + 1 - after) / (span.length * seconds)
     rate = roundest(span.steps / (span.length * seconds), min(error, _COARSE))
     if (
         error > max(_COARSE, 2 * span.noise / span.length)

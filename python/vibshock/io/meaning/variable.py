@@ -31,6 +31,7 @@ class Variable:
     named_by: Sequence[Place] = ()  # coordinates whose texts may name the columns of its matrix
     dtype: np.dtype[Any] | None = None  # as stored, where the format has types
     has_plain_name: bool = False  # the format states units apart, so "X (8g)" holds none
+    stored_name: str = ""  # that of its array, where it has been given a better one
     _head: NDArray[np.float64] | None = None
 
     @property
@@ -45,6 +46,11 @@ class Variable:
     def samples(self) -> int:
         table, index = self.source
         return table.columns[index].channel.samples
+
+    @property
+    def unfinished(self) -> int:
+        table, index = self.source
+        return table.columns[index].unfinished
 
     def blocks(self, frames: int = 1 << 18, stop: int | None = None) -> Iterator[NDArray[Any]]:
         table, index = self.source

@@ -49,7 +49,7 @@ STEP_NAME = re.compile(
     r"|abtast(intervall|zeit))\b"
 )
 COUNT_NAME = re.compile(
-    r"npts|n ?samples|samples|points|maxlines|block ?length|(record|memory) length"
+    r"npts|ndata|n ?samples|samples|points|maxlines|block ?length|(record|memory) length"
     r"|data nos ch|data points|segment size|データ数"
     r"|(number|num|no|nr|total)( of)? (data|samples|points|values|data points|scans|rows)"
     r"|(sample|point|scan|data) count"
@@ -90,7 +90,7 @@ INDEX_NAME = re.compile(
 _UNIT = re.compile(
     r"%|°.?|℃|[^\W\d]{1,4}/\(?[\w^*/²³]{1,6}\)?|m ?[·*.]? ?s(\^?-[12]|⁻[¹²])|g's|(?i:[mkµ\u03bcu]?"
     r"(?:g|gn|v|volts?|n|nm|pa|m|hz|gal|bar|strain|ε)|counts?|lsb|rpm|deg|deg ?c|dps|rad|db|psi"
-    r"|lbf?|ips|eu|amps?|amperes?|celsius)|mA|[µ\u03bcu]T"
+    r"|lbf?|ips|eu|amps?|amperes?|celsius|[mk]ph|[mv]?rms|vpp)|[mnpµ\u03bcu]?A|[µ\u03bcu]T"
 )
 
 

@@ -88,6 +88,7 @@ class PyTablesWalk(Walk):
 
     def _add_column(self, column: Variable, frame: Place, names: list[str], kind: str) -> None:
         if len(names) == max(column.parts, 1):
+            column.stored_name = self.catalog.alias_of(column)
             column.place = (*frame, names[max(column.part, 1) - 1])
             column.part, column.parts, column.origin = 0, 0, "name in the file"
         if stamps := _STAMPS.match(kind):
