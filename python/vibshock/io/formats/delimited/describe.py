@@ -12,6 +12,7 @@ from vibshock.io.formats.delimited.cells import STAMP
 from vibshock.io.formats.delimited.header import Labels
 from vibshock.io.formats.delimited.layout import Layout
 from vibshock.io.formats.delimited.settings import Settings, settings_in
+from vibshock.io.formats.delimited.split_clock import join_split_clock
 from vibshock.io.formats.delimited.spool import SpooledColumn
 from vibshock.io.meaning.axes import is_whole, mark_leading_axes
 from vibshock.io.meaning.catalog import Catalog, Variable
@@ -38,11 +39,17 @@ def described(format: str, file_name: str, table: TextTable, options: ReadOption
     variables = {i: _variable(table, i, number) for number, i in enumerate(table.columns, 1)}
     catalog.variables += variables.values()
     _add_settings(catalog, table, variables)
+    is_joined = (options.time_column, options.time_unit) == (None, None) and join_split_clock(
+        catalog
+    )
     mark_leading_axes(catalog, options)
     contents = contents_of(format, catalog, options)
+    if is_joined:  # which no option names
+        contents.detected.clear()
     channels = [column.channel for one in contents.tables for column in one.columns]
     revise_channels(contents, lambda one: _with_likely_rate(one, channels, table, contents))
-    revise_channels(contents, lambda one: _with_stated_labels(one, len(channels), table))
+    stated = iter(_stated_labels(len(channels), table))
+    revise_channels(contents, lambda one: _with_labels(one, *next(stated)))
     _check_count(table, channels)
     if options.first_row is None:
         _check_first_row(table.layout, catalog.variables)
@@ -78,6 +85,8 @@ def _variable(table: TextTable, index: int, number: int) -> Variable:
     name, unit = table.labels.names[index], table.labels.units[index]
     variable = Variable((name,) if name else (), (table.columns[index], 0))
     variable.origin, variable.part = ("header", 0) if name else ("", number)
+    if own := table.labels.own_names[index : index + 1]:
+        variable.stored_name = split_unit(own[0])[0]
     if table.layout.kinds[index] == STAMP:
         variable.is_clock, variable.unit = True, ("s", "time stamps")
     elif unit:
@@ -109,13 +118,22 @@ def _add_settings(catalog: Catalog, table: TextTable, variables: dict[int, Varia
                     catalog.add_fact(variable.place, setting.name, setting.value)
 
 
-def _with_stated_labels(channel: Channel, count: int, table: TextTable) -> Channel:
-    """Settings may give all signals their unit, and a single one its name."""
-    unit = table.settings.units()[0]
-    if unit and not channel.unit and not table.labels.unit_line:
+def _stated_labels(count: int, table: TextTable) -> list[tuple[str, str]]:
+    """Settings may give each signal in turn its name and unit, or all signals one unit."""
+    names, units = table.settings.listed(count)
+    if count == 1:
+        names = [table.settings.channel_name(loosely=table.is_wrapped)]
+    if table.labels.unit_line:
+        units = [""] * count
+    elif count == 1 or not any(units):
+        units = [table.settings.units()[0] or ""] * count
+    return list(zip(names, units, strict=True))
+
+
+def _with_labels(channel: Channel, name: str, unit: str) -> Channel:
+    if unit and not channel.unit:
         channel = replace(channel, unit=unit, unit_origin="header")
-    name = table.settings.channel_name(loosely=table.is_wrapped)
-    if name and count == 1 and not channel.name:
+    if name and not channel.name:
         channel = replace(channel, name=name, name_origin="header")
     return channel
 
@@ -130,7 +148,7 @@ def _with_likely_rate(
     if timed and "time_column" in contents.detected:
         rate, origin = timed[0].sample_rate, timed[0].sample_rate_origin
         assumption = f"columns that end early are assumed to share the rate of {rate:.9g} Hz"
-    elif rate := table.settings.hinted_rate():
+    elif rate := table.settings.hinted_rate() or _bare_rate(table.settings, channels):
         origin = "words in the header"
         assumption = f"the {rate:.9g} Hz that the header mentions is assumed to be the sample rate"
     else:
@@ -138,6 +156,13 @@ def _with_likely_rate(
     return replace(
         channel, sample_rate=rate, sample_rate_origin=origin, sample_rate_assumption=assumption
     )
+
+
+def _bare_rate(settings: Settings, channels: list[Channel]) -> float | None:
+    """Unless the number may count something."""
+    rate, lengths = settings.bare_rate(), [channel.samples for channel in channels]
+    counts = (max(lengths), sum(lengths), len(lengths))
+    return rate if rate and all(abs(rate - count) > 1 for count in counts) else None
 
 
 def _check_count(table: TextTable, channels: list[Channel]) -> None:

@@ -1,6 +1,7 @@
 """Which of the lines above a table hold its names, and which its units."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from vibshock._base.errors import warn
@@ -23,6 +24,7 @@ class Labels(NamedTuple):
     units: list[str]
     name_line: int = 0
     unit_line: int = 0
+    own_names: Sequence[str] = ()  # without their groups, where they were given those
 
 
 def labels_of(lines: list[str], layout: Layout, width: int, options: ReadOptions) -> Labels:
@@ -52,17 +54,41 @@ def labels_of(lines: list[str], layout: Layout, width: int, options: ReadOptions
         unit_cells[0] = ""
         if names and names.is_keyed(CHANNEL_NAME) and not names.key:
             name_cells[0] = ""
-    unit_cells = [without_brackets(cell).strip("-") for cell in unit_cells]
+    if names and names.is_keyed(CHANNEL_NAME) and name_cells[0].endswith((":", "=")):
+        name_cells[0] = ""
+    unit_cells = [without_brackets(cell).strip("-*") for cell in unit_cells]
     for place, (name, unit) in enumerate(zip(name_cells[:-1], unit_cells, strict=False)):
         # A channel's name may stand over its time column, with nothing over its values.
         if name and seconds_per(unit) and not name_cells[place + 1] and not is_time_name(name):
             name_cells[place : place + 2] = "", name
+    grouped = None
+    if names and names.line > 1 and names.line - 1 != (units and units.line):
+        grouped = _with_groups(name_cells, row_of(lines, names.line - 2, layout, width), layout)
     return Labels(
-        name_cells,
+        grouped or name_cells,
         unit_cells,
         names.line if names else 0,
         units.line if units else 0,
+        name_cells if grouped else (),
     )
+
+
+def _with_groups(names: list[str], above: Row, layout: Layout) -> list[str] | None:
+    """Names that recur, such as "X", after the titles that span their columns."""
+    titles = _texts(above, len(names))
+    spans = titles[:1]
+    for title in titles[1:]:
+        spans.append(title or spans[-1])
+    signals = [(s, n) for s, n in zip(spans, names, strict=True) if n and not is_time_name(n)]
+    are_texts = all(layout.dialect.kind(title) == TEXT for title in titles if title)
+    if not are_texts or not len({n for _, n in signals}) < len(signals) == len(set(signals)):
+        return None
+    if all(titles) or above.is_setting:
+        return None
+    return [
+        name if is_time_name(name) else f"{span} {name}".strip() if name else title
+        for span, title, name in zip(spans, titles, names, strict=True)
+    ]
 
 
 def _texts(row: Row | None, width: int) -> list[str]:
@@ -111,6 +137,7 @@ def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) ->
                 is_nearest = False
                 is_parted = layout.dialect.delimiter or len(row.cells) == width + 1
                 is_pair = len(row.cells) == 2 and (width > 4 or row.cells[1][:1].isdigit())
+                is_pair |= len(row.cells) == 2 and row.is_keyed(UNIT_NAME)
                 misfit = row if len(row.cells) > 1 and is_parted and not is_pair else None
             continue
         if width == 1 and row.is_remark and len(row.cells[0].split()) > 3:

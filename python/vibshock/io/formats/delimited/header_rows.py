@@ -14,6 +14,7 @@ _REMARKS = re.compile(
 )
 _ASSIGNMENT = re.compile(r"[^\W\d]\)?\s*(?::\s|=|\s:)|:$")
 _PAIR = re.compile(rf"{_ASSIGNMENT.pattern}|[,;\t] ?\d")  # above a single column
+_LISTED_NAMES = re.compile(r"""(?i)\b(?:columns?|names|labels)["']? ?[:=] ?\[([^\[\]]*)\]""")
 
 
 class Row(NamedTuple):
@@ -82,6 +83,8 @@ def _readings(
 ) -> Iterator[tuple[str, list[str]]]:
     """Ways to take a line as a key and cells, the likeliest first."""
     dialect, line = layout.dialect, _bare(lines[index])
+    for listed in _LISTED_NAMES.findall(line):
+        yield "names", [name.strip(" \"'") for name in listed.split(",")]
     yield "", own
     key = words(own[0]) if own else ""
     if UNIT_NAME.fullmatch(key) or CHANNEL_NAME.fullmatch(key) or key in ("headers", "columns"):

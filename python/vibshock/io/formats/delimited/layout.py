@@ -143,6 +143,7 @@ def _first_row(dialect: Dialect, lines: list[str], usual: str, above: int) -> in
                 "--first-row says where the samples begin"
             )
     first += _counts_columns(dialect, lines[first : first + 2])
+    first += 2 * _are_start_and_rate(dialect, lines[first : first + 3])
     if usual.count(NUMBER) + usual.count(STAMP) > 1:  # oscilloscopes begin with times alone
         timed = (dialect.kinds(line).rstrip(EMPTY) in _VALUES for line in lines[first:])
         first += next((count for count, alone in enumerate(timed) if not alone), 0)
@@ -164,6 +165,15 @@ def _is_spoilt_row(dialect: Dialect, line: str, usual: str) -> bool:
         return False
     has_fraction = any(dialect.decimal in cell for cell in cells[1:])
     return has_fraction and not names_a_rate(cells[0]) and not cells[0].endswith((":", "="))
+
+
+def _are_start_and_rate(dialect: Dialect, lines: list[str]) -> bool:
+    """Whether a Unix time and then a whole number stand over every column, above small values."""
+    if len(lines) < 3 or any(set(dialect.kinds(line)) != {NUMBER} for line in lines):
+        return False
+    start, rate, values = ({abs(dialect.number(c)) for c in dialect.split(line)} for line in lines)
+    is_start = len(start) == 1 and 1e9 < max(start) < 2.5e9
+    return is_start and len(rate) == 1 and max(rate).is_integer() and max(rate | values) < 1e5
 
 
 def _counts_columns(dialect: Dialect, lines: list[str]) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from vibshock.io.formats.delimited.cells import NUMBER, TEXT, Dialect, without_brackets
 from vibshock.io.meaning.facts import names_a_rate
+from vibshock.io.meaning.labels import is_time_name
 from vibshock.io.meaning.vocabulary import (
     COUNT_NAME,
     UNIT_NAME,
@@ -30,6 +31,7 @@ _RATE_IN_WORDS = re.compile(
 _RATE_HINT = re.compile(
     rf"(?i)\b(?:record|logg|acquir|creat|measur)\w*\b(?:(?!filter|pass|sine).)* at {_VALUE} *(k?Hz)"
 )
+_BARE_NUMBER = re.compile(r"\s*(\d{1,6})(?:\.0*)?(?:[\s,;]+\1(?:\.0*)?)*[\s,;]*")
 _COUNT_IN_WORDS = re.compile(
     r"(?i)(?<![\w.,])(\d{1,12}) +(?:\w+ )?(?:points|values|samples)\b(?!/| per s)"
 )
@@ -42,7 +44,8 @@ _FACTOR_NAME = re.compile(
     r"\b(scal(e|ing) factor|multiplier|y ?mult|sensitivity|(counts|lsb) (per )?g|vertical scale)\b"
 )
 _QUANTITY = re.compile(r"(?i)\b(acceleration|velocity|displacement)\b")
-_NAME_KEYS = ("channel name", "signal name", "name of the channel")
+_NAME_KEYS = ("channel name", "signal name", "name of the channel", "stream")
+_LISTING_KEYS = (*_NAME_KEYS, "sensor type", "sensor name")
 _PLACE_KEYS = ("orientation", "component", "direction", "dir", "channel")
 
 
@@ -90,6 +93,13 @@ class Settings:
         rates = {float(_plain(n, self._decimal)) * (hertz_per(unit) or 1) for n, unit in hints}
         return rates.pop() if len(rates) == 1 else None
 
+    def bare_rate(self) -> float | None:
+        """A line with nothing but a number that is usual as a rate, perhaps over each column."""
+        alone = (_BARE_NUMBER.fullmatch(line) for line in self._lines)
+        numbers = [int(match[1]) for match in alone if match]
+        usual = [n for n in numbers if n >= 16 and (n % 10 == 0 or n.bit_count() == 1)]
+        return float(usual[0]) if len(numbers) == len(usual) == 1 else None
+
     def counts(self) -> set[int]:
         """What the header gives as the number of samples."""
         named = (one for one in self._all if COUNT_NAME.fullmatch(words(one.name)))
@@ -116,6 +126,16 @@ class Settings:
         time = timed.pop() if len(timed) == 1 else ""
         is_signal = is_unit(signal) and not seconds_per(signal)
         return signal if is_signal else None, time if seconds_per(time) else None
+
+    def listed(self, count: int) -> tuple[list[str], list[str]]:
+        """Names and units from settings that come once for each signal; else empty ones."""
+        names = [text for name, text in self._texts if name in _LISTING_KEYS]
+        units = [without_brackets(text) for name, text in self._texts if UNIT_NAME.fullmatch(name)]
+        are_units = (
+            len(units) == count and any(map(is_unit, units)) and not any(map(seconds_per, units))
+        )
+        are_names = len(set(names)) == len(names) == count and not any(map(is_time_name, names))
+        return names if are_names else [""] * count, units if are_units else [""] * count
 
     def channel_name(self, *, loosely: bool) -> str:
         """For a file that holds one signal. `loosely`, its direction or quantity will do."""

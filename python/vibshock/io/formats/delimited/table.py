@@ -10,6 +10,7 @@ from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
 from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT
 from vibshock.io.formats.delimited.describe import TextTable, described
+from vibshock.io.formats.delimited.encodings import decode
 from vibshock.io.formats.delimited.faults import Faults
 from vibshock.io.formats.delimited.head import Head
 from vibshock.io.formats.delimited.header import Labels, labels_of
@@ -48,7 +49,7 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
         wrapped = options.wrapped
         if wrapped is None:
             wrapped = not _has_names(layout, lines, options) and is_wrapped(
-                layout, lines, _counts(settings), lambda: _count_all_lines(text)
+                layout, lines, _counts(settings), lambda: _last_line(text)
             )
         if wrapped:
             columns = {0: SpooledColumn(spool)}
@@ -75,7 +76,7 @@ def _read_columns(
         warn(f"column {index + 1} is passed over as text: expected plain numbers, got {cell!r}")
     sparse = [] if faults.omit else sparse_columns(layout, lines)
     longest = longer_rows(layout, lines)
-    is_ragged = bool(longest and has_names_for(longest, header, layout.dialect))
+    is_ragged = bool(longest and has_names_for(len(layout.kinds) + 1, header, layout.dialect))
     has_remarks = ends_in_remarks(header, layout)
     kinds = "".join(TEXT if index in sparse else kind for index, kind in enumerate(layout.kinds))
     columns = {index: SpooledColumn(spool) for index, kind in enumerate(kinds) if kind != TEXT}
@@ -127,14 +128,15 @@ def _counts(settings: Settings) -> set[int]:
     return settings.counts() or {round(product) for product in products if 1 <= product < 1e15}
 
 
-def _count_all_lines(text: Text) -> int:
-    """Up to the last that is not blank."""
-    total = filled = 0
+def _last_line(text: Text) -> tuple[int, str]:
+    """The number and the text of the last that is not blank."""
+    total, last = 0, (0, "")
     with closing(text.blocks()) as blocks:
         for block in map(cleaned, blocks):
-            filled = total + count_lines(block.rstrip()) + 1 if block.strip() else filled
+            if filled := block.rstrip():
+                last = total + count_lines(filled) + 1, decode(filled.rpartition(b"\n")[2])
             total += count_lines(block)
-    return filled
+    return last
 
 
 def _labels_of_one(lines: list[str], layout: Layout, options: ReadOptions) -> Labels:
@@ -157,7 +159,7 @@ def _account_for_header(
     ]
     if any(re.search(r"\d", line) for line in header):
         faults.left_out.insert(0, f"lines 1 to {len(header)} are the header")
-    has_cells = [n for n in rows if len(dialect.kinds(header[n - 1]).strip(EMPTY)) > 1]
+    has_cells = [n for n in rows if len(set(dialect.split(header[n - 1])) - {""}) > 1]
     if not is_given and (len(has_cells) > 1 or len(rows) > _ROWS_WITH_SETTINGS):
         warn(
             f"{len(rows)} lines of numbers above the table, from line {rows[0]}, are left out; "

@@ -18,18 +18,19 @@ from vibshock.io.formats.delimited.spool import SpooledColumn
 
 _ROWS_JUDGED = 400
 _FEWEST_ROWS = 16
+_MOST_AXES = 3
 _TAIL_BYTES = 200  # of a block, where a line may be shorter or cut
 
 
 def is_wrapped(
-    layout: Layout, lines: list[str], counts: set[int], all_lines: Callable[[], int]
+    layout: Layout, lines: list[str], counts: set[int], last_line: Callable[[], tuple[int, str]]
 ) -> bool:
     """For a table whose columns have no names.
 
-    The signs are a stated count that only all the values together reach, and steps from the end
-    of a line to the start of the next that are like those within a line.
+    The signs are a stated count that only all the values together reach, steps from the end of a
+    line to the start of the next that are like those within a line, and a short last line.
     """
-    dialect = layout.dialect
+    dialect, header = layout.dialect, lines[: layout.first_row]
     width = len(dialect.kinds(lines[layout.first_row]).rstrip(EMPTY))
     if width < 2 or set(layout.kinds) != {NUMBER}:
         return False
@@ -42,14 +43,22 @@ def is_wrapped(
     flows = along.max() < 0.6 * down.min() and along.max() < 2 * along.min() and width > 2
     stated = None
     if counts and along.mean() <= 3 * down.mean():
-        count = len(rows) if following is not None else all_lines() - layout.first_row
+        count = len(rows) if following is not None else last_line()[0] - layout.first_row
         fitting = (n for n in counts if count - 1 <= math.ceil(n / width) <= count + 1 < n)
         stated = next(fitting, None)
         # What follows the signal, such as the velocity, is no part of it.
         if stated is None and following is None and count not in counts and flows:
             stated = max(counts)
     if not (stated or flows):
-        return False
+        is_typed = any(line.strip() and not dialect.is_comment(line) for line in header)
+        if counts or dialect.delimiter or not is_typed or not _are_alike(table):
+            return False
+        if dialect.kinds(last_line()[1]) not in (NUMBER * count for count in range(1, width)):
+            warn(
+                f"the {width} columns have no names and look alike; if they are one signal with "
+                f"{width} values to a line, give --wrapped (wrapped=True)"
+            )
+            return False
     if not stated or not (flows or stated % width or dialect.delimiter is None):
         warn(
             f"the lines are read as one signal with {width} values to a line; if they are "
@@ -66,6 +75,15 @@ def _leading_rows(dialect: Dialect, lines: list[str], width: int) -> tuple[list[
             return rows, line
         rows.append(line.rstrip().rstrip(dialect.delimiter))
     return rows, None
+
+
+def _are_alike(table: NDArray[np.float64]) -> bool:
+    """Whether more columns than a sensor has axes could all be drawn from one noise."""
+    if len(table) < _FEWEST_ROWS or table.shape[1] <= _MOST_AXES:
+        return False
+    with np.errstate(all="ignore"):
+        chance = 6 * table.std() / len(table) ** 0.5
+        return bool(max(np.ptp(table.std(axis=0)), np.ptp(table.mean(axis=0))) < chance)
 
 
 def _steps(table: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
