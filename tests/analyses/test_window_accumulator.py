@@ -1,6 +1,8 @@
 """Windows from a live stream, against the reference's windows of the whole signal."""
 
+import gzip
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -42,6 +44,19 @@ def test_windows_wait_for_the_lead_in_or_a_flush():
     assert found.start_time.tolist() == [0, 0.05]
     stream.reset()
     assert stream.update(A[:2000, 0]).start_sample.tolist() == [0, 400, 800, 1200, 1600]
+
+
+def test_stored_streams_go_on():
+    """Never regenerate the file: format 1 wrote it, after that many samples of this signal."""
+    a = np.arange(3000) ** 2 % 1009 / 8
+    path = Path(__file__).with_name("window_accumulators_1.pickle.gz")
+    stored = pickle.loads(gzip.decompress(path.read_bytes()))
+    assert stored.keys() == {100, 2150}
+    for count, stream in stored.items():
+        found, expected = stream.update(a[count:]), vs.analyze_windows(a, 400, 300, **WH)
+        first = 0 if count == 100 else 6
+        assert found.start_time == close(expected.start_time[first:])
+        assert found.rms == close(expected.rms[first:], 1e-9)
 
 
 def test_time_may_come_last():

@@ -68,6 +68,7 @@ class LeastSquares {
 /// In radians per sample: the band in equal ratios and in equal steps, and then on to Nyquist.
 std::vector<double> fit_angles(double top) {
   std::vector<double> angles;
+  angles.reserve(2 * half_of_band + points_beyond);
   for (int i = 0; i < half_of_band; ++i) {
     angles.push_back(top / 4000 * std::pow(4000, real(i) / (half_of_band - 1)));
   }

@@ -58,8 +58,8 @@ std::size_t convert_int24_pairs([[maybe_unused]] const Byte* first,
 #if defined(VIBSHOCK_AVX2) || defined(VIBSHOCK_AVX512)
   if (stride < 3 || stride > 13) return 0;
   // Each sample goes to the top of its word, for the sign.
-  const auto pair = static_cast<long long>(0x0201008002010080 + (stride * 0x01010100 << 32U));
-  const __m256i order = _mm256_set1_epi64x(pair);
+  const std::uint64_t pair = 0x0201008002010080 + (stride * 0x01010100 << 32U);
+  const __m256i order = _mm256_set1_epi64x(as<long long>(pair));
   const auto two_pairs = [&](const Byte* at) {
     const __m256i bytes = _mm256_set_m128i(read<__m128i>(at + 4 * stride), read<__m128i>(at));
     return _mm256_shuffle_epi8(bytes, order);
