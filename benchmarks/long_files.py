@@ -5,27 +5,17 @@ Eight hours (480) needs 13.3 GB of temporary space, and as much free memory for 
 
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from inputs import RATE, write_wav
-from timing import duration, markdown, python
+from timing import command, duration, markdown
 
 OPTIONS = ["", "--weighting wh --weighting 6.3-10000 --vector", "--window 1"]
-_COMMAND = """
-import sys, timing, vibshock.cli
-assert vibshock.cli.main(sys.argv[1:]) == 0
-print(timing.peak_megabytes())
-"""
 
 
 def measure(path: Path, options: str) -> str:
-    runs = []
-    for _ in range(2):
-        start = time.perf_counter()
-        output = python("-c", _COMMAND, "analyze", str(path), "--csv", *options.split())
-        runs.append((time.perf_counter() - start, float(output.splitlines()[-1])))
-    return f"{duration(min(runs)[0])}, {max(peak for _, peak in runs):.0f} MB"
+    runs = [command(f"analyze {path} --csv {options}") for _ in range(2)]
+    return f"{duration(min(r.seconds for r in runs))}, {max(r.megabytes for r in runs):.0f} MB"
 
 
 def table(lengths: list[int]) -> str:

@@ -64,11 +64,12 @@ def growth(folder: Path, lengths: list[float]) -> tuple[str, bool]:
     return markdown(["Length", "Operations", "Time", "Peak memory"], rows), met
 
 
-if __name__ == "__main__":
+def tables(lengths: list[float]) -> list[tuple[str, bool]]:
     with tempfile.TemporaryDirectory() as name:
-        found = [
-            cost(shift.write_wav(Path(name, "shift.wav"), 600)),
-            growth(Path(name), [float(hours) for hours in sys.argv[1:]] or [1, 8]),
-        ]
+        return [cost(shift.write_wav(Path(name, "shift.wav"), 600)), growth(Path(name), lengths)]
+
+
+if __name__ == "__main__":
+    found = tables([float(hours) for hours in sys.argv[1:]] or [1, 8])
     print(*(table for table, _ in found), sep="\n\n")
     sys.exit(not all(met for _, met in found))

@@ -1,7 +1,8 @@
 """Rewrites the tables and the plot of docs/performance.md: `python benchmarks/publish.py`.
 
 It takes up to half an hour and 20 GB of memory, on an otherwise idle Linux machine. Names
-of tables as arguments choose among them.
+of tables as arguments choose among them. VIBSHOCK_BENCHMARK_FILES names a folder that keeps the
+files of each format for the next run.
 """
 
 import importlib.metadata
@@ -13,14 +14,18 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import comparisons
+import formats
 import long_files
+import operations
 import ratios
+import spectra
 import vibshock as vs
 from inputs import SIGNALS
 from races import RACES
 from timing import duration, markdown
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
+KEPT = Path(folder) if (folder := os.environ.get("VIBSHOCK_BENCHMARK_FILES")) else None
 
 
 def machine() -> str:
@@ -81,6 +86,11 @@ SECTIONS = {
     "peers": peers_and_sizes,
     "processor": lambda: {"processor": comparisons.by_processor()},
     "memory": lambda: {"memory": comparisons.memory()},
+    "formats": lambda: {"formats": formats.table(folder=KEPT)},
+    "operations": lambda: dict(
+        zip(("operations", "growth"), (t for t, _ in operations.tables([1, 8])), strict=True)
+    ),
+    "spectra": lambda: {"spectra": spectra.table()},
     "files": lambda: {"files": long_files.table([10, 100, 480])},
 }
 

@@ -50,16 +50,18 @@ def lfilter_bank(a: Samples) -> Samples:
     return np.array(peaks)
 
 
-def race(ours: Mapping[str, Call], theirs: Mapping[str, Call], target: float) -> bool:
+Race = tuple[list[list[str]], bool]  # the rows of a table, and whether the target is met
+
+
+def race(ours: Mapping[str, Call], theirs: Mapping[str, Call], target: float) -> Race:
     """The target holds between the first of each. Theirs take seconds, and run once."""
     times = best_times(ours) | {name: timeit(call, number=1) for name, call in theirs.items()}
     first, base = times[next(iter(ours))], times[next(iter(theirs))]
     rows = [[name, duration(time), f"{base / time:.1f}"] for name, time in times.items()]
-    print(markdown(["", "Time", "Speed"], rows), end="\n\n")
-    return base >= target * first
+    return rows, base >= target * first
 
 
-def bands() -> bool:
+def bands() -> Race:
     a = noise()
     ours: dict[str, Call] = {
         "`band_spectrum`": lambda: vs.band_spectrum(a, RATE, high=10_000),
@@ -68,7 +70,7 @@ def bands() -> bool:
     return race(ours, {"`sosfilt`": lambda: sosfilt_bank(a)}, 25)
 
 
-def shock() -> bool:
+def shock() -> Race:
     a = noise()
     ours: dict[str, Call] = {
         "`shock_spectrum`": lambda: vs.shock_spectrum(a, RATE, OSCILLATORS),
@@ -81,18 +83,22 @@ def shock() -> bool:
     return race(ours, theirs, 20)
 
 
-def memory() -> bool:
+def memory() -> Race:
     """Of the whole command, on ten minutes of three axes that are joined to eight hours."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "shift.wav")
         shift.write_wav(path, 600)
         runs = {kind: command(f"spectrum {f'{path} ' * 48} --join --csv {kind}") for kind in KINDS}
-    rows = [[f"`{k}`", duration(run.seconds), f"{run.megabytes:.0f}"] for k, run in runs.items()]
-    print(markdown(["Eight hours", "Time", "Peak MB"], rows))
-    return all(run.megabytes <= 200 for run in runs.values())
+    rows = [[f"`{k}`", duration(run.seconds), f"{run.megabytes:.0f} MB"] for k, run in runs.items()]
+    return rows, all(run.megabytes <= 200 for run in runs.values())
+
+
+def table() -> str:
+    return markdown(["Call", "Time", "Times as fast as SciPy"], bands()[0] + shock()[0])
 
 
 if __name__ == "__main__":
     parts = {"bands": bands, "shock": shock, "memory": memory}
-    met = [parts[name]() for name in sys.argv[1:] or parts]
-    sys.exit(not all(met))
+    races = [parts[name]() for name in sys.argv[1:] or parts]
+    print(*(" | ".join(row) for rows, _ in races for row in rows), sep="\n")
+    sys.exit(not all(met for _, met in races))
