@@ -33,9 +33,9 @@ std::vector<double> cut_chunk(Feed& feed, const py::list& arrays, int threads,
 
 void bind_operations(py::module_& module) {
   py::class_<Activity>(module, "Activity")
-      .def(
-          py::init([](std::int64_t interval, std::vector<double> gains, std::int64_t glimpse,
-                      bool omit) { return Activity({interval, std::move(gains), glimpse, omit}); }))
+      .def(py::init([](std::int64_t interval, std::vector<double> gains, bool glimpse, bool omit) {
+        return Activity({interval, std::move(gains), glimpse, omit});
+      }))
       .def("add", [](Activity& activity, const py::list& arrays,
                      int threads) { return interval_table(add_chunk(activity, arrays, threads)); })
       .def("close", [](Activity& activity) { return interval_table({activity.close()}); });

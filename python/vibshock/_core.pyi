@@ -214,10 +214,10 @@ class Survey(metaclass=_Pybind11Type):
         """The energy step, in units of the RMS squared times the sampling interval."""
 
 class Activity(metaclass=_Pybind11Type):
-    """A channel with a gain of 0 is not read. A `glimpse` above 0 limits the samples looked at."""
+    """A channel with a gain of 0 is not read. A `glimpse` looks at only a few samples."""
 
     def __init__(
-        self, interval: int, gains: _Values, glimpse: int, omit_non_finite: bool, /
+        self, interval: int, gains: _Values, glimpse: bool, omit_non_finite: bool, /
     ) -> None: ...
     def add(self, chunk: _Chunk, threads: int, /) -> _Table:
         """The level, drift and mean of each interval that the chunk completes."""

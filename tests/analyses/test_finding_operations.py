@@ -200,13 +200,17 @@ def test_bad_input():
 
 def test_a_glimpse_is_enough_to_tell_the_share_of_pauses():
     def share(a, rate=51_200):
-        return share_of_pauses(metered(a, rate, glimpse=16))
+        return share_of_pauses(metered(a, rate, may_glimpse=True))
 
-    t = times(10, 51_200)
+    t = times(12, 51_200)
     assert share(shift(51_200)) == pytest.approx(13 / 22, abs=0.01)
-    assert share(np.sin(2 * np.pi * 800 * t) * (t < 5)) == pytest.approx(0.5, abs=0.01)
-    assert share(grinder(10, 51_200) * (t < 8.5)) == 0
-    assert share(vs.signals.pulse_train(10, 51_200, period=0.3)) == 0
+    assert share(np.sin(2 * np.pi * 800 * t) * (t < 6)) == pytest.approx(0.5, abs=0.01)
+    assert share(grinder(12, 51_200) * (t < 10)) == 0
+    assert share(vs.signals.pulse_train(12, 51_200, period=0.3)) == 0
+    for apart in (97, 331, 1021):
+        spikes = quiet(12, 51_200)
+        spikes[::apart] = 500
+        assert share(spikes) == 0
     for decay in (0.001, 0.3):
         ringing = 500 * np.sin(2 * np.pi * 300 * t) * np.exp(-t / decay)
-        assert share(with_tools(10, 51_200, (2, ringing[: 8 * 51_200]))) == 0
+        assert share(with_tools(12, 51_200, (2, ringing[: 8 * 51_200]))) == 0

@@ -14,8 +14,8 @@ namespace vibshock::detail {
 struct ActivityPlan {
   std::int64_t interval = 1;  // in frames
   std::vector<double> gains;  // per channel; one of 0 is not read
-  /// Above 0, only about this many samples of an interval are looked at.
-  std::int64_t glimpse = 0;
+  /// Looks only at a few samples, from one third of each interval.
+  bool glimpse = false;
   bool omit_non_finite = false;
 };
 
@@ -35,7 +35,7 @@ class Activity {
   Interval close();
 
  private:
-  [[nodiscard]] bool sum_up(const Frames& part, std::int64_t number, MomentSums* sums) const;
+  [[nodiscard]] bool sum_up(Frames part, std::int64_t number, MomentSums* sums) const;
 
   ActivityPlan plan_;
   std::int64_t position_ = 0;

@@ -1,6 +1,6 @@
 """The vibration level in each 20 ms of a source, gathered during any pass over it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -15,6 +15,8 @@ Spans: TypeAlias = NDArray[np.int64]
 """Ascending rows of (start, stop) frames that do not overlap, from the passes' first frame."""
 
 INTERVAL = 0.02  # s; a swinging arm hardly moves in it, while a tool goes through a cycle or more
+_SHORT = 1 << 19  # frames
+_SHORTEST_GLIMPSED = 64  # frames of an interval
 
 
 class Activity(NamedTuple):
@@ -26,6 +28,7 @@ class Activity(NamedTuple):
     level: Table  # the root of the channels' summed variances, each about the interval's own mean
     drift: Table  # how far the means have moved since the interval before
     mean: Table  # of a gate, and otherwise empty
+    look_closer: "Callable[[int, int], Activity] | None" = None  # at some frames of a glimpse
 
     def intervals_in(self, seconds: float) -> float:
         return seconds * self.sample_rate / self.length
@@ -37,7 +40,7 @@ class Activity(NamedTuple):
 
 
 class ActivityMeter:
-    """A consumer. With `glimpse`, it looks at only about that many samples of each interval."""
+    """A consumer. With `may_glimpse`, it looks at only a few samples of a long source."""
 
     def __init__(
         self,
@@ -45,17 +48,21 @@ class ActivityMeter:
         sample_rate: float,
         channels: Sequence[int] | None = None,
         *,
-        glimpse: int = 0,
+        may_glimpse: bool = False,
         is_gate: bool = False,
     ) -> None:
         source = passes.source
         gains = np.array(source.gains or [1.0] * source.channels)
         if channels is not None:
             gains[np.setdiff1d(range(source.channels), channels)] = 0
-        self._rate, self._frames = sample_rate, passes.frames
+        self._passes, self._rate, self._channels = passes, sample_rate, channels
         self._length = max(round(min(INTERVAL * sample_rate, passes.frames)), 2)
-        omit = passes.settings.omit or glimpse > 0  # a glimpse would not name the first bad sample
-        self._meter = _core.Activity(self._length, gains.tolist(), glimpse, omit)
+        self._glimpses = (
+            may_glimpse and passes.frames > _SHORT and self._length >= _SHORTEST_GLIMPSED
+        )
+        self._length *= 3 if self._glimpses else 1
+        omit = passes.settings.omit or may_glimpse  # the analysis names the first bad sample
+        self._meter = _core.Activity(self._length, gains.tolist(), self._glimpses, omit)
         self._columns = np.empty((2 + is_gate, -(-passes.frames // self._length)))
         self._filled = 0
 
@@ -72,7 +79,13 @@ class ActivityMeter:
             self._keep(self._meter.close())
         level, drift = self._columns[:2]
         mean = self._columns[2:].ravel()
-        return Activity(self._rate, self._frames, self._length, level, drift, mean)
+        found = Activity(self._rate, self._passes.frames, self._length, level, drift, mean)
+        return (
+            found._replace(drift=drift / 3, look_closer=self._of_part) if self._glimpses else found
+        )
+
+    def _of_part(self, start: int, frames: int) -> Activity:
+        return activity_of(self._passes.part(start, frames), self._rate, self._channels)
 
 
 def activity_of(

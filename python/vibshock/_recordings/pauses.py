@@ -10,7 +10,6 @@ from vibshock._recordings.jobs import Job
 if TYPE_CHECKING:
     from vibshock._engine.activity import ActivityMeter
 
-_GLIMPSE = 16  # samples of each 20 ms, which is enough to tell a pause
 _SHORTEST_PAUSED = 1.5  # s
 _ON_THE_VSI = "the VSI describes the pauses rather than the tool"
 
@@ -39,7 +38,7 @@ def pause_meter(job: Job) -> "ActivityMeter | None":
         return None
     from vibshock._engine.activity import ActivityMeter
 
-    return ActivityMeter(job.passes, rate, deciding_channels(job), glimpse=_GLIMPSE)
+    return ActivityMeter(job.passes, rate, deciding_channels(job), may_glimpse=True)
 
 
 class PauseCheck:

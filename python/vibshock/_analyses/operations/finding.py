@@ -131,4 +131,21 @@ def share_of_pauses(activity: Activity) -> float:
     start, stop = (spans[0] // activity.length).tolist()
     first_quarter = slice(start, start + (stop - start) // 4 + 1)
     rings_out = len(spans) == 1 and activity.share_of_energy(first_quarter) > 0.6
-    return 0.0 if rings_out else paused
+    return paused if not rings_out and _are_real(activity, spans) else 0.0
+
+
+def _are_real(activity: Activity, spans: Spans) -> bool:
+    """A glimpse hits very short blows only now and then, which looks like bursts. So a second of
+    the longest operation and one of the longest pause are read in full."""
+    if activity.look_closer is None:
+        return True
+    pauses = np.concatenate([[0], spans.ravel(), [activity.frames]]).reshape(-1, 2)
+    levels = []
+    for stretches in (spans, pauses):
+        start, stop = stretches[np.diff(stretches).argmax()].tolist()
+        frames = max(min(round(activity.sample_rate), (stop - start) // 2), 1)
+        levels.append(
+            np.hypot.reduce(activity.look_closer((start + stop - frames) // 2, frames).level)
+            / math.sqrt(frames)
+        )
+    return bool(levels[0] > 2 * levels[1])
