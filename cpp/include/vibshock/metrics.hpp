@@ -53,8 +53,8 @@ Moments moments(const Samples& samples, const Execution& execution = {});
 std::vector<double> power_sums(const Samples& samples, std::span<const double> exponents,
                                const Execution& execution = {});
 
-/// Every metric, from the passes of cumulative_energy. A weighting makes that two passes, and
-/// `remove_mean` adds one.
+/// Every metric, from the passes of cumulative_energy. With a weighting, stretches near the VSL
+/// may be read again. `remove_mean` adds a pass.
 Metrics analyze(const Samples& samples, const Options& options = {},
                 const Execution& execution = {});
 
