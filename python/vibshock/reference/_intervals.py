@@ -84,5 +84,5 @@ def _bounds(signal: Signal, threshold: float, k: float, t: float) -> Table:
 def _room_for_higher_blows(weight: Table, weighted: Table, t: float) -> float:
     """The factor on the WMS if a few more slots like the three that raise it most had come."""
     raised = np.sort(weighted - weight)[-3:].mean()
-    more = min(3 + 500 * np.sum(weighted**2), 8) * (t / 2.093) ** 2
+    more = min(3 + 500 * np.sum(weighted**2), 11) * (t / 2.093) ** 2
     return float(np.sqrt(1 + more * max(raised, 0)))

@@ -81,7 +81,7 @@ def _room_for_higher_blows(batches: Batches, deviations: float) -> Table:
     """
     _, _, weight, weighted = batches.slots
     raised = np.partition(weighted - weight, -3)[..., -3:].mean(axis=-1)
-    more = np.minimum(3 + 500 / effective_count(weighted), 8) * (deviations / _USUAL) ** 2
+    more = np.minimum(3 + 500 / effective_count(weighted), 11) * (deviations / _USUAL) ** 2
     factor: Table = np.sqrt(1 + more * np.fmax(raised, 0))
     return np.nan_to_num(factor, nan=1.0)
 
