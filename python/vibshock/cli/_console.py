@@ -46,7 +46,16 @@ def _say(kind: str, message: str, file: str) -> None:
     is_named = message.startswith((f"{file}:", f"{name}:"))
     prefix = "" if is_named or not file else f"{file}: "
     ProgressBar.wipe()
-    sys.stderr.write(f"vibshock: {kind}: {printable(prefix + message)}\n")
+    sys.stderr.write(f"vibshock: {kind}: {printable(_briefly(prefix + message))}\n")
+
+
+def _briefly(message: str) -> str:
+    """Of many joined files at its start, it keeps the first and the last."""
+    subject, colon, rest = message.partition(": ")
+    names = subject.split(" + ")
+    if len(names) < 4:
+        return message
+    return f"{names[0]} + {len(names) - 2} more + {names[-1]}{colon}{rest}"
 
 
 def make_room_for_results() -> None:
