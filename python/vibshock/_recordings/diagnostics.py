@@ -149,9 +149,12 @@ def _steady(cases: list[tuple[str, str]]) -> str:
     places = "; ".join(
         f"{listed(names)}{when and f' during {when}'}" for when, names in by_remark(cases).items()
     )
+    is_smoothed = any(name.endswith(" (wh)") for name, _ in cases)
+    cure = "; wh smooths blows away, so look for them in a wide band too" * is_smoothed
     return (
         f"the vibration in {places} is too steady for a list of shocks to mean anything "
         f"(vsi_wms is under {_STEADY_VSI}): it lists the crests of the wave, or stretches of them"
+        f"{cure}"
     )
 
 
