@@ -14,7 +14,7 @@ from vibshock._recordings.channel_groups import ChannelGroup, channel_groups
 from vibshock._recordings.diagnostics import named
 from vibshock._recordings.folders import members_of
 from vibshock._recordings.options import FileOptions, OnProgress
-from vibshock._recordings.sensors import accelerations_alone
+from vibshock._recordings.sensors import default_channels
 from vibshock.io._open import Paths, open_recording
 from vibshock.io._recording import Recording, sample_range
 from vibshock.io._table import warn_of_assumed_rate
@@ -80,22 +80,21 @@ def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None =
         return _jobs_of(recording, options, on_read)
     plain = FileOptions([gate], times=options.times, measurement=options.measurement)
     (gate_job,) = _jobs_of(recording, plain, on_read)
-    if options.channels is None and options.sensors is None:
-        name = gate_job.group.names[0]
-        others = [n for n, channel in enumerate(recording.channels, 1) if channel.name != name]
-        options = options._replace(channels=others or None)
-    jobs = _jobs_of(recording, options, on_read)
+    jobs = _jobs_of(recording, options, on_read, gate_job.group.names[0])
     jobs.gate = gate_job
     return jobs
 
 
-def _jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None) -> Jobs:
+def _jobs_of(
+    recording: Recording, options: FileOptions, on_read: OnRead | None, gate: str | None = None
+) -> Jobs:
     settings, conditioning, times = options.settings(), options.conditioning, options.times
     weightings = several_weightings(conditioning.weighting)
     is_unchosen = options.channels is None and options.sensors is None
     channels = options.channels
-    if is_unchosen and settings.vector:
-        channels = accelerations_alone(recording, is_relabelled=options.calibration.relabels)
+    if is_unchosen:
+        relabels = options.calibration.relabels
+        channels = default_channels(recording, gate, vector=settings.vector, is_relabelled=relabels)
     groups = channel_groups(
         recording,
         channels,
@@ -122,7 +121,7 @@ def _jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None)
         raise refused[0][1]
     if refused:
         names = named(name for group, _ in refused for name in group.names)
-        warn(f"{recording.path}: {names} cannot be filtered, and get no results: {refused[0][1]}")
+        warn(f"{recording.path}: no results for {names}, which cannot be filtered: {refused[0][1]}")
     return jobs
 
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vibshock._analyses.confidence import metric_fields
-from vibshock._analyses.operations import remarks
 from vibshock._analyses.operations.arrays import OperationMetrics, operation_fields
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.measuring import (
@@ -26,10 +25,10 @@ from vibshock._analyses.operations.schedule import (
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.results import ChannelMetrics, Table
 from vibshock._base.units import in_metres_per_second_squared
-from vibshock._engine.activity import activity_of
 from vibshock._recordings.diagnostics import diagnose, doubt_intervals, signal_name
 from vibshock._recordings.jobs import Job, Jobs
 from vibshock._recordings.options import FileOptions
+from vibshock._recordings.outside import check_energy_outside
 from vibshock._recordings.pauses import deciding_channels, leading_job
 
 
@@ -137,9 +136,7 @@ def measure_jobs(
     check_outside: bool = True,
 ) -> list[JobOperations]:
     """With `check_outside`, much energy outside the operations gets a warning."""
-    leading = leading_job(jobs)
-    subject = f"{leading.group.file}: "
-    schedule.require_some(subject)
+    schedule.require_some(f"{jobs[0].group.file}: ")
     found = [
         JobOperations(
             job,
@@ -155,19 +152,8 @@ def measure_jobs(
         )
         for job in jobs
     ]
-
-    def unweighted() -> float:
-        finding, rate = schedule.found, rate_of(leading)
-        if finding is None or finding.activity.mean.size:  # nothing, or only a gate, was read
-            activity = activity_of(leading.passes, rate, deciding_channels(leading))
-        else:
-            activity = finding.activity
-        return remarks.share_outside(activity, schedule.spans(leading.passes, rate))
-
     if check_outside:
-        weighted = next(one for one in found if one.job is leading).measured.shares_outside()
-        share = remarks.greatest_share(weighted, unweighted)
-        remarks.warn_of_energy_outside(share, schedule.found, subject)
+        check_energy_outside(jobs, schedule, [one.measured.shares_outside() for one in found])
     return found
 
 

@@ -9,6 +9,7 @@ from vibshock._base.units import in_metres_per_second_squared
 from vibshock._recordings.diagnostics import listed, named
 from vibshock.io._compose import Source
 from vibshock.io._recording import ChannelChoice, Recording, side_by_side
+from vibshock.io._table import Channel
 
 Sensors: TypeAlias = Mapping[str, Iterable[str | int]] | None
 
@@ -23,21 +24,38 @@ def is_vector_name(channel: str) -> bool:
     return channel.rpartition(" ")[2] == VECTOR
 
 
-def accelerations_alone(recording: Recording, *, is_relabelled: bool) -> list[int] | None:
-    """The numbers of the accelerations, where the file's other channels could join no vector."""
-    channels = recording.channels
-    sizes = [in_metres_per_second_squared(channel.unit) for channel in channels]
-    numbers = [number for number, size in enumerate(sizes, 1) if size]
-    extents = {(channel.samples, channel.sample_rate) for channel in channels}
-    if not 3 <= len(numbers) < len(channels) or (is_relabelled and len(extents) == 1):
+def default_channels(
+    recording: Recording, gate: str | None, *, vector: bool, is_relabelled: bool
+) -> list[int] | None:
+    """The numbers of those to analyse where none is chosen, or None for all."""
+    if gate is None and not vector:
         return None
+    channels = {n: one for n, one in enumerate(recording.channels, 1) if one.name != gate}
+    if vector and channels:
+        channels = _accelerations_alone(recording.path, channels, is_relabelled=is_relabelled)
+        if gate is not None and len(channels) < 3:
+            warn(
+                f"{recording.path}: the gate {gate!r} is left out of the vector; if it is an axis "
+                "too, name each of them with --channel (channels)"
+            )
+    return list(channels) if 0 < len(channels) < len(recording.channels) else None
+
+
+def _accelerations_alone(
+    file: str, channels: dict[int, Channel], *, is_relabelled: bool
+) -> dict[int, Channel]:
+    """Where the file's other channels could join no vector."""
+    kept = {n: one for n, one in channels.items() if in_metres_per_second_squared(one.unit)}
+    extents = {(one.samples, one.sample_rate) for one in channels.values()}
+    if not 3 <= len(kept) < len(channels) or (is_relabelled and len(extents) == 1):
+        return channels
     others = listed(
-        f"{channel.name!r} in {channel.unit or 'no stated unit'}"
-        for channel, size in zip(channels, sizes, strict=True)
-        if not size
+        f"{one.name!r} in {one.unit or 'no stated unit'}"
+        for number, one in channels.items()
+        if number not in kept
     )
-    warn(f"{recording.path}: a vector is made of the accelerations, which leaves out {others}")
-    return numbers
+    warn(f"{file}: a vector is made of the accelerations, which leaves out {others}")
+    return kept
 
 
 def choose_channels(

@@ -4,7 +4,6 @@ from typing import Any, NamedTuple
 
 from numpy.typing import ArrayLike
 
-from vibshock._analyses.operations.remarks import share_outside, warn_of_energy_outside
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.spectra.bands import Bands
 from vibshock._analyses.spectra.bandwidth import Cutoffs
@@ -15,9 +14,11 @@ from vibshock._base.errors import warn
 from vibshock._base.results import Result
 from vibshock._filters.bands import LOWEST_BAND, BandChoice
 from vibshock._recordings.diagnostics import named, warn_of_clipping
+from vibshock._recordings.folders import for_each_recording
 from vibshock._recordings.jobs import Job, Jobs, in_order, open_jobs
 from vibshock._recordings.operations import schedule_in
 from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._recordings.outside import check_energy_outside
 from vibshock._recordings.pauses import PauseCheck
 from vibshock._recordings.spectrum_remarks import remark_on
 from vibshock.io._open import Paths
@@ -99,8 +100,12 @@ def _in_file(path: Paths, channels: ChannelChoice, kind: Kind, options: Any) -> 
         if options.get(name) is not None:
             raise TypeError(f"a spectrum takes no {name}; start, stop and during choose its times")
     progress = options.pop("progress", None)
-    signals, _ = spectra_of(path, FileOptions.of(channels, **options), kind, progress)
-    return [signal.result() for signal in signals]
+    chosen = FileOptions.of(channels, **options)
+
+    def work(one: Paths, own: OnProgress) -> list[Any]:
+        return [signal.result() for signal in spectra_of(one, chosen, kind, own)[0]]
+
+    return for_each_recording(path, chosen.reading, progress, work)
 
 
 class SignalSpectra(NamedTuple):
@@ -136,16 +141,17 @@ def spectra_of(
     progress: OnProgress = None,
     *,
     one_by_one: bool = False,
+    check_given: bool = False,
 ) -> tuple[list[SignalSpectra], Schedule | None]:
+    """Given times are trusted to hold the energy unless `check_given`."""
     check_options(kind, options)
     with open_jobs(path, options, progress) as jobs:
         subject, schedule = f"{jobs[0].group.file}: ", None
         _leave_out_slow_channels(jobs, options, kind)
         if options.during is not None:
             schedule = schedule_in(jobs, options).require_some(subject)
-            if (finding := schedule.found) is not None and jobs.gate is None:
-                share = share_outside(finding.activity, finding.spans)
-                warn_of_energy_outside(share, finding, subject)
+            if check_given or schedule.found is not None:
+                check_energy_outside(jobs, schedule)
         # Pauses lower every mean square, but no peak.
         pauses = None if schedule or isinstance(kind, Oscillators) else PauseCheck(jobs)
         found = []

@@ -80,7 +80,9 @@ def _measure(
     """Prints the recording's warnings, and gives None after its error."""
     with collected_warnings() as messages:
         try:
-            signals, schedule = spectra_of(files, options, kind, bar, one_by_one=True)
+            signals, schedule = spectra_of(
+                files, options, kind, bar, one_by_one=True, check_given=True
+            )
         except _console.FILE_ERRORS as error:
             _console.error(error, name)
             return None
