@@ -214,3 +214,19 @@ def test_a_glimpse_is_enough_to_tell_the_share_of_pauses():
     for decay in (0.001, 0.3):
         ringing = 500 * np.sin(2 * np.pi * 300 * t) * np.exp(-t / decay)
         assert share(with_tools(12, 51_200, (2, ringing[: 8 * 51_200]))) == 0
+
+
+def test_a_tool_that_is_faint_beside_a_hammer_is_still_remarked(tmp_path):
+    rate = 2000
+    hammer = blows(6, rate, 40, 6000) + grinder(6, rate, 10)
+    np.save(tmp_path / "a.npy", np.append(grinder(6, rate, 10), hammer))
+    with pytest.warns(vs.VibshockWarning, match="a quieter tool"):
+        vs.find_operations_in_file(tmp_path / "a.npy", sample_rate=rate, unit="m/s2")
+
+
+def test_pauses_between_bouts_of_single_blows_get_the_warning(tmp_path):
+    rate = 2000
+    nails = blows(13, rate, 1 / 3, 3000, first=1)
+    np.save(tmp_path / "a.npy", with_tools(90, rate, (0, nails), (77, nails)))
+    with pytest.warns(vs.VibshockWarning, match="pauses fill 7"):
+        vs.analyze_file(tmp_path / "a.npy", sample_rate=rate)

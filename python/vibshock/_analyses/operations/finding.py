@@ -15,7 +15,7 @@ from vibshock._analyses.operations.runs import (
     joined,
     runs_of,
 )
-from vibshock._base.errors import warn
+from vibshock._base.errors import collected_warnings, warn
 from vibshock._base.results import Result
 from vibshock._engine.activity import Activity, Spans
 
@@ -124,9 +124,10 @@ def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> Findin
 
 def share_of_pauses(activity: Activity) -> float:
     """Of the time, where there are enough to mislead; otherwise 0. One impact has none."""
-    spans = find_strictly(activity, OperationRule()).spans
+    with collected_warnings():  # they are for those who asked for operations
+        spans = find(activity, OperationRule()).spans
     paused = 1 - int(np.diff(spans).sum()) / activity.frames
-    if not len(spans) or paused <= _MOST_PAUSED:
+    if paused <= _MOST_PAUSED:
         return 0.0
     start, stop = (spans[0] // activity.length).tolist()
     first_quarter = slice(start, start + (stop - start) // 4 + 1)

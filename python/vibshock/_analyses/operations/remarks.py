@@ -86,10 +86,12 @@ def warn_of_quieter_tool(
     logs = np.where(running, -np.inf, np.log(cells.power) / 2)
     steady = least_nearby(logs, max(round(activity.intervals_in(0.5) / SMOOTHING), 1))
     loudest = int(steady.argmax())
-    if steady[loudest] < np.median(cells.bridged[running]) + math.log(_FAINT):
-        return
     level = cells.top * math.exp(steady[loudest])
-    if unit_size is None or level * unit_size < _TOOL_LEVEL:
+    is_faint = steady[loudest] < np.median(cells.bridged[running]) + math.log(_FAINT)
+    is_strong = unit_size is not None and level * unit_size >= _TOOL_LEVEL
+    if is_faint and not is_strong:
+        return
+    if is_faint or not is_strong:  # a shock sensor's own noise is strong too, but has no tone
         runs = runs_of(logs >= steady[loudest] - math.log(2)) * length
         start, stop = runs[np.searchsorted(runs[:, 1], loudest * length, side="right")].tolist()
         frames = min(round(_LISTENED[0] * activity.sample_rate), _LISTENED[1])
