@@ -59,18 +59,24 @@ def crossing(metrics):
     return np.array([metrics.n_low, metrics.vsl_energy]).tolist()
 
 
-def received_bytes(client):
+def received(client):
+    """The bytes of each result that went from one worker to another."""
     logs = client.run(lambda dask_worker: list(dask_worker.transfer_incoming_log))
-    return sum(transfer["total"] for log in logs.values() for transfer in log)
+    transfers = (transfer for log in logs.values() for transfer in log)
+    return {str(key): size for transfer in transfers for key, size in transfer["keys"].items()}
 
 
 def test_only_summaries_travel(client, lazy, samples):
-    before = received_bytes(client)
+    before = received(client)
     with distributed.get_task_stream(client) as stream:
         found = vs.analyze(lazy, **WH)
     assert crossing(found) == crossing(vs.analyze(samples, **WH))
     assert len({task["worker"] for task in stream.data}) == 2
-    assert received_bytes(client) - before < samples[:CHUNK].nbytes
+    moved = {key: size for key, size in received(client).items() if key not in before}
+    assert moved
+    assert all("vibshock-" in key for key in moved)
+    # The magnitudes near the VSL, which spare the second pass, go as float64.
+    assert sum(moved.values()) < samples.nbytes / 6
 
 
 def test_persisted_uneven_chunks(client, lazy, samples):

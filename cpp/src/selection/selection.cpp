@@ -47,11 +47,12 @@ void Selection::learn(const Plan& plan, OutputTally&& tally, Outcome& outcome) {
   auto next = tally.brackets.begin();
   for (std::optional<Goal>& goal : goals_) {
     if (!goal) continue;
+    Search& search = goal->search;
     if (plan.summarise) {
-      for (; next != tally.brackets.end(); ++next) goal->search.learn(*next);
+      for (const BracketTally& bracket : tally.brackets) search.learn(bracket);
     } else if (goal->pending) {
       index_.complete(*next, plan.layout.whole, plan.spans);
-      goal->search.learn(*next++);
+      search.learn(*next++);
     }
   }
   tally.brackets.clear();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <utility>
 
 namespace vibshock::detail {
 namespace {
@@ -38,7 +39,7 @@ void Sketch::add(std::span<const Stretch> stretches, std::span<const double> sam
   const double share = real(runs_per_doubling) * real(added) / real(total);
   const std::size_t runs =
       std::min(static_cast<std::size_t>(std::clamp(share + 0.5, 1.0, 4.0)), stretches.size());
-  const auto sorted = std::ssize(points_);
+  const std::vector<Point> earlier = std::exchange(points_, {});
   const auto in_sample = [&] {
     return static_cast<std::size_t>(real(sample.size()) * (real(count_) / real(total)));
   };
@@ -50,8 +51,10 @@ void Sketch::add(std::span<const Stretch> stretches, std::span<const double> sam
     add_run(run, sample.subspan(before, in_sample() - before), std::min(share, 1.0));
     runs_.push_back(count_in(run));
   }
-  std::ranges::stable_sort(points_.begin() + sorted, points_.end(), {}, &Point::magnitude);
-  std::ranges::inplace_merge(points_, points_.begin() + sorted, {}, &Point::magnitude);
+  std::ranges::sort(points_, {}, &Point::magnitude);
+  std::vector<Point> all(earlier.size() + points_.size());
+  std::ranges::merge(earlier, points_, all.begin(), {}, &Point::magnitude, &Point::magnitude);
+  points_ = std::move(all);
 }
 
 void Sketch::add_run(std::span<const Stretch> run, std::span<const double> drawn, double weight) {

@@ -127,10 +127,11 @@ Bracket Sketch::ahead(const Outlook& outlook, const StretchIndex& index) const {
   double width = others > 0.01 && wanted < widest ? wanted : widest;
 
   const auto narrowed_to = [&](double share) {
-    for (; width > 1e-9; width *= 0.85) {
+    while (width > 1e-9) {
       const Bracket bracket =
           curve.between(goal / std::exp(width), goal * std::exp(width), population);
       if (bracket.share <= share) return bracket;
+      width *= 0.85;
     }
     return curve.between(goal, goal, population);
   };

@@ -92,7 +92,7 @@ class _Job(NamedTuple):
         start, stop = self.analysis.round
         spans = self.analysis.spans
         stops = [last for _, last in spans]
-        pieces = {}
+        pieces: dict[int, slice] = {}
         for block, piece in grid.pieces(start, self.stop):
             index = bisect.bisect_right(stops, piece.start)
             if index < len(spans) and piece.start >= stop:

@@ -118,7 +118,7 @@ def windows(
 ) -> Table | Refusal:
     """The windows that start in a chunk. The inputs are its blocks, then the rows after it."""
     blocks, following = inputs[: len(cut.shapes)], inputs[len(cut.shapes) :]
-    chunk = take(cut, list, blocks)
+    chunk: Chunk = take(cut, list, blocks)
     if following:
         own = chunk[0].reshape(recipe.channels, -1) if len(chunk) == 1 else as_rows(chunk)
         chunk = [np.concatenate([own, *following], axis=1)]
