@@ -15,8 +15,10 @@ _WORKBOOK = re.compile(r"\.(xls[xmb]?|ods)")
 _MOSTLY_SAMPLES = re.compile(r"\.(csv|tsv|dat|asc|raw|bin|pcm|mdf)")
 _NEVER_SAMPLES = re.compile(
     r"\.(md|rst|tex|json|xml|html?|svg|ya?ml|toml|ini|cfg|py|ipynb|m|r|sh|bat|pdf|docx?|odt|pptx?"
-    r"|png|jpe?g|gif|bmp|tiff?|heic|mp4|mov|avi|mkv|fig|db|lnk|md5|sha\d+|tdms_index|bak|tmp)"
+    r"|png|jpe?g|gif|bmp|tiff?|heic|mp4|mov|avi|mkv|fig|db|lnk|md5|sha\d+|tdms_index|bak|tmp"
+    r"|p[bgpn]m|webp|eps|ico)"
 )
+_PAPERWORK = re.compile(r"(?i)(read_?me|licen[cs]e|copying|changelog|(md5|sha\d+)sums?)(\.txt)?")
 _OWN_RESULTS = re.compile(rb"(\xef\xbb\xbf)?file[,;\t].*\bchannel[,;\t]")
 
 
@@ -58,7 +60,7 @@ def _is_recording(path: Path, options: ReadOptions) -> bool:
     suffix = path.suffix.lower()
     if suffix in OWN_SUFFIXES or _WORKBOOK.fullmatch(suffix) or plugins_for(suffix):
         return options.dtype is None
-    if _NEVER_SAMPLES.fullmatch(suffix):
+    if _NEVER_SAMPLES.fullmatch(suffix) or _PAPERWORK.fullmatch(path.name):
         return False
     try:
         with path.open("rb") as file:

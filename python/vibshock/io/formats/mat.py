@@ -14,6 +14,8 @@ from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.facts import Place
 
+_FEWEST_ROWS = 16
+
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     matlab = require("scipy.io.matlab", extra="io", purpose="Reading MAT files")
@@ -25,6 +27,9 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     for name, value in variables.items():
         if not name.startswith("__"):
             _add(catalog, (name,), value, logical)
+    if not catalog.variables:  # beside signals, such a structure is rather a list of events
+        for name, value in variables.items():
+            _add_rows(catalog, name, value)
     return contents_of(version, catalog, options)
 
 
@@ -46,6 +51,16 @@ def _add(catalog: Catalog, place: Place, value: Any, logical: set[tuple[int, ...
         catalog.add_array(place, value.view(bool))
     else:
         catalog.add_array(place, value)
+
+
+def _add_rows(catalog: Catalog, name: str, value: Any) -> None:
+    """A structure with an element for each sample, as `table2struct` makes."""
+    if type(value) is not np.ndarray or value.size < _FEWEST_ROWS:
+        return
+    for field in value.dtype.names or ():
+        cells = value[field].ravel()
+        if all(type(c) is np.ndarray and c.size == 1 and c.dtype.kind in "iuf" for c in cells):
+            catalog.add_array((name, field), np.concatenate(cells, axis=None))
 
 
 def _is_cell_of_texts(value: Any) -> bool:

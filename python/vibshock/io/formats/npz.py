@@ -4,7 +4,7 @@ import zipfile
 from contextlib import ExitStack
 from pathlib import Path
 
-from vibshock._base.errors import RecordingError
+from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._guard import NotARecording
 from vibshock.io._limits import DEFLATE_RATIO
@@ -31,4 +31,13 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     for member in members:
         place = tuple(member.filename.removesuffix(".npy").split("/"))
         add_npy(catalog, place, ZipMember(path, archive, member).open, member.file_size)
+    names = [member.filename.removesuffix(".npy") for member in members]
+    for mask in names:
+        # That is how a masked array is saved, but a mask may as well mark what is to be kept.
+        masked = "data" if mask == "mask" else mask.removesuffix("_mask")
+        if masked != mask and masked in names:
+            warn(
+                f"{path.name}: {mask!r} is not applied to {masked!r}; to leave samples out, save "
+                "them as NaN and give --nan-policy omit"
+            )
     return contents_of("NPZ", catalog, options)

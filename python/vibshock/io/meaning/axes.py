@@ -12,9 +12,12 @@ from vibshock._base.read_options import ReadOptions
 from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.labels import is_index_name, is_time_name, split_unit
 from vibshock.io.meaning.spectra import is_frequency_name
+from vibshock.io.meaning.turns import take_turns, warn_of_turns
 from vibshock.io.meaning.vocabulary import (
     CALENDAR_NAME,
     COUNTER_WORD,
+    IDENTIFIER_NAME,
+    SENSOR_NAME,
     TIME_WORD,
     is_unit,
     seconds_per,
@@ -22,6 +25,7 @@ from vibshock.io.meaning.vocabulary import (
 )
 
 _UNIX_TIME = 1e9
+_ROWS_JUDGED = 40
 
 
 def sort_axes(
@@ -34,8 +38,10 @@ def sort_axes(
             continue
         if _is_counter(variable):
             catalog.pass_over(variable, "is a counter")
-        elif CALENDAR_NAME.fullmatch(words(variable.label)) and _stands_still(variable):
+        elif _names_part_of_date(words(variable.label)) and _stands_still(variable):
             catalog.pass_over(variable, "is part of a date")
+        elif _is_identifier(variable, catalog):
+            catalog.pass_over(variable, "is an identifier")
         elif not _is_time(variable, catalog.unit_of(variable, inherit=False)[0]):
             rest.append(variable)
         elif any(variable.samples == time.samples for time in stated):
@@ -70,10 +76,12 @@ def mark_leading_axes(catalog: Catalog, options: ReadOptions) -> None:
         if variable in clocks or _is_counter(variable):
             continue
         has_other_unit = is_unit(units[variable] or "") and not seconds_per(units[variable])
-        if not (variable.label or clocks or rising) and _stands_still(variable):
+        is_date = _dates(variable)
+        if not (variable.label or clocks or rising or is_date) and _stands_still(variable):
             still.append(variable)
             continue
-        if not _rises(variable, 100) or has_other_unit or is_frequency_name(variable.label):
+        rises = is_date or _rises(variable, 100)
+        if not rises or has_other_unit or is_frequency_name(variable.label):
             break
         steps = _steps(variable)
         if is_whole(variable) and (np.mean(steps == 1) > 0.9 or is_index_name(variable.label)):
@@ -106,7 +114,11 @@ def _is_time(variable: Variable, unit: str | None) -> bool:
     if seconds_per(unit or words(variable.label).rpartition(" ")[2]) and _rises(variable, 4):
         return seconds_per(unit) is not None or len(words(variable.label).rpartition(" ")[2]) > 1
     has_word = TIME_WORD.search(words(split_unit(variable.label)[0]))
-    return bool(has_word and (even_step(variable) or _always_rises(variable)))
+    return bool(has_word and (even_step(variable) or _always_rises(variable) or _dates(variable)))
+
+
+def _names_part_of_date(name: str) -> bool:
+    return bool(CALENDAR_NAME.fullmatch(name)) or name in ("ms", "us")
 
 
 def _is_counter(variable: Variable) -> bool:
@@ -121,6 +133,26 @@ def _is_counter(variable: Variable) -> bool:
         return False
     is_rising = steps.min() > 0 if is_named else _always_rises(variable)
     return bool(np.mean(steps == 1) > 0.5 or (is_rising and values[0] < _UNIX_TIME))
+
+
+def _is_identifier(variable: Variable, catalog: Catalog) -> bool:
+    """The number of a device, a person or a class. Warns where a few of them take turns."""
+    name = words(variable.label)
+    if len(catalog.variables) < 2 or variable.samples < _ROWS_JUDGED:
+        return False
+    # "sensor" may as well hold a quiet converter's counts, but those often repeat.
+    changes = SENSOR_NAME.fullmatch(name) and is_whole(variable) and _steps(variable).all()
+    if changes and take_turns(variable.head()[:_ROWS_JUDGED].tolist()):
+        warn_of_turns(repr(variable.label))
+        return True
+    return bool(IDENTIFIER_NAME.fullmatch(name)) and _stands_still(variable)
+
+
+def _dates(variable: Variable) -> bool:
+    """Unix times that tick, as a slow clock does only now and then in a fast recording."""
+    steps = _steps(variable)
+    ticks = steps.size and steps.min() >= 0 and 0 < steps.max() < 60
+    return bool(ticks and _UNIX_TIME < variable.head()[0] < 2.5 * _UNIX_TIME)
 
 
 def _stands_still(variable: Variable) -> bool:

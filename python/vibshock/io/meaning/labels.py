@@ -14,6 +14,7 @@ _AFTER_AXIS = re.compile(
 _FULL_WIDTH = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _CLOCK_FORMAT = re.compile(r"(?i)utc|gmt|iso|local|txt|mm:ss|yy|unix|epoch")
 _PROBE = re.compile(r"V\(\w+(?:,\w+)?\)|I[bcdegsx]?\([\w:]+\)")  # as circuit simulators write
+_RANGE = re.compile(r"(?:±|\+/?-)?(?:[2-9]|[1-9]\d+) ?[gG]")  # of a sensor, as in "X (40g)"
 _LONGEST_LABEL = 200
 
 
@@ -29,11 +30,13 @@ def split_brackets(label: str) -> tuple[str, str | None] | None:
 
 @lru_cache(1024)
 def split_unit(label: str) -> tuple[str, str | None]:
-    """Take "az [g]", "Acc X (m/s^2)" or "U / V" apart. "ax_g" and "V(out)" stay whole."""
+    """Take "az [g]", "Acc X (m/s^2)" or "U / V" apart. "X (8g)" and "V(out)" stay whole."""
     label = label.strip()
     if len(label) > _LONGEST_LABEL:
         return label, None
     if parts := split_brackets(label):
+        if _RANGE.fullmatch(parts[1] or ""):
+            return label, None
         is_probe = _PROBE.fullmatch(label) and not is_unit(parts[1] or "")
         return (label, "V" if label[0] == "V" else "A") if is_probe else parts
     if time_unit := _time_words(label)[1]:

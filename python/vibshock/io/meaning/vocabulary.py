@@ -73,8 +73,11 @@ CALENDAR_NAME = re.compile(r"(utc |gps )?(year|month|day|hour|minute|jahr|monat|
 COUNTER_WORD = re.compile(r"\b(counter|cnt|packets?|seq|sequence|index|idx|frame|record|sample)\b")
 CHANNEL_NAME = re.compile(
     r"(ch|channel|signal|trace|column) ?(names?|no|nr|titles?)|channels?|names?|source"
-    r"|legend|kanal(name)?|ch 名称"
+    r"|legend|kanal(name)?|(ch|チャンネル|計測点|通道) ?(名称?|no)"
 )
+IDENTIFIER_NAME = re.compile(r"(\w+ )*id|subject|user|participant|label|class")
+SENSOR_NAME = re.compile(r"(\w+ )+id|id|(sensor|node|device|channel)( no| nr| number| type)?")
+BOUNDARY_NAME = re.compile(r"(begin|start|end)( of)? (data|header)|(data|header) (begin|start|end)")
 MAYBE_RATE_NAME = re.compile(
     r"\b((data|output|update|log|logging|recording|measurement) ?(rate|frequency)|odr"
     r"|time interval|scan (interval|period|time)|x ?delta)\b|^(increment|interval)$"

@@ -11,14 +11,21 @@ from vibshock.io._table import Contents
 from vibshock.io.formats.delimited.encodings import stored_encoding
 from vibshock.io.formats.delimited.head import Head
 from vibshock.io.formats.delimited.lines import blocks_of
+from vibshock.io.formats.delimited.strong_motion import record_in
 from vibshock.io.formats.delimited.table import Text, read_table
 
 _GLANCE_BYTES = 1 << 18
+_HEADER_BYTES = 1 << 14
 _GARBLED = re.compile(r"[\x80-\uffff]{3}|\ufffd")
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     text = Text("text", path.name, partial(blocks_of, path, options.encoding))
+    with closing(blocks_of(path, options.encoding, _HEADER_BYTES)) as blocks:
+        record = record_in(next(blocks, b"")[:_HEADER_BYTES].decode("latin-1").splitlines())
+    if record and options.first_row in (None, record.first_row) and options.wrapped is not False:
+        options = options._replace(first_row=record.first_row, wrapped=True)
+        text.settings = record.settings
     contents = read_table(text, options, resources)
     encoding = options.encoding or stored_encoding(path)
     if encoding:

@@ -10,10 +10,18 @@ from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT, with
 from vibshock.io.formats.delimited.header_rows import Row, names_remarks, row_of
 from vibshock.io.formats.delimited.layout import Layout
 from vibshock.io.meaning.labels import is_time_name
-from vibshock.io.meaning.vocabulary import CHANNEL_NAME, UNIT_NAME, is_unit, seconds_per, words
+from vibshock.io.meaning.vocabulary import (
+    BOUNDARY_NAME,
+    CHANNEL_NAME,
+    UNIT_NAME,
+    is_unit,
+    seconds_per,
+    words,
+)
 
 _ROWS_JUDGED = 60
 _NEAR = 8  # further up, a row needs more than to fit
+_NAME = re.compile("(?i)name|名")
 _LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|-|(?!(?i:n/a))(?=.*[^\W\d]).{1,4}/.{1,6}")
 
 
@@ -107,7 +115,17 @@ def _unit_row(rows: list[Row], layout: Layout, width: int, *, has_names: bool) -
         is_placed = has_names or (above and (place < _NEAR or above[0].fits))
         if is_placed and _are_units(row.cells, layout.kinds):
             return row
+        if not place and above and _follows_names(row, above[0]):
+            return row
     return None
+
+
+def _follows_names(row: Row, above: Row) -> bool:
+    """A unit of time below "Time" shows what the other cells are, known or not."""
+    are_names = above.fits and not above.is_setting and all(above.cells) and not above.is_title
+    if not are_names or len(set(above.cells)) < len(above.cells) or not row.fits:
+        return False
+    return is_time_name(above.cells[0]) and seconds_per(row.cells[0]) is not None
 
 
 def _are_units(cells: list[str], kinds: str) -> bool:
@@ -129,6 +147,8 @@ def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) ->
     has_keys = units is not None and units.is_keyed(UNIT_NAME)
     scored, misfit, is_nearest = [], None, True
     for place, row in enumerate(rows):
+        if width == 1 and BOUNDARY_NAME.fullmatch(words(" ".join(row.cells))):
+            break  # any setting above it would fit as a name
         is_keyed = row.is_keyed(CHANNEL_NAME)
         if row.is_title or (row.is_setting and not is_keyed) or _is_numbers(row, layout):
             continue
@@ -138,6 +158,7 @@ def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) ->
                 is_parted = layout.dialect.delimiter or len(row.cells) == width + 1
                 is_pair = len(row.cells) == 2 and (width > 4 or row.cells[1][:1].isdigit())
                 is_pair |= len(row.cells) == 2 and row.is_keyed(UNIT_NAME)
+                is_pair |= any(cell.endswith(":") for cell in row.cells[-2:-1])
                 misfit = row if len(row.cells) > 1 and is_parted and not is_pair else None
             continue
         if width == 1 and row.is_remark and len(row.cells[0].split()) > 3:
@@ -145,12 +166,13 @@ def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) ->
         signs = [
             2 * (is_nearest and place < _NEAR),
             3 * (row is above_units and not has_keys),
-            (1.5 + has_keys + 0.25 * ("name" in (row.key or row.cells[0]).lower())) * is_keyed,
+            (1.5 + has_keys + 0.25 * bool(_NAME.search(row.key or row.cells[0]))) * is_keyed,
             width > 1 and not misfit and any(map(is_time_name, row.cells)),
         ]
         is_nearest = False
-        if any(signs):
-            scored.append((sum(signs) - 6 * _is_unlike_names(row, layout), -place, row))
+        is_unlike = _is_unlike_names(row, layout)
+        if any(signs) and not (is_unlike and has_keys and not is_keyed):
+            scored.append((sum(signs) - 6 * is_unlike, -place, row))
     if not scored and misfit:
         warn(
             f"the header has {len(misfit.cells)} names but the data {width} columns, so channels "

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from vibshock.io.formats.delimited.cells import NUMBER, STAMP, TEXT, Dialect
 from vibshock.io.formats.delimited.layout import Layout
 from vibshock.io.meaning.facts import names_a_rate
+from vibshock.io.meaning.labels import is_time_name
 from vibshock.io.meaning.vocabulary import CHANNEL_NAME, UNIT_NAME, words
 
 _REMARKS = re.compile(
@@ -118,6 +119,9 @@ def _is_setting(line: str, dialect: Dialect) -> bool:
     is_assignment = bool(_ASSIGNMENT.search(cells[0]))
     if is_assignment and len(cells) > 1 and re.search(r"(?i)\bch=\d+$", cells[0]):
         return False  # catman ends each name so
+    title, _, first = cells[0].partition(":")
+    if len(cells) > 1 and is_time_name(first) and cells[1].startswith(f"{title}:"):
+        return False  # each name follows that of its run, as in "Latest: Time (s)"
     kinds = dialect.kinds(line)
     if NUMBER in kinds[1:] and names_a_rate(" ".join(cells[: kinds.index(NUMBER, 1)])):
         return True

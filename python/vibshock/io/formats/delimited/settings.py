@@ -44,7 +44,7 @@ _FACTOR_NAME = re.compile(
     r"\b(scal(e|ing) factor|multiplier|y ?mult|sensitivity|(counts|lsb) (per )?g|vertical scale)\b"
 )
 _QUANTITY = re.compile(r"(?i)\b(acceleration|velocity|displacement)\b")
-_NAME_KEYS = ("channel name", "signal name", "name of the channel", "stream")
+_NAME_KEYS = ("channel name", "signal name", "name of the channel", "signal", "stream")
 _LISTING_KEYS = (*_NAME_KEYS, "sensor type", "sensor name")
 _PLACE_KEYS = ("orientation", "component", "direction", "dir", "channel")
 

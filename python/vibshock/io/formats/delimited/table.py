@@ -1,7 +1,7 @@
 """From blocks of lines to channels: the one way of text files and of the sheets of workbooks."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 
@@ -23,9 +23,11 @@ from vibshock.io.formats.delimited.sparse import longer_rows, sparse_columns
 from vibshock.io.formats.delimited.spool import Spool, SpooledColumn
 from vibshock.io.formats.delimited.wrapped import is_wrapped, read_wrapped
 from vibshock.io.meaning.facts import Fact, stated_rate
+from vibshock.io.meaning.turns import take_turns, warn_of_turns
 
 _MISFIT = 0.2  # with more lines than this out of shape, the layout is at fault
 _ROWS_WITH_SETTINGS = 30
+_ROWS_WITH_LABELS = 40
 
 
 @dataclass
@@ -36,6 +38,7 @@ class Text:
     file_name: str
     blocks: Callable[[], Blocks]
     separator: str | None = None  # where the format settles it
+    settings: Sequence[str] = ()  # in place of a header that states them by position
 
 
 def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Contents:
@@ -44,7 +47,7 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
         layout, lines = head.layout, head.lines
         faults = Faults(omit=options.nan_policy == "omit", is_misfit=layout.misfit > _MISFIT)
         spool = resources.enter_context(Spool())
-        above = _lines_with_settings(layout, lines)
+        above = list(text.settings) or _lines_with_settings(layout, lines)
         settings = Settings(above, layout.dialect)
         wrapped = options.wrapped
         if wrapped is None:
@@ -72,7 +75,8 @@ def _read_columns(
 ) -> tuple[Layout, dict[int, SpooledColumn], Labels]:
     layout, lines = head.layout, head.lines
     header = lines[: layout.first_row]
-    for index, cell in almost_numbers(layout, lines).items():
+    spoilt = almost_numbers(layout, lines)
+    for index, cell in spoilt.items():
         warn(f"column {index + 1} is passed over as text: expected plain numbers, got {cell!r}")
     sparse = [] if faults.omit else sparse_columns(layout, lines)
     longest = longer_rows(layout, lines)
@@ -94,6 +98,11 @@ def _read_columns(
     sparse += parser.late
     texts = (i for i, kind in enumerate(parser.kinds) if kind == TEXT and i not in sparse)
     faults.left_out += [f"{called(index)} is text" for index in texts]
+    rows = [layout.dialect.split(line) for line in lines[layout.first_row :][:_ROWS_WITH_LABELS]]
+    for index in (i for i in range(max(columns, default=0)) if layout.kinds[i] == TEXT):
+        cells = [row[index] for row in rows if row[index:] and row[index]]
+        if index not in (*sparse, *spoilt) and take_turns(cells):
+            warn_of_turns(called(index))
     if sparse:
         faults.left_out.append(f"{', '.join(map(called, sparse))}: empty or NaN in most rows")
         warn(f"left out: {faults.left_out[-1]}; --nan-policy omit reads what values there are")
