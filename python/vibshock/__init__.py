@@ -6,6 +6,7 @@ from vibshock._base import startup as _startup  # noqa: F401 (ahead of the slow 
 import importlib as _importlib
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from vibshock._analyses.array_shocks import find_shocks
 from vibshock._analyses.exposure import daily_exposure
 from vibshock._analyses.metrics import (
     analyze,
@@ -15,7 +16,7 @@ from vibshock._analyses.metrics import (
     power_sums,
     weighted_mean_square,
 )
-from vibshock._analyses.shocks import Shocks, find_shocks
+from vibshock._analyses.shocks import Shocks
 from vibshock._analyses.windows import analyze_windows
 from vibshock._base.build_info import build_info, get_cmake_dir, get_include
 from vibshock._base.errors import RecordingError, VibshockWarning

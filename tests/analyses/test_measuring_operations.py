@@ -118,3 +118,17 @@ def test_bad_times(during, words):
 def test_times_need_a_rate():
     with pytest.raises(ValueError, match="give sample_rate"):
         vs.analyze(quiet(10, RATE), during=[(1, 2)])
+
+
+@pytest.mark.parametrize(
+    "options", [{"remove_mean": True}, {"weighting": (6.3, 1500), "level": 900, "largest": 5}]
+)
+def test_shocks_within_operations(options):
+    a, options = shift(4000), {"axis": 0, "vector": True, **options}
+    assert_close(
+        vs.find_shocks(a, 4000, during="auto", **options),
+        reference.find_shocks(a, 4000, during="auto", **options),
+    )
+    for during, rate in (([(9, 11)], 25), ([(15, 16), (17.5, 19)], 40)):
+        found = vs.find_shocks(a, 4000, during=during, **options)
+        assert found.repetition_rate == pytest.approx(rate, rel=1e-3)

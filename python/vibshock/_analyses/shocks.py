@@ -9,20 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from vibshock import _core
 from vibshock._base.checks import count_of, number, positive
-from vibshock._base.options import (
-    Conditioning,
-    Measurement,
-    Quantity,
-    Weighting,
-    metrics_settings,
-)
-from vibshock._base.results import Metrics, Result, build
-from vibshock._base.settings import NanPolicy
-from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
+from vibshock._base.results import Metrics, Result
+from vibshock._engine.inputs import Axis, as_source
 from vibshock._engine.passes import Passes
-from vibshock._engine.runners import measure
 from vibshock._engine.sources import Source
-from vibshock._filters.weighting import filter_for
 
 MIN_GAP = 0.01  # s; half a period at 50 Hz, so that faster ringing stays one shock
 
@@ -49,47 +39,6 @@ class Shocks(Result):
     repetition_rate: float
     duty_cycle: float
     level: float
-
-
-@takes_labels(timed=True, for_files="find_shocks_in_file(path)")
-def find_shocks(
-    a: ArrayLike,
-    sample_rate: float | None = None,
-    level: float | None = None,
-    min_gap: float = MIN_GAP,
-    *,
-    largest: int | None = None,
-    remove_mean: bool = False,
-    weighting: Weighting = None,
-    quantity: Quantity = "acceleration",
-    vector: bool = False,
-    axis: Axis = None,
-    threads: int | None = None,
-    nan_policy: NanPolicy = "raise",
-) -> Shocks:
-    """The shocks of one signal. Unlike the VSI, they depend on `level` and `min_gap`.
-
-    A shock is a run of samples whose magnitude reaches `level`, with the pauses in it that are
-    shorter than `min_gap`. Omitted samples keep their time, and count as a pause.
-
-    Args:
-        level: By default six times the RMS, kept between 1/3 and 2/3 of `vsl_wms`.
-        min_gap: The seconds below the level that part two shocks.
-        largest: List only this many, with the highest peaks. All are counted.
-
-    The other options are those of `analyze`.
-    """
-    rule = ShockRule.checked(level, min_gap, largest)
-    rate = required_rate(sample_rate)
-    conditioning = Conditioning(remove_mean, weighting, quantity, vector)
-    settings = metrics_settings(Measurement(nan_policy=nan_policy, threads=threads), conditioning)
-    filter = filter_for(weighting, quantity, rate)
-    source = one_signal(a, axis, vector=vector)
-    metrics = build(Metrics, measure(source, settings, filter).ravel())
-    passes = Passes(source, settings)
-    finder = ShockFinder(rule, passes, rate, passes.feeds([filter])[0])
-    passes.run([finder.start([metrics])])
-    return Shocks(**finder.fields(0))
 
 
 def one_signal(a: ArrayLike, axis: Axis, *, vector: bool) -> Source:

@@ -9,9 +9,10 @@ from vibshock._analyses.confidence import metric_fields, warn_of_doubts
 from vibshock._analyses.operations import remarks
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.given import During
-from vibshock._analyses.operations.measuring import Measured, measure_schedule
+from vibshock._analyses.operations.measuring import Measured, measure_schedule, shocks_together
 from vibshock._analyses.operations.runs import MIN_DURATION, MIN_PAUSE, OperationRule
 from vibshock._analyses.operations.schedule import Schedule, found_schedule, schedule_of
+from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Conditioning,
@@ -145,6 +146,17 @@ def measure_during(
     return Metrics(**metric_fields(rows))
 
 
+def shocks_during(
+    source: Source, settings: Settings, filter: Filter, during: During, rate: float, rule: ShockRule
+) -> Shocks:
+    """Of one signal."""
+    schedule, measured = _measure(
+        source, settings, filter, during, rate, one_by_one=True, shock_rule=rule
+    )
+    lengths = schedule.operations.stop - schedule.operations.start
+    return shocks_together([own for (own,) in measured.shocks], lengths, rule.largest)
+
+
 def _measure(
     source: Source,
     settings: Settings,
@@ -153,11 +165,14 @@ def _measure(
     rate: float,
     *,
     one_by_one: bool,
+    shock_rule: ShockRule | None = None,
 ) -> tuple[Schedule, Measured]:
     settings.query()  # refuses bad settings before any work
     passes = Passes(source, settings)
     schedule = schedule_of(during, passes, rate)
-    measured = measure_schedule(passes, [filter], schedule, rate, one_by_one=one_by_one)
+    measured = measure_schedule(
+        passes, [filter], schedule, rate, one_by_one=one_by_one, shock_rule=shock_rule
+    )
     if schedule.found is not None:
         remarks.warn_of_vibration_outside(schedule.found, measured.shares_outside())
     return schedule, measured

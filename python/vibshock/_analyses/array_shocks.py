@@ -1,0 +1,71 @@
+"""The single shocks of an array, in all of it or within operations."""
+
+from typing import TYPE_CHECKING
+
+from numpy.typing import ArrayLike
+
+from vibshock._analyses.shocks import MIN_GAP, ShockFinder, ShockRule, Shocks, one_signal
+from vibshock._base.options import (
+    Conditioning,
+    Measurement,
+    Quantity,
+    Weighting,
+    metrics_settings,
+)
+from vibshock._base.results import Metrics, build
+from vibshock._base.settings import NanPolicy
+from vibshock._engine.inputs import Axis, required_rate, takes_labels
+from vibshock._engine.passes import Passes
+from vibshock._engine.runners import measure
+from vibshock._filters.weighting import filter_for
+
+if TYPE_CHECKING:
+    from vibshock._analyses.operations.given import During
+
+
+@takes_labels(timed=True, for_files="find_shocks_in_file(path)")
+def find_shocks(
+    a: ArrayLike,
+    sample_rate: float | None = None,
+    level: float | None = None,
+    min_gap: float = MIN_GAP,
+    *,
+    largest: int | None = None,
+    remove_mean: bool = False,
+    weighting: Weighting = None,
+    quantity: Quantity = "acceleration",
+    vector: bool = False,
+    during: "During | None" = None,
+    axis: Axis = None,
+    threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
+) -> Shocks:
+    """The shocks of one signal. Unlike the VSI, they depend on `level` and `min_gap`.
+
+    A shock is a run of samples whose magnitude reaches `level`, with the pauses in it that are
+    shorter than `min_gap`. Omitted samples keep their time, and count as a pause.
+
+    Args:
+        level: By default six times the RMS, kept between 1/3 and 2/3 of `vsl_wms`.
+        min_gap: The seconds below the level that part two shocks.
+        largest: List only this many, with the highest peaks. All are counted.
+        during: As for `analyze`. Each operation has its own default level, and the rate counts
+            only the time between shocks of one operation.
+
+    The other options are those of `analyze`.
+    """
+    rule = ShockRule.checked(level, min_gap, largest)
+    rate = required_rate(sample_rate)
+    conditioning = Conditioning(remove_mean, weighting, quantity, vector)
+    settings = metrics_settings(Measurement(nan_policy=nan_policy, threads=threads), conditioning)
+    filter = filter_for(weighting, quantity, rate)
+    source = one_signal(a, axis, vector=vector)
+    if during is not None:
+        from vibshock._analyses.operations.arrays import shocks_during
+
+        return shocks_during(source, settings, filter, during, rate, rule)
+    metrics = build(Metrics, measure(source, settings, filter).ravel())
+    passes = Passes(source, settings)
+    finder = ShockFinder(rule, passes, rate, passes.feeds([filter])[0])
+    passes.run([finder.start([metrics])])
+    return Shocks(**finder.fields(0))
