@@ -52,12 +52,10 @@ def messages(found: Table, name_of: Callable[..., str] | None) -> Iterator[str]:
 def _of(affected: NDArray[np.bool_], name_of: Callable[..., str] | None) -> str:
     if name_of is None and affected.ndim == 0:
         return ""
-    places = np.argwhere(affected)
-    names = [
-        name_of(*place) if name_of else f"result {place}" for place in places[:_NAMED].tolist()
-    ]
-    more = f" and {len(places) - _NAMED} more" if len(places) > _NAMED else ""
-    return f" of {', '.join(names)}{more}"
+    places = np.argwhere(affected).tolist()
+    names = list(dict.fromkeys(name_of(*at) if name_of else f"result {at}" for at in places))
+    more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
+    return f" of {', '.join(names[:_NAMED])}{more}"
 
 
 def _reason(kind: int, blows: Table) -> str:
@@ -66,7 +64,7 @@ def _reason(kind: int, blows: Table) -> str:
     if kind == _DRIFT:
         return (
             "the level drifts, so there is no one value to converge to; analyse a steady part "
-            "(start and stop), or each operation (--operations)"
+            "(start and stop), or go by the intervals of single operations (--operations)"
         )
     least, most = round(blows.min()), round(blows.max())
     count = f"{least}" if least == most else f"{least} to {most}"
