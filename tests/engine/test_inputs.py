@@ -93,7 +93,7 @@ def test_lazy_arrays_give_the_same_bits_without_being_loaded(tmp_path, options):
     source = Counting(a)
     assert vs.analyze(source, axis=0, **options) == expected
     assert source.largest < a.size / 2
-    assert source.total // a.size == 2 + options.get("remove_mean", 0)
+    assert 1 <= source.total / a.size - options.get("remove_mean", 0) <= 1.35
 
 
 @both

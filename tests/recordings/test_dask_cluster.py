@@ -69,14 +69,20 @@ def received(client):
 def test_only_summaries_travel(client, lazy, samples):
     before = received(client)
     with distributed.get_task_stream(client) as stream:
-        found = vs.analyze(lazy, **WH)
-    assert crossing(found) == crossing(vs.analyze(samples, **WH))
+        found = vs.analyze(lazy)
+    assert crossing(found) == crossing(vs.analyze(samples))
     assert len({task["worker"] for task in stream.data}) == 2
     moved = {key: size for key, size in received(client).items() if key not in before}
     assert moved
     assert all("vibshock-" in key for key in moved)
-    # The magnitudes near the VSL, which spare the second pass, go as float64.
-    assert sum(moved.values()) < samples.nbytes / 6
+    assert sum(moved.values()) < samples[:CHUNK].nbytes
+
+
+def test_a_filter_runs_on_across_workers(client, lazy, samples):
+    with distributed.get_task_stream(client) as stream:
+        found = vs.analyze(lazy, **WH)
+    assert crossing(found) == crossing(vs.analyze(samples, **WH))
+    assert len({task["worker"] for task in stream.data}) == 2
 
 
 def test_persisted_uneven_chunks(client, lazy, samples):

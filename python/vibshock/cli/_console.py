@@ -90,8 +90,8 @@ class ProgressBar:
             done = (self._place + fraction) / self._parts
             bar = "#" * round(done * self._WIDTH)
             line = f"{printable(self._label)[-30:]} [{bar:{self._WIDTH}}] {done:4.0%}"
+            ProgressBar.shown = max(len(line), self.shown)  # first, so that Ctrl-C still wipes it
             print(f"\r{line:{self.shown}}", end="", file=sys.stderr, flush=True)
-            ProgressBar.shown = len(line)
 
     def __exit__(self, *exception: object) -> None:
         self.wipe()

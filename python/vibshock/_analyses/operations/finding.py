@@ -20,6 +20,7 @@ from vibshock._base.results import Result
 from vibshock._engine.activity import Activity, Spans
 
 _FEWEST_BLOWS = 3
+_FEW_IMPACTS = 4
 _MOST_PAUSED = 0.2  # of the time
 
 
@@ -123,11 +124,12 @@ def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> Findin
 
 
 def share_of_pauses(activity: Activity) -> float:
-    """Of the time, where there are enough to mislead; otherwise 0. One impact has none."""
+    """Of the time, where there are enough to mislead; otherwise 0. Captured impacts have none."""
     with collected_warnings():  # they are for those who asked for operations
-        spans = find(activity, OperationRule()).spans
+        spans, _, _, bursts, _ = find(activity, OperationRule())
     paused = 1 - int(np.diff(spans).sum()) / activity.frames
-    if paused <= _MOST_PAUSED:
+    is_brief = np.diff(bursts).sum() < activity.intervals_in(MIN_DURATION)
+    if paused <= _MOST_PAUSED or (is_brief and len(bursts) <= _FEW_IMPACTS):
         return 0.0
     start, stop = (spans[0] // activity.length).tolist()
     first_quarter = slice(start, start + (stop - start) // 4 + 1)
