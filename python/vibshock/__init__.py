@@ -20,8 +20,7 @@ from vibshock._analyses.shocks import Shocks
 from vibshock._analyses.windows import analyze_windows
 from vibshock._base.build_info import build_info, get_cmake_dir, get_include
 from vibshock._base.errors import RecordingError, VibshockWarning
-from vibshock._base.options import HARMONIC_THRESHOLD
-from vibshock._base.results import (
+from vibshock._base.metric_results import (
     ChannelMetrics,
     ChannelWindowMetrics,
     CumulativeEnergy,
@@ -30,8 +29,9 @@ from vibshock._base.results import (
     StreamMetrics,
     WeightedMeanSquare,
     WindowMetrics,
-    to_pandas,
 )
+from vibshock._base.options import HARMONIC_THRESHOLD
+from vibshock._base.results import to_pandas
 
 __version__: str
 

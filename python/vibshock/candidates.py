@@ -11,8 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.checks import number
+from vibshock._base.metric_results import Metrics, WeightedMeanSquare
 from vibshock._base.options import Conditioning, Measurement, metrics_settings
-from vibshock._base.results import Metrics, Real, WeightedMeanSquare, build
+from vibshock._base.results import Real, build
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
 from vibshock._engine.runners import measure

@@ -9,8 +9,9 @@ import pytest
 import vibshock as vs
 from shapes import SHAPES, noise
 from vibshock import _core
+from vibshock._base.metric_results import Metrics
 from vibshock._base.options import Conditioning, Measurement, metrics_settings
-from vibshock._base.results import Metrics, build
+from vibshock._base.results import build
 from vibshock._engine import shelf
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Source

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
+from vibshock._base.metric_results import Metrics, StreamMetrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Conditioning,
@@ -14,7 +15,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Metrics, StreamMetrics, Table, columns_of
+from vibshock._base.results import Table, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.feeds import bare_feed, make_feed
 from vibshock._engine.live import Live

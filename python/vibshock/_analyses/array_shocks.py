@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from numpy.typing import ArrayLike
 
 from vibshock._analyses.shocks import MIN_GAP, ShockFinder, ShockRule, Shocks, one_signal
+from vibshock._base.metric_results import Metrics
 from vibshock._base.options import (
     Conditioning,
     Measurement,
@@ -12,7 +13,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Metrics, build
+from vibshock._base.results import build
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._engine.passes import Passes

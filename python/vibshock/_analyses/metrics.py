@@ -14,19 +14,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.checks import number
+from vibshock._base.metric_results import CumulativeEnergy, Metrics, Moments, WeightedMeanSquare
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Quantity,
     Weighting,
 )
-from vibshock._base.results import (
-    CumulativeEnergy,
-    Metrics,
-    Moments,
-    Real,
-    WeightedMeanSquare,
-    build,
-)
+from vibshock._base.results import Real, build
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import measure

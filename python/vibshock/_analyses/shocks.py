@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from vibshock import _core
 from vibshock._base.checks import count_of, number, positive
-from vibshock._base.results import Metrics, Result
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Result
 from vibshock._engine.inputs import Axis, as_source
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Source

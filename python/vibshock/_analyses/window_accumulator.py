@@ -9,6 +9,7 @@ from vibshock import _core
 from vibshock._analyses.windows import window_fields
 from vibshock._base.checks import count_of
 from vibshock._base.errors import NonFiniteSample
+from vibshock._base.metric_results import Metrics, WindowMetrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Conditioning,
@@ -17,7 +18,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Metrics, Table, WindowMetrics
+from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.live import Live

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.checks import count_of
+from vibshock._base.metric_results import Metrics, WindowMetrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Conditioning,
@@ -14,7 +15,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Metrics, Table, WindowMetrics, columns_of
+from vibshock._base.results import Table, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import measure_windows

@@ -5,7 +5,8 @@ from typing import Protocol, TypeAlias
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.results import Metrics, Table, build
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Table, build
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import make_feed, open_feeds
 from vibshock._engine.shelf import share_shelf

@@ -8,7 +8,8 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._base.memory import memory_limit
-from vibshock._base.results import Metrics, Table
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Table
 from vibshock._base.settings import Settings
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk

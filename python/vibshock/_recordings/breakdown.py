@@ -8,7 +8,7 @@ import numpy as np
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.measuring import members_by_label
 from vibshock._analyses.shocks import ShockRule, Shocks
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._recordings.diagnostics import is_steady
 from vibshock._recordings.exposure import exposure_at, unit_size
 from vibshock._recordings.jobs import in_order

@@ -7,7 +7,8 @@ import numpy as np
 
 from vibshock._analyses.shocks import Shocks
 from vibshock._base.errors import collected_warnings, warn_jointly
-from vibshock._base.results import ChannelMetrics, Real, Table
+from vibshock._base.metric_results import ChannelMetrics
+from vibshock._base.results import Real, Table
 
 Size = TypeVar("Size", int, float)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from vibshock._analyses.exposure import ACTION_VALUE, LIMIT_VALUE, daily_exposure, time_to_reach
 from vibshock._base.errors import warn
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._recordings.diagnostics import listed
 from vibshock._recordings.sensors import VECTOR, is_vector

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from vibshock import _core
+from vibshock._base.metric_results import ChannelMetrics, Metrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Conditioning,
@@ -12,7 +13,7 @@ from vibshock._base.options import (
     Weighting,
 )
 from vibshock._base.read_options import ReadOptions
-from vibshock._base.results import ChannelMetrics, Metrics, Table, columns_of
+from vibshock._base.results import Table, columns_of
 from vibshock._base.settings import NanPolicy, Settings
 from vibshock._engine.passes import Consumer, Passes, Riders
 from vibshock._filters.weighting import Filter

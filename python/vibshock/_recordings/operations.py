@@ -23,7 +23,8 @@ from vibshock._analyses.operations.schedule import (
     is_auto,
 )
 from vibshock._analyses.shocks import ShockRule, Shocks
-from vibshock._base.results import ChannelMetrics, Table
+from vibshock._base.metric_results import ChannelMetrics
+from vibshock._base.results import Table
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._recordings.diagnostics import diagnose, doubt_intervals, signal_name
 from vibshock._recordings.jobs import Job, Jobs

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from vibshock._base.errors import warn, warn_jointly
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._recordings.diagnostics import listed, named
 from vibshock.io._compose import Source

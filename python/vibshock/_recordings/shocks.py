@@ -5,7 +5,7 @@ from typing import Any
 
 from vibshock import _core
 from vibshock._analyses.shocks import MIN_GAP, ShockFinder, ShockRule, Shocks
-from vibshock._base.results import ChannelMetrics, Metrics
+from vibshock._base.metric_results import ChannelMetrics, Metrics
 from vibshock._recordings.files import analyze_group
 from vibshock._recordings.folders import for_each_recording
 from vibshock._recordings.jobs import Job, in_order, open_jobs

@@ -12,7 +12,8 @@ from typing import IO
 
 import numpy as np
 
-from vibshock._base.results import ChannelMetrics, Metrics, Table
+from vibshock._base.metric_results import ChannelMetrics, Metrics
+from vibshock._base.results import Table
 from vibshock._recordings.windows import JobWindows, series_in_order
 from vibshock.io._guard import TemporaryFileError
 

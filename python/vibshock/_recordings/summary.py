@@ -10,7 +10,8 @@ import numpy as np
 from vibshock._base.checks import number
 from vibshock._base.errors import warn
 from vibshock._base.frames import flatten
-from vibshock._base.results import Labels, Metrics, Result, WindowMetrics
+from vibshock._base.metric_results import Metrics, WindowMetrics
+from vibshock._base.results import Labels, Result
 from vibshock._base.student import student_t
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._recordings.diagnostics import listed

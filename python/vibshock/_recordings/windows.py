@@ -6,7 +6,8 @@ import numpy as np
 
 from vibshock._analyses.windows import window_fields, window_sizes
 from vibshock._base.checks import in_samples
-from vibshock._base.results import ChannelMetrics, ChannelWindowMetrics, Metrics, Table
+from vibshock._base.metric_results import ChannelMetrics, ChannelWindowMetrics, Metrics
+from vibshock._base.results import Table
 from vibshock._engine.windows import check_room, emit_windows, window_count
 from vibshock._recordings.diagnostics import OffsetShare, warn_of_clipping, warn_of_offset
 from vibshock._recordings.jobs import Job, in_order

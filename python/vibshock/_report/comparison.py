@@ -6,7 +6,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from vibshock._base.html import table, text
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._recordings.sensors import VECTOR, is_vector
 from vibshock._recordings.summary import folder_of
 from vibshock._report.figures import scatter_image

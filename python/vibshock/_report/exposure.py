@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from vibshock._base.html import table, text
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._recordings.breakdown import Breakdown
 from vibshock._recordings.exposure import exposures_of
 

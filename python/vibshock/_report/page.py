@@ -9,7 +9,7 @@ import numpy as np
 
 from vibshock._base.build_info import build_info
 from vibshock._base.html import table, text
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._recordings.display import readable_result
 from vibshock._report.comparison import Entry, comparison
 from vibshock._report.exposure import exposure

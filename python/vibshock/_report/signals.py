@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from vibshock._base.html import table, text
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._recordings.diagnostics import is_steady, listed
 from vibshock._report.figures import shock_image, signal_image
 from vibshock._report.wording import counted, name_of, short

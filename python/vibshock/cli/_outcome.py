@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from vibshock._analyses.shocks import ShockRule
 from vibshock._base.errors import collected_warnings
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._recordings.diagnostics import remark_on_shocks
 from vibshock._recordings.exposure import exposures_of
 from vibshock._recordings.files import metrics_of_jobs

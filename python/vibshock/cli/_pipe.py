@@ -10,7 +10,7 @@ from typing import Any
 from vibshock import _core
 from vibshock._analyses.accumulator import stream_fields
 from vibshock._base.errors import NonFiniteSample, collected_warnings, each_warning_once
-from vibshock._base.results import ChannelMetrics, StreamMetrics
+from vibshock._base.metric_results import ChannelMetrics, StreamMetrics
 from vibshock._engine.feeds import frames_for_start
 from vibshock._engine.sources import Chunk
 from vibshock._engine.windows import WindowCollector

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 
 from vibshock._analyses.exposure import ACTION_VALUE, LIMIT_VALUE
+from vibshock._base.metric_results import ChannelMetrics, StreamMetrics, WindowMetrics
 from vibshock._base.printable import printable
-from vibshock._base.results import ChannelMetrics, StreamMetrics, WindowMetrics
 from vibshock._recordings.display import readable_result
 from vibshock._recordings.sensors import VECTOR
 from vibshock._recordings.shocks import ChannelShocks

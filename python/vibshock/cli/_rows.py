@@ -4,7 +4,8 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from vibshock._base.results import INTERVALS, ChannelMetrics, Metrics
+from vibshock._base.metric_results import ChannelMetrics, Metrics
+from vibshock._base.results import INTERVALS
 from vibshock._recordings.exposure import KEYS as EXPOSURE_KEYS
 from vibshock.cli._outcome import Outcome
 from vibshock.cli._writers import Row

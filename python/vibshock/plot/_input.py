@@ -4,6 +4,7 @@ import os
 from typing import Any
 
 from vibshock._analyses.shocks import one_signal
+from vibshock._base.metric_results import Metrics
 from vibshock._base.options import (
     Conditioning,
     Measurement,
@@ -12,7 +13,7 @@ from vibshock._base.options import (
     pick,
     refuse_unknown,
 )
-from vibshock._base.results import Metrics, build
+from vibshock._base.results import build
 from vibshock._base.units import unit_of
 from vibshock._engine.inputs import Axis
 from vibshock._engine.labelled import take_apart

@@ -9,7 +9,8 @@ import numpy as np
 from vibshock import _core
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
-from vibshock._base.results import Metrics, Result, Table
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Result, Table
 from vibshock._base.units import readable
 from vibshock._engine.passes import Consumer, Passes
 from vibshock._filters.weighting import Filter

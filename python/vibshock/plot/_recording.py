@@ -8,7 +8,7 @@ from vibshock import _core
 from vibshock._analyses.operations.finding import share_of_pauses
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockRule, Shocks
-from vibshock._base.results import ChannelMetrics
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._engine.activity import Spans
 from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.feeds import make_feed

@@ -10,7 +10,8 @@ import numpy as np
 from vibshock import _core
 from vibshock._analyses.windows import window_sizes
 from vibshock._base.checks import in_samples
-from vibshock._base.results import Metrics, Table
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Table
 from vibshock._engine.activity import Spans
 from vibshock._engine.passes import Passes
 from vibshock._engine.windows import (

@@ -12,17 +12,15 @@ from vibshock._analyses.operations.arrays import OperationMetrics, operation_fie
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.windows import window_result, window_sizes
 from vibshock._base.checks import number
-from vibshock._base.options import Quantity, Weighting
-from vibshock._base.results import (
+from vibshock._base.metric_results import (
     CumulativeEnergy,
     Metrics,
     Moments,
-    Real,
-    Table,
     WeightedMeanSquare,
     WindowMetrics,
-    build,
 )
+from vibshock._base.options import Quantity, Weighting
+from vibshock._base.results import Real, Table, build
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._filters.weighting import filter_for

@@ -12,8 +12,9 @@ from vibshock._analyses.spectra.bands import level_frames
 from vibshock._analyses.spectra.bandwidth import ENOUGH, RISING, Cutoffs, warn_if_rising
 from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
 from vibshock._analyses.spectra.shock import Oscillators, Q
+from vibshock._base.metric_results import Metrics
 from vibshock._base.options import HARMONIC_THRESHOLD, Quantity, Weighting
-from vibshock._base.results import Metrics, Table
+from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._filters.bands import LOWEST_BAND, BandChoice

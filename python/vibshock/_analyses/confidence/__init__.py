@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from vibshock._base.errors import warn
-from vibshock._base.results import INTERVALS, Metrics, Table, columns_of
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import INTERVALS, Table, columns_of
 from vibshock._base.settings import Settings
 
 _METRICS = len(Metrics._fields)

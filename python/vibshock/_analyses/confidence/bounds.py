@@ -8,7 +8,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from vibshock import _core
-from vibshock._base.results import Metrics, Table
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Table
 
 _METRICS = len(Metrics._fields)
 _RMS, _VSI_ENERGY, _VSL_ENERGY, _VSI_WMS, _VSL_WMS, _SAMPLES = map(

@@ -13,6 +13,7 @@ from vibshock._analyses.operations.measuring import Measured, measure_schedule, 
 from vibshock._analyses.operations.runs import MIN_DURATION, MIN_PAUSE, OperationRule
 from vibshock._analyses.operations.schedule import Schedule, found_schedule, schedule_of
 from vibshock._analyses.shocks import ShockRule, Shocks
+from vibshock._base.metric_results import Metrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Conditioning,
@@ -21,7 +22,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Metrics, Real, Table
+from vibshock._base.results import Real, Table
 from vibshock._base.settings import NanPolicy, Settings, settings_for
 from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
 from vibshock._engine.passes import Passes

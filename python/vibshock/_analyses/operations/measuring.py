@@ -10,7 +10,8 @@ from vibshock import _core
 from vibshock._analyses.confidence import rated, rated_columns
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
-from vibshock._base.results import Metrics, Table, build
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Table, build
 from vibshock._engine.cutter import Cutter
 from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.passes import Passes

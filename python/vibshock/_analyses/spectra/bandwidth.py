@@ -20,8 +20,9 @@ from vibshock._analyses.spectra.kinds import (
 from vibshock._analyses.spectra.results import BandwidthCurve
 from vibshock._base.checks import positive
 from vibshock._base.errors import warn
+from vibshock._base.metric_results import Metrics
 from vibshock._base.options import HARMONIC_THRESHOLD, Conditioning, Measurement, Quantity
-from vibshock._base.results import Metrics, Table, columns_of
+from vibshock._base.results import Table, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._engine.passes import Consumer, Passes

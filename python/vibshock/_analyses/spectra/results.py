@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from vibshock._base.results import Metrics, Real, Result, Table
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Real, Result, Table
 
 
 class Spectrum(Result):

@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from vibshock._base.results import Metrics, Table
+from vibshock._base.metric_results import Metrics
+from vibshock._base.results import Table
 from vibshock._base.settings import Settings
 from vibshock._engine.dask import tasks
 from vibshock._engine.dask.grid import Graph, Grid, Key
