@@ -43,7 +43,8 @@ class ChannelGroup(Source):
         self.full_scales = [column.full_scale or 0.0 for column in table.columns]
 
     def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
-        frames = chunk_frames(4 * self.channels)
+        # Integers are small, so more fit. The threads then wait for each other less often.
+        frames = chunk_frames((2 if all(self.full_scales) else 4) * self.channels)
         return self._table.chunks(range(self.channels), start, stop, frames)
 
     def locate(self, channel: int, index: int) -> str:
