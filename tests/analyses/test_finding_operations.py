@@ -214,6 +214,7 @@ def test_a_glimpse_is_enough_to_tell_the_share_of_pauses():
     for decay in (0.001, 0.3):
         ringing = 500 * np.sin(2 * np.pi * 300 * t) * np.exp(-t / decay)
         assert share(with_tools(12, 51_200, (2, ringing[: 8 * 51_200]))) == 0
+    assert share(np.sin(2 * np.pi * 300 * t) * np.exp(-t / 3.5)) == 0
 
 
 def test_a_tool_that_is_faint_beside_a_hammer_is_still_remarked(tmp_path):

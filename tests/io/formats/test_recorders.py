@@ -1,5 +1,6 @@
 """enDAQ IDE, ASAM MDF and Dewesoft, against their own libraries."""
 
+import gc
 import json
 import warnings
 
@@ -142,8 +143,10 @@ def test_mdf_that_the_recorder_did_not_finish(mdf):
     assert path.read_bytes() == content
 
 
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
 def test_mdf_cut_short_is_not_read_in_silence(mdf):
     path = mdf([signal("x", X)])
     path.write_bytes(path.read_bytes()[:20_000])
     with pytest.raises(vs.RecordingError):
         load(path)
+    gc.collect()  # the library's reader must go quietly

@@ -1,6 +1,7 @@
 """Finds the operations of a recording: the times in which the tool runs."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -131,10 +132,16 @@ def share_of_pauses(activity: Activity) -> float:
     is_brief = np.diff(bursts).sum() < activity.intervals_in(MIN_DURATION)
     if paused <= _MOST_PAUSED or (is_brief and len(bursts) <= _FEW_IMPACTS):
         return 0.0
-    start, stop = (spans[0] // activity.length).tolist()
-    first_quarter = slice(start, start + (stop - start) // 4 + 1)
-    rings_out = len(spans) == 1 and activity.share_of_energy(first_quarter) > 0.6
-    return paused if not rings_out and _are_real(activity, spans) else 0.0
+    is_impact = len(spans) == 1 and _rings_out(activity, spans[0])
+    return paused if not is_impact and _are_real(activity, spans) else 0.0
+
+
+def _rings_out(activity: Activity, span: Spans) -> bool:
+    """Whether the energy comes at once, or else falls from each quarter to the next."""
+    start, stop = span / activity.length
+    edges = np.ceil(np.linspace(start, stop, 5)).astype(int)
+    shares = [activity.share_of_energy(slice(*quarter)) for quarter in pairwise(edges)]
+    return shares[0] > 0.6 or all(1.3 * later < earlier for earlier, later in pairwise(shares))
 
 
 def _are_real(activity: Activity, spans: Spans) -> bool:

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from threading import Lock
+from traceback import walk_tb
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     if unfinished := file.peek(8).startswith(b"UnFinMF"):
         warn(f"{path.name}: the recorder did not finish the file; it is read as far as it is whole")
     # Given a name, asammdf maps the file into memory, or mends a copy of an unfinished one.
-    mdf = asammdf.MDF(path if unfinished else file, process_bus_logging=False)
+    mdf = _open(asammdf, path if unfinished else file)
     resources.callback(mdf.close)
     catalog, lock = Catalog(path.name), Lock()
     titles = [getattr(group.channel_group, "acq_name", "") for group in mdf.groups]
@@ -39,6 +40,17 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         name = title if title and uses[title] == 1 else f"{title or 'group'} {number + 1}"
         _add_group(catalog, mdf, number, name, lock)
     return contents_of(f"MDF {mdf.version}", catalog, options, short_names=True)
+
+
+def _open(asammdf: Any, source: Any) -> Any:
+    try:
+        return asammdf.MDF(source, process_bus_logging=False)
+    except Exception as error:
+        # It has closed its half-made reader, and would print a traceback on closing it again.
+        for frame, _ in walk_tb(error.__traceback__):
+            if type(reader := frame.f_locals.get("self")).__name__ == "MDF4":
+                vars(reader)["close"] = lambda: None
+        raise
 
 
 def _add_group(catalog: Catalog, mdf: Any, number: int, name: str, lock: Lock) -> None:
