@@ -60,7 +60,7 @@ void Analysis::plan_later_pass() {
     }
   }
   std::ranges::sort(unknown, {}, &Span::start);
-  unknown.erase(std::ranges::unique(unknown).begin(), unknown.end());
+  unknown.erase(std::unique(unknown.begin(), unknown.end()), unknown.end());
   plan_.spans.clear();
   for (const Span& span : unknown) {
     // Where a round of the first pass ended within a cell, the stretches stay apart.

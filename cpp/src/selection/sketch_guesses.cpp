@@ -143,16 +143,14 @@ Bracket Sketch::ahead(const Outlook& outlook, const StretchIndex& index) const {
 
 Bracket Sketch::around(const Energy& target) const {
   if (empty()) return {};
-  constexpr double deviations = 4;
+  constexpr double errors = 4;
   const Curve curve(*this);
   const double goal = target.at(curve.exponent());
   if (!(goal > 1e-100 * curve.total())) return {};  // the squares of such energies vanish
   const double error = curve.error_at(curve.level_at(goal));
-  const Bracket first =
-      curve.between(goal - deviations * error, goal + deviations * error, real(count_));
-  return curve.between(goal - deviations * std::max(error, curve.error_at(first.low)),
-                       goal + deviations * std::max(error, curve.error_at(first.high)),
-                       real(count_));
+  const Bracket first = curve.between(goal - errors * error, goal + errors * error, real(count_));
+  return curve.between(goal - errors * std::max(error, curve.error_at(first.low)),
+                       goal + errors * std::max(error, curve.error_at(first.high)), real(count_));
 }
 
 }  // namespace vibshock::detail
