@@ -37,6 +37,8 @@ def test_a_label_is_optional_and_may_be_a_number(tmp_path):
         ("1,2\nstart,stop\n", "line 2"),
         ("1,5,4,5,grinder\n", "line 1: expected a start and a stop"),
         ("start,stop\n", "no such line"),
+        ("1,2\n#VALUE!,4,a\n", "line 2: expected a start and a stop"),
+        ("1,2\n#N/A,#N/A\n", "line 2: expected a start and a stop"),
         ("RIFF\0\0", "as text"),
     ],
 )

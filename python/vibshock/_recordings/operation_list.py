@@ -6,13 +6,14 @@ import os
 import re
 from pathlib import Path
 
-from vibshock._analyses.operations.given import Stretch
 from vibshock.io._open import FilePath
 
 _LARGEST = 64 << 20  # bytes
 _TIME = re.compile(
     r"(-?)(?:(?:(\d+):)?(\d+):)?((?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)(?:\s*s)?", re.I
 )
+# A comment, but no spreadsheet error such as #VALUE!; or Audacity's frequency range of a label.
+_NO_OPERATION = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|NV\b)|\\|sep=)")
 _HEADINGS = (
     r"(start|begin|from|on)(set)?",
     r"(stop|end|finish|to|off)(set)?",
@@ -31,8 +32,7 @@ def read_operations(path: FilePath) -> list[tuple[float, float, str]]:
     order: list[int] | None = None
     stretches: list[tuple[float, float, str]] = []
     for number, line in enumerate(_text_of(name).splitlines(), 1):
-        # Audacity puts a label's frequency range on a line that starts with a backslash.
-        if not line.strip(' \t,;"') or line.lstrip().startswith(("#", "\\", "sep=")):
+        if not line.strip(' \t,;"') or _NO_OPERATION.match(line):
             continue
         cells = _cells(line)
         if order is None and not any(map(_TIME.fullmatch, cells)):
@@ -48,7 +48,7 @@ def read_operations(path: FilePath) -> list[tuple[float, float, str]]:
                 f"label, got {line[:80]!r}"
             )
         order = order or []
-        stretches.append(Stretch(_seconds(times[0]), _seconds(times[1]), label))
+        stretches.append((_seconds(times[0]), _seconds(times[1]), label))
     if not stretches:
         raise ValueError(f"{name}: expected a start and a stop on each line, got no such line")
     return stretches
