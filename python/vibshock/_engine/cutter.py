@@ -20,13 +20,12 @@ from vibshock._base.results import Table
 from vibshock._engine.activity import Spans
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
-from vibshock._engine.sources import Chunk
+from vibshock._engine.sources import FILTER_BLOCK, Chunk, frames_of
 from vibshock._filters.weighting import Filter
 
 T = TypeVar("T")
 R = TypeVar("R")
 
-_BLOCK = 2048  # frames; the core rounds a shorter last block of a filter differently
 _PIECE_BYTES = 16 << 20
 
 
@@ -84,12 +83,12 @@ class Cutter:
     def sweep(self) -> Iterator[tuple[int, Table]]:
         """The place and the rows of each piece in turn."""
         width = 8 * len(self._feeds) * self._kept.stop
-        fitting = max(_PIECE_BYTES // width, _BLOCK)
+        fitting = max(_PIECE_BYTES // width, FILTER_BLOCK)
         step = min(fitting // _core.TASK_FRAMES, 4) * _core.TASK_FRAMES or fitting
         for first, last in self._reads():
             for chunk in self._chunks(first, last):
                 for offset in range(0, chunk[0].shape[-1], step):
-                    part = _frames(chunk, offset, offset + step)
+                    part = frames_of(chunk, offset, offset + step)
                     piece = _Piece(first, first + part[0].shape[-1], self._feeds)
                     first, place = piece.stop, self._place_of(piece.start)
                     if self._place_of(piece.stop) > place:
@@ -179,7 +178,9 @@ class Cutter:
                 for span, (start, stop), end in zip(within, spans.tolist(), ends, strict=True):
                     own = self._own_feeds[number][span] if self._own_feeds else feed
                     part = out[:, end - (stop - start) : end]
-                    _core.cut(own, _frames(chunk, start, stop), threads, [(0, stop - start)], part)
+                    _core.cut(
+                        own, frames_of(chunk, start, stop), threads, [(0, stop - start)], part
+                    )
             if self.passes.settings.vector and rows.size:
                 self._vector.copy().render([out], threads, rows[number, channels:])
             return [*norms, math.hypot(*norms)][self._kept]
@@ -193,14 +194,10 @@ class Cutter:
         ahead = max(self._starts[within[0]] - piece.start, 0)
         ahead -= ahead % _core.TASK_FRAMES
         length = min(self._stops[within[-1]], piece.stop) - piece.start
-        stop = min(piece.start + length + -length % _BLOCK, piece.stop)
+        stop = min(piece.start + length + -length % FILTER_BLOCK, piece.stop)
         feeds = [feed.copy() for feed in piece.feeds]
         # No longer than a chunk of the sweep, and so one chunk now.
         (chunk,) = self._chunks(piece.start, stop)
         for feed in feeds if ahead else ():
-            feed.skip(_frames(chunk, 0, ahead), self.passes.settings.threads)
-        return self._cut(_Piece(piece.start + ahead, stop, feeds), _frames(chunk, ahead, None))[0]
-
-
-def _frames(chunk: Chunk, start: int, stop: int | None) -> Chunk:
-    return [array[..., start:stop] for array in chunk]
+            feed.skip(frames_of(chunk, 0, ahead), self.passes.settings.threads)
+        return self._cut(_Piece(piece.start + ahead, stop, feeds), frames_of(chunk, ahead, None))[0]

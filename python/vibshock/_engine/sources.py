@@ -14,6 +14,7 @@ from vibshock._base.errors import NonFiniteSample
 Chunk: TypeAlias = list[NDArray[Any]]
 """Arrays whose last axis is time and whose other axes count channels."""
 
+FILTER_BLOCK = 2048  # frames; the core rounds a shorter last block of a filter differently
 _CHUNK_BYTES = 12 << 20
 
 
@@ -24,6 +25,10 @@ def chunk_frames(frame_bytes: int) -> int:
         # A power of two keeps in step with the core's blocks, so that a filter can resume.
         return 1 << max(_CHUNK_BYTES // frame_bytes, 1).bit_length() - 1
     return max(tasks - tasks % 2, 1) * _core.TASK_FRAMES
+
+
+def frames_of(chunk: Chunk, start: int, stop: int | None = None) -> Chunk:
+    return [array[..., start:stop] for array in chunk]
 
 
 class Source(ABC):

@@ -84,11 +84,3 @@ def schedule_of(during: During, passes: Passes, sample_rate: float) -> Schedule:
     if is_auto(during):
         return found_schedule(passes, sample_rate, OperationRule()).require_some()
     return given_schedule(during, passes, sample_rate).require_some()
-
-
-def spans_of(during: During, passes: Passes, sample_rate: float) -> Spans:
-    """For an analysis that does not weigh the energy outside the operations itself."""
-    schedule = schedule_of(during, passes, sample_rate)
-    if schedule.found is not None:
-        remarks.warn_of_vibration_outside(schedule.found)
-    return schedule.spans(passes, sample_rate)

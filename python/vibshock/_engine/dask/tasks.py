@@ -16,7 +16,7 @@ from vibshock._base.results import Table
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.inputs import real_array
-from vibshock._engine.sources import Chunk, chunk_frames
+from vibshock._engine.sources import Chunk, chunk_frames, frames_of
 from vibshock._engine.windows import WindowCollector
 from vibshock._filters.weighting import NO_FILTER, Filter
 
@@ -68,17 +68,13 @@ def take(cut: Cut, function: Callable[..., Result], inputs: list[Any]) -> Result
     return function(chunk, *inputs[len(chunk) :])
 
 
-def _frames(chunk: Chunk, start: int, stop: int | None = None) -> Chunk:
-    return [array[..., start:stop] for array in chunk]
-
-
 def end_states(recipe: Recipe, chunk: Chunk) -> Table:
     """The state in which each of the core's tasks leaves a filter that starts it at rest."""
     feed = recipe.feed()
     states = []
     for start in range(0, chunk[0].shape[-1], _core.TASK_FRAMES):
         feed.seek(0)
-        feed.skip(_frames(chunk, start, start + _core.TASK_FRAMES), 1)
+        feed.skip(frames_of(chunk, start, start + _core.TASK_FRAMES), 1)
         states.append(feed.state)
     return np.array(states)
 
@@ -97,8 +93,8 @@ def scan(
     """The tally of a chunk, but for its first `skipped` frames."""
     feed = recipe.feed(state)
     try:
-        feed.skip(_frames(chunk, 0, skipped), recipe.threads)
-        return _core.scan(plan, feed, _frames(chunk, skipped), recipe.threads)
+        feed.skip(frames_of(chunk, 0, skipped), recipe.threads)
+        return _core.scan(plan, feed, frames_of(chunk, skipped), recipe.threads)
     except (NonFiniteSample, OverflowError) as error:
         return error.with_traceback(None)  # which would keep the chunk alive
 
@@ -131,7 +127,7 @@ def windows(
 
 def _plain_windows(recipe: Recipe, starts: range, window: int, chunk: Chunk) -> Table:
     settings = recipe.settings
-    covered = _frames(chunk, starts[0] - recipe.position, starts[-1] + window - recipe.position)
+    covered = frames_of(chunk, starts[0] - recipe.position, starts[-1] + window - recipe.position)
     try:
         table = _core.analyze_windows(
             settings.query(),
@@ -156,9 +152,9 @@ def _filtered_windows(recipe: Recipe, starts: range, window: int, chunk: Chunk) 
     first, last = (starts[0], starts[-1] + window) if starts else (0, 0)
     step = chunk_frames(8 * recipe.channels)
     for offset in range(0, chunk[0].shape[-1], step):
-        piece, position = _frames(chunk, offset, offset + step), feed.position
+        piece, position = frames_of(chunk, offset, offset + step), feed.position
         rows = np.empty((recipe.channels, piece[0].shape[-1]))
         feed.render(piece, recipe.threads, rows)
-        covered = _frames([rows], max(first - position, 0), max(last - position, 0))
+        covered = frames_of([rows], max(first - position, 0), max(last - position, 0))
         collector.add(covered, recipe.threads)
     return collector.take()

@@ -19,12 +19,11 @@ from vibshock._engine.dask.passes import (
     raise_first,
     tables,
 )
-from vibshock._engine.sources import LazySource
+from vibshock._engine.sources import FILTER_BLOCK, LazySource
 from vibshock._filters.weighting import Filter
 
 _LONGEST_MOVED = 1 << 22  # samples; a longer window is tallied where its chunks lie
 _LONG_WINDOWS_AT_ONCE = 64
-_FILTER_BLOCK = 2048  # frames; the core rounds a shorter last block differently
 
 
 def measure_windows(
@@ -69,7 +68,7 @@ def _chunk_windows(
     cut, inputs = grid.chunks(lane.group, block, span)
     if starts and (stop := starts[-1] + window) > span.stop:
         if lane.recipe.filter.sections:
-            stop += -stop % _FILTER_BLOCK
+            stop += -stop % FILTER_BLOCK
         for later, piece in grid.pieces(span.stop, stop):
             inputs.append(graph.read("overlap", tasks.as_rows, lane.group, later, piece))
     task = partial(tasks.windows, lane.at(grid, block), cut, starts, window)
