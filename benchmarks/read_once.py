@@ -15,7 +15,7 @@ import shift
 import vibshock as vs
 from timing import extra_megabytes, markdown
 from vibshock._base.options import Conditioning, Measurement, metrics_settings
-from vibshock._engine import shelf
+from vibshock._engine import spill_file
 from vibshock._engine.inputs import as_source
 from vibshock._engine.passes import Passes
 from vibshock._filters.weighting import filter_for
@@ -85,8 +85,8 @@ def on_dask(recording: Replay, *, weighted: bool) -> None:
 
 def measure(recording: Replay, *, weighted: bool, dask: bool) -> list[str]:
     recording.reads.clear()
-    kept = shelf.Shelf()
-    with mock.patch.object(shelf, "Shelf", return_value=kept):
+    kept = spill_file.SpillFile()
+    with mock.patch.object(spill_file, "SpillFile", return_value=kept):
         run = on_dask if dask else as_a_file_is
         megabytes = extra_megabytes(lambda: run(recording, weighted=weighted))
     read = sum(recording.reads) / recording.shape[0]

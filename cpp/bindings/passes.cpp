@@ -46,25 +46,25 @@ Table answers(const Analysis& analysis, const Query& query) {
 }
 
 /// The core may call it without the GIL.
-class PythonShelf final : public Shelf {
+class PythonSpillFile final : public SpillFile {
  public:
-  explicit PythonShelf(py::object shelf) : shelf_(std::move(shelf)) {}
-  PythonShelf(const PythonShelf&) = delete;
-  PythonShelf& operator=(const PythonShelf&) = delete;
-  ~PythonShelf() override {
+  explicit PythonSpillFile(py::object spill_file) : spill_file_(std::move(spill_file)) {}
+  PythonSpillFile(const PythonSpillFile&) = delete;
+  PythonSpillFile& operator=(const PythonSpillFile&) = delete;
+  ~PythonSpillFile() override {
     const PyGILState_STATE state = PyGILState_Ensure();
-    Py_XDECREF(shelf_.release().ptr());
+    Py_XDECREF(spill_file_.release().ptr());
     PyGILState_Release(state);
   }
 
   std::optional<std::int64_t> put(std::span<const double> magnitudes) override {
     const py::gil_scoped_acquire lock;
-    return shelf_.attr("put")(view_of(magnitudes)).cast<std::optional<std::int64_t>>();
+    return spill_file_.attr("put")(view_of(magnitudes)).cast<std::optional<std::int64_t>>();
   }
 
   void get(std::int64_t place, std::span<double> magnitudes) override {
     const py::gil_scoped_acquire lock;
-    shelf_.attr("get")(place, view_of(magnitudes));
+    spill_file_.attr("get")(place, view_of(magnitudes));
   }
 
  private:
@@ -74,7 +74,7 @@ class PythonShelf final : public Shelf {
                                        static_cast<py::ssize_t>(values.size_bytes()));
   }
 
-  py::object shelf_;
+  py::object spill_file_;
 };
 
 std::vector<std::pair<std::int64_t, std::int64_t>> as_pairs(std::span<const Span> spans) {
@@ -101,9 +101,9 @@ void bind_analysis(py::module_& module) {
              });
            })
       .def("add", add_chunk<Analysis>)
-      .def("use_shelf",
-           [](Analysis& analysis, py::object shelf) {
-             analysis.use(std::make_shared<PythonShelf>(std::move(shelf)));
+      .def("use_spill_file",
+           [](Analysis& analysis, py::object spill_file) {
+             analysis.use(std::make_shared<PythonSpillFile>(std::move(spill_file)));
            })
       .def("set_growth", &Analysis::set_growth)
       .def("skip_to", &Analysis::skip_to, Unlocked())

@@ -12,7 +12,7 @@ from vibshock import _core
 from vibshock._base.metric_results import Metrics
 from vibshock._base.options import Conditioning, Measurement, metrics_settings
 from vibshock._base.results import build
-from vibshock._engine import shelf
+from vibshock._engine import spill_file
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Source
 from vibshock._filters.weighting import filter_for
@@ -116,9 +116,9 @@ def test_a_temporary_file_takes_what_outgrows_the_memory(name, monkeypatch, tmp_
     a = SIGNALS[name][0]()
     expected = vs.analyze(a, sample_rate=RATE, weighting="wh")
     monkeypatch.setattr(_core, "DEFAULT_BUDGET", 40_000)
-    kept = shelf.Shelf()
+    kept = spill_file.SpillFile()
     with monkeypatch.context() as patch:
-        patch.setattr(shelf, "Shelf", lambda: kept)
+        patch.setattr(spill_file, "SpillFile", lambda: kept)
         assert measure(with_file := Counted(a), "wh") == expected
     assert 0 < kept.size < 0.06 * a.nbytes
 

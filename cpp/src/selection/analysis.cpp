@@ -87,8 +87,8 @@ void Analysis::preview(const Frames& frames, const Execution& execution) {
   for (std::size_t i = 0; i < samples.size(); ++i) tally_.outputs[i].sample = std::move(samples[i]);
 }
 
-void Analysis::use(const std::shared_ptr<Shelf>& shelf) {
-  for (Selection& selection : selections_) selection.use(shelf);
+void Analysis::use(const std::shared_ptr<SpillFile>& spill_file) {
+  for (Selection& selection : selections_) selection.use(spill_file);
 }
 
 void Analysis::begin_pass() {

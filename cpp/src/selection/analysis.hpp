@@ -32,7 +32,7 @@ class Analysis {
   /// the only one. Does nothing behind a filter, which cannot jump.
   void preview(const Frames& frames, const Execution& execution);
   /// Lets it keep more magnitudes than its budget holds, where that saves reading again.
-  void use(const std::shared_ptr<Shelf>& shelf);
+  void use(const std::shared_ptr<SpillFile>& spill_file);
   /// Each round of the first pass is to be this many times as long as all before it.
   void set_growth(double growth) { growth_ = growth; }
 

@@ -80,7 +80,7 @@ void Analysis::plan_later_pass() {
   plan_later_round();
 }
 
-/// A round's findings wait in memory until it ends, and can then go on the shelf.
+/// A round's findings wait in memory until it ends, and can then go to the spill file.
 void Analysis::plan_later_round() {
   round_stop_ = whole().stop;
   if (!plan_.indexed) return;

@@ -21,16 +21,16 @@ std::vector<Probe> Selection::running_probes(const Plan& plan, const Span& next)
   // allowance is spread.
   const double part =
       (std::sqrt(real(next.stop - whole.start) / frames) - std::sqrt(seen)) / (1 - std::sqrt(seen));
-  const bool shelved = index_.has_shelf();
+  const bool spills = index_.has_spill_file();
   const double allowance =
-      std::max(real(capacity_), shelved ? std::min(frames / 24, 400 * std::sqrt(frames)) : 0);
+      std::max(real(capacity_), spills ? std::min(frames / 24, 400 * std::sqrt(frames)) : 0);
   const double most = std::max(allowance - real(index_.taken()), 0.0) * part / real(next.frames());
-  // Whoever has no shelf has the samples at hand, so a miss costs little.
+  // Whoever has no spill file has the samples at hand, so a miss costs little.
   const Sketch::Outlook outlook = {.seen = seen,
-                                   .deviations = shelved ? 3.6 : 2.4,
+                                   .deviations = spills ? 3.6 : 2.4,
                                    .flanks = plan.request.deviations,
                                    .most = most,
-                                   .worthwhile = shelved ? 0.14 : 0.07};
+                                   .worthwhile = spills ? 0.14 : 0.07};
   return {{sketch_.ahead(outlook, index_), capacity_, index_.room()}};
 }
 
@@ -153,13 +153,13 @@ std::vector<Probe> Selection::probes() const {
 }
 
 /// The batches are measured from the index. And magnitudes that outgrow the memory go into bins,
-/// whose next round then needs no samples if the shelf has them.
+/// whose next round then needs no samples if the spill file has them.
 bool Selection::wants_index(const Layout& layout) const {
   const std::optional<Goal>& main = goals_[crossing];
   if (!main || !main->pending || layout.cell == 0) return false;
   const double share = main->pending->share;
   const bool outgrows = share * real(layout.whole.frames()) > real(capacity_) / 2;
-  return layout.batched || (index_.has_shelf() && outgrows && share < 1.0 / 48);
+  return layout.batched || (index_.has_spill_file() && outgrows && share < 1.0 / 48);
 }
 
 }  // namespace vibshock::detail

@@ -22,7 +22,7 @@ class Selection {
   Selection(double threshold, std::uint64_t capacity)
       : capacity_(capacity), index_(capacity), sketch_(threshold) {}
 
-  void use(std::shared_ptr<Shelf> shelf) { index_.use(std::move(shelf)); }
+  void use(std::shared_ptr<SpillFile> spill_file) { index_.use(std::move(spill_file)); }
   [[nodiscard]] StretchIndex& index() { return index_; }
 
   /// Takes the stretches that the first pass has gone through since the last call.

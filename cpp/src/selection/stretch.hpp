@@ -16,7 +16,7 @@ struct StretchFindings {
   std::int64_t below = 0, at_low = 0, at_high = 0;
   Sum energy_below;            // at the scale of `exponent_below(low)`
   Bin kept;                    // the totals of the magnitudes strictly inside
-  std::vector<double> inside;  // those, unless they are on the shelf
+  std::vector<double> inside;  // those, unless they are in the spill file
 
   StretchFindings() = default;
   /// Of a tally without bins.

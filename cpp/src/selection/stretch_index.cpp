@@ -12,11 +12,11 @@ void StretchIndex::take(Entry& entry, StretchFindings&& found) {
   drop(entry);
   const std::size_t size = found.inside.size();
   taken_ += size;
-  // With a shelf, half of the memory is left to the stretches that are on their way here.
-  if (held_ + size <= (has_shelf() ? capacity_ / 2 : capacity_)) {
+  // With a spill file, half of the memory is left to the stretches that are on their way here.
+  if (held_ + size <= (has_spill_file() ? capacity_ / 2 : capacity_)) {
     held_ += size;
   } else {
-    if (has_shelf()) entry.place = shelf_->put(found.inside);
+    if (has_spill_file()) entry.place = spill_file_->put(found.inside);
     if (!entry.place) return;
     found.inside = std::vector<double>();
   }
@@ -97,7 +97,7 @@ BracketTally StretchIndex::tally_of(const Entry& entry, const Bracket& bracket) 
   std::vector<double> fetched;
   if (entry.place) {
     fetched.resize(static_cast<std::size_t>(found.kept.count));
-    shelf_->get(*entry.place, fetched);
+    spill_file_->get(*entry.place, fetched);
   }
   const std::vector<double>& inside = entry.place ? fetched : found.inside;
 

@@ -12,12 +12,12 @@
 namespace vibshock::detail {
 
 /// A place outside memory for kept magnitudes.
-class Shelf {
+class SpillFile {
  public:
-  Shelf() = default;
-  Shelf(const Shelf&) = delete;
-  Shelf& operator=(const Shelf&) = delete;
-  virtual ~Shelf() = default;
+  SpillFile() = default;
+  SpillFile(const SpillFile&) = delete;
+  SpillFile& operator=(const SpillFile&) = delete;
+  virtual ~SpillFile() = default;
 
   /// Returns where they lie, or nothing if it has no room.
   virtual std::optional<std::int64_t> put(std::span<const double> magnitudes) = 0;
@@ -29,10 +29,12 @@ class StretchIndex {
   /// It holds at most `capacity` magnitudes in memory.
   explicit StretchIndex(std::uint64_t capacity) : capacity_(capacity) {}
 
-  void use(std::shared_ptr<Shelf> shelf) { shelf_ = std::move(shelf); }
-  [[nodiscard]] bool has_shelf() const { return shelf_ != nullptr; }
+  void use(std::shared_ptr<SpillFile> spill_file) { spill_file_ = std::move(spill_file); }
+  [[nodiscard]] bool has_spill_file() const { return spill_file_ != nullptr; }
   /// For the magnitudes of the next stretches that it is given.
-  [[nodiscard]] std::uint64_t room() const { return has_shelf() ? capacity_ : capacity_ - held_; }
+  [[nodiscard]] std::uint64_t room() const {
+    return has_spill_file() ? capacity_ : capacity_ - held_;
+  }
   /// How many magnitudes it has been given, in memory or not.
   [[nodiscard]] std::uint64_t taken() const { return taken_; }
 
@@ -57,7 +59,7 @@ class StretchIndex {
  private:
   struct Entry {
     Stretch stretch;
-    std::optional<std::int64_t> place;  // on the shelf
+    std::optional<std::int64_t> place;  // in the spill file
   };
 
   void take(Entry& entry, StretchFindings&& found);
@@ -65,7 +67,7 @@ class StretchIndex {
   [[nodiscard]] BracketTally tally_of(const Entry& entry, const Bracket& bracket) const;
 
   std::vector<Entry> entries_;
-  std::shared_ptr<Shelf> shelf_;
+  std::shared_ptr<SpillFile> spill_file_;
   std::uint64_t capacity_, held_ = 0, taken_ = 0;
 };
 

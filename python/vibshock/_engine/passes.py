@@ -9,8 +9,8 @@ from vibshock._base.metric_results import Metrics
 from vibshock._base.results import Table, build
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import make_feed, open_feeds
-from vibshock._engine.shelf import share_shelf
 from vibshock._engine.sources import ArraySource, Chunk, Source
+from vibshock._engine.spill_file import share_spill_file
 from vibshock._filters.weighting import NO_FILTER, Filter
 
 OnRead: TypeAlias = Callable[[int], None]
@@ -73,7 +73,7 @@ class Passes:
         budget = _core.DEFAULT_BUDGET // len(feeds)
         analyses = [_core.Analysis(query, feed, self.frames, budget) for feed in feeds]
         if not isinstance(self.source, ArraySource):  # which is quicker to read again than a file
-            share_shelf(analyses)
+            share_spill_file(analyses)
         position = feeds[0].position
         self.run([*analyses, *alongside], position=position)
         if riders is not None:

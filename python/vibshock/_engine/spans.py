@@ -14,14 +14,14 @@ from vibshock._engine.cutter import Cutter
 from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
-from vibshock._engine.shelf import share_shelf
+from vibshock._engine.spill_file import share_spill_file
 
 Finished: TypeAlias = Callable[[int, _core.Analysis, Passes], None]
 """Takes the number of a group, its finished analysis, and passes over its rows."""
 
 _MOST_HELD = 1 << 21  # samples
 _LEAST_BUDGET = 1 << 12
-_LEAST_SHELVED = _core.DEFAULT_BUDGET // 32  # of a budget; more groups would open too many files
+_LEAST_SPILLED = _core.DEFAULT_BUDGET // 32  # of a budget; more groups would open too many files
 
 
 def analyze_groups(cutter: Cutter, groups: Sequence[Sequence[int]], finished: Finished) -> None:
@@ -97,8 +97,8 @@ class _Group:
         feed = make_feed(cutter.rows, settings)
         own_budget = budget if self._streams else _core.DEFAULT_BUDGET
         self._analysis = _core.Analysis(settings.query(), feed, frames, own_budget)
-        if self._streams and budget >= _LEAST_SHELVED:
-            share_shelf([self._analysis])
+        if self._streams and budget >= _LEAST_SPILLED:
+            share_spill_file([self._analysis])
 
     def add(self, rows: Table) -> None:
         done, settings = self._passes.frames - self.missing, self._passes.settings

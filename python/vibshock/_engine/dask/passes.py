@@ -16,8 +16,8 @@ from vibshock._engine.dask.grid import Graph, Grid, Key
 from vibshock._engine.dask.lanes import Lane, before, compute_with_states, find_states
 from vibshock._engine.dask.starts import starts_of
 from vibshock._engine.feeds import removes_mean
-from vibshock._engine.shelf import share_shelf
 from vibshock._engine.sources import LazySource
+from vibshock._engine.spill_file import share_spill_file
 from vibshock._filters.weighting import Filter
 
 _BUDGETS = 8  # of the core's, shared by the analyses that the client holds at once
@@ -68,7 +68,7 @@ def tables(grid: Grid, spans: Sequence[Span]) -> Table:
     query = spans[0].lanes[0].recipe.settings.query()
     budget = _core.DEFAULT_BUDGET * _BUDGETS // max(len(spans) * len(grid.groups), _BUDGETS)
     jobs = [_Job.begin(span, lane, query, budget) for span in spans for lane in span.lanes]
-    share_shelf(job.analysis for job in jobs)
+    share_spill_file(job.analysis for job in jobs)
     while unfinished := [job for job in jobs if not job.analysis.done]:
         _run_round(grid, unfinished)
     rows = np.concatenate([job.analysis.table(query) for job in jobs])

@@ -7,14 +7,14 @@ from typing import IO
 from vibshock import _core
 
 
-def share_shelf(analyses: Iterable[_core.Analysis]) -> None:
+def share_spill_file(analyses: Iterable[_core.Analysis]) -> None:
     """For analyses that have had no samples yet, and that never work at the same time."""
-    shelf = Shelf()
+    spill_file = SpillFile()
     for analysis in analyses:
-        analysis.use_shelf(shelf)
+        analysis.use_spill_file(spill_file)
 
 
-class Shelf:
+class SpillFile:
     """Makes its file when the first magnitudes come. If that fails, more is read again."""
 
     def __init__(self) -> None:
