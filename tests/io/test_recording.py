@@ -179,7 +179,9 @@ def test_wav_loads_no_other_reader(tmp_path):
     code = "import sys, vibshock.io; vibshock.io.open(sys.argv[1]).read(); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, tmp_path / "a.wav"], text=True)
     assert "vibshock.io.formats.wav" in loaded.split()
-    assert not {"soundfile", "scipy", "h5py", "vibshock.io.meaning.catalog"} & set(loaded.split())
+    assert not {"soundfile", "scipy", "h5py", "vibshock.io.meaning.metadata.catalog"} & set(
+        loaded.split()
+    )
 
 
 @settings(derandomize=True, deadline=None)

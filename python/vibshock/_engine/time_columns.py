@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from vibshock._base.errors import collected_warnings, warn
 from vibshock.io._table import warn_of_assumed_rate
-from vibshock.io.meaning.labels import is_index_name, is_time_name, seconds_per, split_unit
-from vibshock.io.meaning.time_axis import TimeAxis
+from vibshock.io.meaning.metadata.labels import is_index_name, is_time_name, seconds_per, split_unit
+from vibshock.io.meaning.time.time_axis import TimeAxis
 
 _HEAD = 1000  # values that settle what a column is
 _BLOCK = 1 << 16

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vibshock._base.errors import warn
 from vibshock.io._open import FilePath
-from vibshock.io.formats.delimited.encodings import GARBLED
+from vibshock.io.formats.delimited.text.encodings import GARBLED
 
 _LARGEST = 64 << 20  # bytes
 _TIME = re.compile(

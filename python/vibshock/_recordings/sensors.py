@@ -7,7 +7,7 @@ from vibshock._base.errors import warn, warn_jointly
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._recordings.diagnostics import listed, named
-from vibshock.io._compose import Source
+from vibshock.io._compose import ColumnRef
 from vibshock.io._recording import ChannelChoice, Recording, side_by_side
 from vibshock.io._table import Channel
 
@@ -60,7 +60,7 @@ def _accelerations_alone(
 
 def choose_channels(
     recording: Recording, channels: ChannelChoice, sensors: Sensors, *, vector: bool
-) -> tuple[list[Source], dict[str, range]]:
+) -> tuple[list[ColumnRef], dict[str, range]]:
     """The channels in the order of their results, and each vector's name and places among them."""
     if sensors is None:
         every = recording._select(channels)
@@ -69,7 +69,7 @@ def choose_channels(
         raise TypeError(f'sensors must be like {{"left": ["x", "y", "z"]}}, got {sensors!r}')
     if not sensors:
         raise ValueError("expected at least one sensor, got none")
-    chosen: list[Source] = []
+    chosen: list[ColumnRef] = []
     members = {}
     for name, keys in sensors.items():
         axes = recording._select(keys)
@@ -81,7 +81,7 @@ def choose_channels(
     return chosen + [other for other in others if other not in chosen], members
 
 
-def axes_among(file: str, sources: Sequence[Source], vector: str) -> list[int]:
+def axes_among(file: str, sources: Sequence[ColumnRef], vector: str) -> list[int]:
     """The places of those channels that are no magnitude of the others."""
     from vibshock._recordings.magnitudes import magnitudes_among
 

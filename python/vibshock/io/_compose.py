@@ -6,14 +6,16 @@ import numpy as np
 
 from vibshock.io._table import Chunk, Column, Table
 
-Source = tuple[Table, int]
+ColumnRef = tuple[Table, int]
 """A table and the index of one of its columns."""
 
 
 class SideBySide(Table):
     """Columns of one length from any tables, each table read once for all of its columns."""
 
-    def __init__(self, sources: Sequence[Source], columns: Sequence[Column] | None = None) -> None:
+    def __init__(
+        self, sources: Sequence[ColumnRef], columns: Sequence[Column] | None = None
+    ) -> None:
         self.columns = columns or [table.columns[index] for table, index in sources]
         self._sources = sources
 
@@ -30,7 +32,7 @@ class SideBySide(Table):
             yield [by_table[table][place] for table, place in places]
 
 
-def sources_of(tables: Iterable[Table]) -> list[Source]:
+def sources_of(tables: Iterable[Table]) -> list[ColumnRef]:
     return [(table, index) for table in tables for index in range(len(table.columns))]
 
 

@@ -154,7 +154,7 @@ def _with_checked_layout(options: ReadOptions) -> ReadOptions:
                 f'encoding must be one such as "utf-8" or "cp1252", got {options.encoding!r}'
             ) from None
     if options.time_unit is not None:
-        from vibshock.io.meaning.vocabulary import seconds_per
+        from vibshock.io.meaning.metadata.vocabulary import seconds_per
 
         if seconds_per(options.time_unit) is None:
             raise ValueError(

@@ -11,7 +11,7 @@ from typing import Self, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock.io._compose import SideBySide, Source, sources_of
+from vibshock.io._compose import ColumnRef, SideBySide, sources_of
 from vibshock.io._names import find_name, unique_name
 from vibshock.io._stored import decode_into
 from vibshock.io._table import Channel, Chunk, Contents, Table
@@ -101,7 +101,7 @@ class Recording:
         for chunk in table.chunks(range(len(table.columns)), first, last, size):
             yield _decode(table, chunk, np.empty((len(chunk[0]), len(chunk))))
 
-    def _select(self, channels: ChannelChoice) -> list[Source]:
+    def _select(self, channels: ChannelChoice) -> list[ColumnRef]:
         """The table and column of each chosen channel, in the order asked."""
         if channels is None:
             return list(self._sources)
@@ -120,7 +120,7 @@ class Recording:
         return [self._sources[find_name(key, names, complaint, aliases)] for key in keys]
 
 
-def side_by_side(sources: list[Source]) -> Table:
+def side_by_side(sources: list[ColumnRef]) -> Table:
     """One table of the given columns, which must agree in length and rate.
 
     Of a write that was cut short, it has the samples that all of them got.

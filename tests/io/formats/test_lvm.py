@@ -3,7 +3,7 @@ import pytest
 
 import vibshock as vs
 from shapes import noise
-from vibshock.io.formats.delimited import lines as _lines
+from vibshock.io.formats.delimited.text import lines as _lines
 
 DATA = np.round(noise((600, 2)), 6)
 

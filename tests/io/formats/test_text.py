@@ -10,7 +10,7 @@ import pytest
 import vibshock as vs
 from shapes import noise
 from vibshock import _core
-from vibshock.io.formats.delimited import lines as _lines
+from vibshock.io.formats.delimited.text import lines as _lines
 
 RATE = 500
 DATA = np.round(noise((300, 2)), 5)

@@ -15,7 +15,9 @@ from instrument_exports import TXYZ, XYZ, A, N, rows, wrapped
 from vibshock import _core
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._guard import NotARecording
-from vibshock.io.formats.delimited import check_is_table, lines, spool
+from vibshock.io.formats.delimited import check_is_table
+from vibshock.io.formats.delimited.rows import spool
+from vibshock.io.formats.delimited.text import lines
 
 CLEAN = "t [s],x,y,z\n" + rows(TXYZ)
 

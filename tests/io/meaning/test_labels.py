@@ -1,6 +1,6 @@
 import pytest
 
-from vibshock.io.meaning.labels import is_index_name, is_time_name, split_unit
+from vibshock.io.meaning.metadata.labels import is_index_name, is_time_name, split_unit
 
 
 @pytest.mark.parametrize(

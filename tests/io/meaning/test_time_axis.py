@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from vibshock import VibshockWarning
-from vibshock.io.meaning.time_axis import TimeAxis
+from vibshock.io.meaning.time.time_axis import TimeAxis
 
 
 def measure(times, unit="s", size=777, **options):

@@ -1,6 +1,6 @@
 import pytest
 
-from vibshock.io.meaning.facts import Fact, stated_rate
+from vibshock.io.meaning.metadata.facts import Fact, stated_rate
 
 
 @pytest.mark.parametrize(

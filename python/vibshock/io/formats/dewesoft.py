@@ -17,8 +17,8 @@ from vibshock._base.errors import RecordingError, require
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Chunk, Contents
 from vibshock.io.formats.windowed import WindowedTable, add_column
-from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
+from vibshock.io.meaning.metadata.catalog import Catalog
 
 _LAST_REAL_TYPE = 8  # complex numbers, text and bus frames follow
 _TRIAL = """

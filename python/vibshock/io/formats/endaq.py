@@ -16,8 +16,8 @@ from vibshock._base.errors import require, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Chunk, Contents
 from vibshock.io.formats.windowed import WindowedTable, add_column
-from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
+from vibshock.io.meaning.metadata.catalog import Catalog
 
 _PIECE = 1 << 18
 _STEADY = 0.5  # steps may differ by this part of a step, since only blocks have time stamps

@@ -11,17 +11,17 @@ from vibshock._base.errors import RecordingError, collected_warnings
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._limits import check_channel_count
 from vibshock.io._table import Channel, Contents, revise_channels
-from vibshock.io.formats.delimited.cells import NUMBER, Dialect
-from vibshock.io.formats.delimited.encodings import decode
-from vibshock.io.formats.delimited.faults import Faults
-from vibshock.io.formats.delimited.lines import blocks_of, cleaned
-from vibshock.io.formats.delimited.rows import RowParser
-from vibshock.io.formats.delimited.spool import Spool, SpooledColumn
-from vibshock.io.meaning.catalog import Catalog, Variable
+from vibshock.io.formats.delimited.rows.faults import Faults
+from vibshock.io.formats.delimited.rows.parser import RowParser
+from vibshock.io.formats.delimited.rows.spool import Spool, SpooledColumn
+from vibshock.io.formats.delimited.text.cells import NUMBER, Dialect
+from vibshock.io.formats.delimited.text.encodings import decode
+from vibshock.io.formats.delimited.text.lines import blocks_of, cleaned
 from vibshock.io.meaning.container import contents_of
-from vibshock.io.meaning.facts import rate_of_step
+from vibshock.io.meaning.metadata.catalog import Catalog, Variable
+from vibshock.io.meaning.metadata.facts import rate_of_step
 from vibshock.io.meaning.roles import is_setting
-from vibshock.io.meaning.time_axis import TimeAxis
+from vibshock.io.meaning.time.time_axis import TimeAxis
 
 _SEGMENT_START = re.compile(
     rb"\n(?=Channels[,\t]|Notes[,\t]|Test_|UUT_|X_Value[,\t]|\*\*\*Start_Special)"

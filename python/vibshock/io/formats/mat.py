@@ -10,9 +10,9 @@ from vibshock._base.errors import require
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
 from vibshock.io.formats.mat_check import check_tags
-from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
-from vibshock.io.meaning.facts import Place
+from vibshock.io.meaning.metadata.catalog import Catalog
+from vibshock.io.meaning.metadata.facts import Place
 
 _FEWEST_ROWS = 16
 _LABCHART = {"data", "datastart", "dataend", "titles", "samplerate", "unittext", "unittextmap"}

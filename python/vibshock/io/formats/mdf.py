@@ -17,8 +17,8 @@ from vibshock._base.read_options import ReadOptions
 from vibshock.io._limits import check_channel_count
 from vibshock.io._table import Chunk, Contents
 from vibshock.io.formats.windowed import WindowedTable, add_column
-from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
+from vibshock.io.meaning.metadata.catalog import Catalog
 
 _BUS_EVENTS = 0x2  # a flag of a channel group
 _TIME = 1  # what a master channel measures; others are angle, distance and index

@@ -17,9 +17,9 @@ from vibshock.io._arrays import Layout
 from vibshock.io._compose import SideBySide
 from vibshock.io._table import Contents, Table
 from vibshock.io.formats.binary import FrameTable, unbuffered
-from vibshock.io.meaning.catalog import Catalog, is_fact, variables_of
 from vibshock.io.meaning.container import contents_of
-from vibshock.io.meaning.dimensions import add_along, joined_letters, stated_time_axis
+from vibshock.io.meaning.metadata.catalog import Catalog, is_fact, variables_of
+from vibshock.io.meaning.metadata.dimensions import add_along, joined_letters, stated_time_axis
 
 _TYPES = dict(enumerate(["i1", "S1", "i2", "i4", "f4", "f8", "u1", "u2", "u4", "i8", "u8"], 1))
 # What was never written, where a variable states no _FillValue.

@@ -16,9 +16,9 @@ from vibshock.io._arrays import Layout
 from vibshock.io._compose import SideBySide, sources_of
 from vibshock.io._table import Contents, Table
 from vibshock.io.formats.binary import FrameTable, Opener, Stream, unbuffered
-from vibshock.io.meaning.catalog import Catalog, is_fact
 from vibshock.io.meaning.container import contents_of
-from vibshock.io.meaning.facts import Place
+from vibshock.io.meaning.metadata.catalog import Catalog, is_fact
+from vibshock.io.meaning.metadata.facts import Place
 
 _LONGEST_HEADER = 1 << 18
 

@@ -11,8 +11,8 @@ from vibshock.io._limits import DEFLATE_RATIO
 from vibshock.io._table import Contents
 from vibshock.io.formats.npy import add_npy
 from vibshock.io.formats.zip_member import ZipMember
-from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
+from vibshock.io.meaning.metadata.catalog import Catalog
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:

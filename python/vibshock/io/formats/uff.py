@@ -12,9 +12,9 @@ from vibshock.io._arrays import Layout, SlicedTable, leaves
 from vibshock.io._compose import SideBySide
 from vibshock.io._limits import check_channel_count
 from vibshock.io._table import Channel, Column, Contents, Table
-from vibshock.io.meaning.facts import rate_of_step
-from vibshock.io.meaning.labels import seconds_per
-from vibshock.io.meaning.time_axis import TimeAxis
+from vibshock.io.meaning.metadata.facts import rate_of_step
+from vibshock.io.meaning.metadata.labels import seconds_per
+from vibshock.io.meaning.time.time_axis import TimeAxis
 
 _GENERAL, _TIME_RESPONSE = 0, 1  # function types
 _TIME_AXIS = 17

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from threading import Lock
 
-from vibshock.io._compose import Source, rechunk
+from vibshock.io._compose import ColumnRef, rechunk
 from vibshock.io._table import Channel, Chunk, Column, Table
-from vibshock.io.meaning.catalog import Catalog, Variable
-from vibshock.io.meaning.facts import Place
+from vibshock.io.meaning.metadata.catalog import Catalog, Variable
+from vibshock.io.meaning.metadata.facts import Place
 
 Read = Callable[[Sequence[int], int, int], Chunk]
 """Gives the chosen columns from a first sample up to a last."""
@@ -37,7 +37,7 @@ class WindowedTable(Table):
 
 
 def add_column(
-    catalog: Catalog, place: Place, source: Source, unit: str | None, *, is_clock: bool = False
+    catalog: Catalog, place: Place, source: ColumnRef, unit: str | None, *, is_clock: bool = False
 ) -> None:
     """Add a column of a format that has a field for each name and each unit."""
     stated = (unit.strip(), "stated in the file") if unit and unit.strip() else (None, "")

@@ -15,8 +15,8 @@ from vibshock.io._guard import NotARecording, TemporaryFileError
 from vibshock.io._names import find_name
 from vibshock.io._table import Contents
 from vibshock.io.formats.delimited.head import Head
-from vibshock.io.formats.delimited.lines import Blocks
 from vibshock.io.formats.delimited.table import Text, read_table
+from vibshock.io.formats.delimited.text.lines import Blocks
 
 _CELLS_PER_BLOCK = 100_000
 _PLAIN = str.maketrans('\t\r\n"', "   '")

@@ -7,23 +7,22 @@ from typing import NamedTuple
 
 from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_options import ReadOptions
-from vibshock.io._compose import SideBySide, Source
+from vibshock.io._compose import ColumnRef, SideBySide
 from vibshock.io._guard import NoSignal
 from vibshock.io._names import find_name
 from vibshock.io._table import Channel, Column, Contents, Table
-from vibshock.io.meaning.catalog import Catalog, Variable, first_few
-from vibshock.io.meaning.given_names import give_names
-from vibshock.io.meaning.labels import split_unit
-from vibshock.io.meaning.rates import Rates
+from vibshock.io.meaning.metadata.catalog import Catalog, Variable, first_few
+from vibshock.io.meaning.metadata.given_names import give_names
+from vibshock.io.meaning.metadata.labels import split_unit
 from vibshock.io.meaning.roles import sort_out
-from vibshock.io.meaning.scaled import ScaledTable, Scaling
-from vibshock.io.meaning.scaling import Scalings
-from vibshock.io.meaning.time_axis import TimeAxis
-from vibshock.io.meaning.turns import check_shared_times
+from vibshock.io.meaning.scaling import ScaledTable, Scaling, Scalings
+from vibshock.io.meaning.time.interleaving import check_shared_times
+from vibshock.io.meaning.time.rates import Rates
+from vibshock.io.meaning.time.time_axis import TimeAxis
 
 
 class _Described(NamedTuple):
-    source: Source
+    source: ColumnRef
     column: Column
     scaling: Scaling | None
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_options import ReadOptions
-from vibshock.io.meaning.axes import sort_axes
-from vibshock.io.meaning.catalog import Catalog, Variable
-from vibshock.io.meaning.course import is_grid
-from vibshock.io.meaning.facts import names_a_rate
-from vibshock.io.meaning.spectra import could_be_vibration, is_frequency_name
-from vibshock.io.meaning.vocabulary import seconds_per, words
+from vibshock.io.meaning.metadata.catalog import Catalog, Variable
+from vibshock.io.meaning.metadata.facts import names_a_rate
+from vibshock.io.meaning.metadata.spectra import could_be_vibration, is_frequency_name
+from vibshock.io.meaning.metadata.vocabulary import seconds_per, words
+from vibshock.io.meaning.time.axes import sort_axes
+from vibshock.io.meaning.time.monotonicity import is_grid
 
 _FEW_VALUES = 8  # beside signals a hundred times as long, so few values are settings
 _FEW_BESIDE_SPECTRA = 64

@@ -1,7 +1,8 @@
-"""Which scale factors, offsets and fill values a file states for each variable."""
+"""From stored values to physical ones, by the factors, offsets and fills that a file states."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,11 +10,11 @@ from numpy.typing import NDArray
 
 from vibshock._base.errors import RecordingError, warn
 from vibshock.io._limits import MAX_CHANNELS
-from vibshock.io.meaning.catalog import Catalog, Variable, first_few
-from vibshock.io.meaning.facts import Fact, Place
-from vibshock.io.meaning.labels import split_unit
-from vibshock.io.meaning.scaled import Scaling
-from vibshock.io.meaning.vocabulary import words
+from vibshock.io._table import Chunk, Table
+from vibshock.io.meaning.metadata.catalog import Catalog, Variable, first_few
+from vibshock.io.meaning.metadata.facts import Fact, Place
+from vibshock.io.meaning.metadata.labels import split_unit
+from vibshock.io.meaning.metadata.vocabulary import words
 
 # A "gain" may multiply or divide, and may be applied already: such names only earn a warning.
 _KEYS = re.compile(
@@ -27,6 +28,57 @@ _KEYS = re.compile(
 )
 # As attributes of the array itself, these have a fixed meaning in CF and in NWB.
 _CONVENTIONAL = {"scale_factor", "add_offset", "_FillValue", "missing_value", "conversion"}
+
+
+@dataclass
+class Scaling:
+    """Physical value = stored * factor + offset; NaN for `fills` and outside `valid`."""
+
+    factor: float = 1.0
+    offset: float = 0.0
+    fills: list[Any] = field(default_factory=list)
+    valid: tuple[float, float] | None = None
+    unsigned: bool = False
+
+    def split_off_gain(self) -> tuple[float, "Scaling | None"]:
+        """A factor that the core can apply at no cost, and what is left to do before that."""
+        if self.offset or self.factor < 0:
+            return 1.0, self
+        rest = replace(self, factor=1.0)
+        return self.factor, rest if rest != Scaling() else None
+
+    def apply(self, stored: NDArray[Any]) -> NDArray[Any]:
+        stored = np.ascontiguousarray(stored)  # one strided pass is cheaper than several
+        is_float = stored.dtype.kind == "f"
+        with np.errstate(all="ignore"):
+            marks = [stored == (stored.dtype.type(f) if is_float else f) for f in self.fills]
+            if self.unsigned and stored.dtype.kind == "i":
+                stored = stored.view(stored.dtype.str.replace("i", "u"))
+            if self.valid:
+                marks += [stored < self.valid[0], stored > self.valid[1]]
+            marks = [mark for mark in marks if mark.any()]
+            if (self.factor, self.offset) == (1, 0):
+                values = stored.astype(np.promote_types(stored.dtype, np.float32), copy=bool(marks))
+            else:
+                values = np.multiply(stored, self.factor, dtype=np.float64)
+                values += self.offset
+        for mark in marks:
+            values[mark] = np.nan
+        return values
+
+
+class ScaledTable(Table):
+    """A table with some of its columns in physical values."""
+
+    def __init__(self, table: Table, scalings: Mapping[int, Scaling]) -> None:
+        self.columns = table.columns
+        self._table = table
+        self._scalings = scalings
+
+    def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
+        scalings = [self._scalings.get(column) for column in columns]
+        for chunk in self._table.chunks(columns, start, stop, frames):
+            yield [s.apply(a) if s else a for s, a in zip(scalings, chunk, strict=True)]
 
 
 class _Claim(NamedTuple):

@@ -7,12 +7,12 @@ from pathlib import Path
 from vibshock._base.errors import collected_warnings, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
-from vibshock.io.formats.delimited.encodings import GARBLED, pieces_of, stored_encoding
 from vibshock.io.formats.delimited.head import Head
-from vibshock.io.formats.delimited.lines import blocks_of
-from vibshock.io.formats.delimited.long_lines import find_long_lines, read_long_lines
-from vibshock.io.formats.delimited.strong_motion import record_in
 from vibshock.io.formats.delimited.table import Text, read_table
+from vibshock.io.formats.delimited.text.encodings import GARBLED, pieces_of, stored_encoding
+from vibshock.io.formats.delimited.text.lines import blocks_of
+from vibshock.io.formats.delimited.variants.long_lines import find_long_lines, read_long_lines
+from vibshock.io.formats.delimited.variants.strong_motion import record_in
 
 _GLANCE_BYTES = 1 << 18
 _HEADER_BYTES = 1 << 14

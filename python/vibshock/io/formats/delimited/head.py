@@ -5,20 +5,19 @@ from collections.abc import Callable, Iterator
 
 from vibshock._base.errors import RecordingError, collected_warnings, warn
 from vibshock._base.read_options import ReadOptions
-from vibshock.io.formats.delimited.bulk import parse_bulk
-from vibshock.io.formats.delimited.cells import Dialect
-from vibshock.io.formats.delimited.encodings import decode
-from vibshock.io.formats.delimited.layout import (
+from vibshock.io.formats.delimited.layout.detection import (
     LINES_SEARCHED,
     Layout,
     almost_numbers,
     find_layout,
     lines_passed,
 )
-from vibshock.io.formats.delimited.lines import Blocks, cleaned, count_lines
-from vibshock.io.formats.delimited.prose import check_is_no_markup, check_is_no_prose
-from vibshock.io.formats.delimited.quotes import unwrapped
-from vibshock.io.formats.delimited.worded import Worded, find_worded, hides_values
+from vibshock.io.formats.delimited.layout.prose import check_is_no_markup, check_is_no_prose
+from vibshock.io.formats.delimited.text.bulk import parse_bulk
+from vibshock.io.formats.delimited.text.cells import Dialect
+from vibshock.io.formats.delimited.text.encodings import decode
+from vibshock.io.formats.delimited.text.lines import Blocks, cleaned, count_lines, unwrapped
+from vibshock.io.formats.delimited.variants.worded import Worded, find_worded, hides_values
 
 _FEW_LINES = 60
 _GLANCE_BYTES = 1 << 18

@@ -1,4 +1,4 @@
-"""Whether the rows of several sensors take turns in a table, and which column tells them apart."""
+"""Whether the rows of a table are of interleaved sensors, and which column tells them apart."""
 
 import re
 from collections import Counter
@@ -6,11 +6,11 @@ from itertools import pairwise
 
 from vibshock._base.errors import RecordingError
 from vibshock.io._names import find_name
-from vibshock.io.formats.delimited.cells import NUMBER, STAMP, TEXT, Dialect
 from vibshock.io.formats.delimited.head import Head
-from vibshock.io.formats.delimited.split import FEWEST_ROWS, Split
-from vibshock.io.meaning.turns import take_turns
-from vibshock.io.meaning.vocabulary import SENSOR_NAME, words
+from vibshock.io.formats.delimited.text.cells import NUMBER, STAMP, TEXT, Dialect
+from vibshock.io.formats.delimited.variants.split import FEWEST_ROWS, Split
+from vibshock.io.meaning.metadata.vocabulary import SENSOR_NAME, words
+from vibshock.io.meaning.time.interleaving import are_interleaved
 
 _ROWS_JUDGED = 120
 _COLUMNS_JUDGED = 12
@@ -61,7 +61,7 @@ def _parts_sensors(rows: _Rows, column: int, name: str, dialect: Dialect) -> boo
     rows = [row for row in rows if row[column:] and row[column]]
     counts = Counter(row[column] for row in rows)
     rows = [row for row in rows if counts[row[column]] >= FEWEST_ROWS]
-    if 2 * len(rows) <= counts.total() or not take_turns([row[column] for row in rows]):
+    if 2 * len(rows) <= counts.total() or not are_interleaved([row[column] for row in rows]):
         return False
     changes = [(a, b) for a, b in pairwise(rows) if a[column] != b[column]]
     by_label = sorted(rows, key=lambda row: row[column])

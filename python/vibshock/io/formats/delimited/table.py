@@ -9,26 +9,26 @@ from functools import partial
 from vibshock._base.errors import warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
-from vibshock.io.formats.delimited.cells import EMPTY, NUMBER, STAMP, TEXT
-from vibshock.io.formats.delimited.describe import TextTable, described
-from vibshock.io.formats.delimited.encodings import decode
-from vibshock.io.formats.delimited.faults import Faults
 from vibshock.io.formats.delimited.head import Head
-from vibshock.io.formats.delimited.header import Labels, labels_of
-from vibshock.io.formats.delimited.header_rows import ends_in_remarks, has_names_for
+from vibshock.io.formats.delimited.header.cells import ends_in_remarks, has_names_for
+from vibshock.io.formats.delimited.header.describe import ParsedText, described
+from vibshock.io.formats.delimited.header.names import Labels, labels_of
 from vibshock.io.formats.delimited.interleaved import find_split
-from vibshock.io.formats.delimited.layout import Layout, settings_beside
-from vibshock.io.formats.delimited.lines import Blocks, cleaned, count_lines
-from vibshock.io.formats.delimited.parts import Part, read_parts
-from vibshock.io.formats.delimited.rows import RowParser
-from vibshock.io.formats.delimited.settings import Settings
-from vibshock.io.formats.delimited.sparse import longer_rows, sparse_columns
-from vibshock.io.formats.delimited.split import split_parts
-from vibshock.io.formats.delimited.spool import Spool, SpooledColumn
-from vibshock.io.formats.delimited.worded import worded_parts
-from vibshock.io.formats.delimited.wrapped import has_pairs, is_wrapped, read_wrapped
-from vibshock.io.meaning.facts import Fact, stated_rate
-from vibshock.io.meaning.turns import take_turns, warn_of_turns
+from vibshock.io.formats.delimited.layout.detection import Layout, settings_beside
+from vibshock.io.formats.delimited.layout.settings import HeaderSettings
+from vibshock.io.formats.delimited.layout.sparse import longer_rows, sparse_columns
+from vibshock.io.formats.delimited.rows.faults import Faults
+from vibshock.io.formats.delimited.rows.parser import RowParser
+from vibshock.io.formats.delimited.rows.spool import Spool, SpooledColumn
+from vibshock.io.formats.delimited.text.cells import EMPTY, NUMBER, STAMP, TEXT
+from vibshock.io.formats.delimited.text.encodings import decode
+from vibshock.io.formats.delimited.text.lines import Blocks, cleaned, count_lines
+from vibshock.io.formats.delimited.variants.parts import Part, read_parts
+from vibshock.io.formats.delimited.variants.split import split_parts
+from vibshock.io.formats.delimited.variants.worded import worded_parts
+from vibshock.io.formats.delimited.variants.wrapped import has_pairs, is_wrapped, read_wrapped
+from vibshock.io.meaning.metadata.facts import Fact, stated_rate
+from vibshock.io.meaning.time.interleaving import are_interleaved, warn_of_interleaving
 
 _MISFIT = 0.2  # with more lines than this out of shape, the layout is at fault
 _ROWS_WITH_SETTINGS = 30
@@ -61,7 +61,7 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
         faults.header = {line.strip() for line in lines[: layout.first_row]}
         spool = resources.enter_context(Spool())
         above = list(text.settings) or _lines_with_settings(layout, lines)
-        settings = Settings(above, layout.dialect)
+        settings = HeaderSettings(above, layout.dialect)
         wrapped = options.wrapped
         is_timed = wrapped is not False and has_pairs(layout, lines)
         if wrapped is None and not _has_names(layout, lines, options):
@@ -77,8 +77,8 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
             labels = text.labels or labels
     _account_for_header(layout, lines, faults, is_given=options.first_row is not None)
     faults.finish()
-    settings = Settings(above, layout.dialect, labels.name_line)
-    table = TextTable(lines, layout, labels, settings, columns, bool(wrapped))
+    settings = HeaderSettings(above, layout.dialect, labels.name_line)
+    table = ParsedText(lines, layout, labels, settings, columns, bool(wrapped))
     contents = described(text.format, text.file_name, table, options)
     contents.left_out += faults.left_out
     return contents
@@ -148,8 +148,12 @@ def _read_columns(
     rows = [layout.dialect.split(line) for line in lines[layout.first_row :][:_ROWS_WITH_LABELS]]
     for index in (i for i in range(max(columns, default=0)) if layout.kinds[i] == TEXT):
         cells = [row[index] for row in rows if row[index:] and row[index]]
-        if index not in (*sparse, *head.spoilt) and options.split_by is None and take_turns(cells):
-            warn_of_turns(called(index))
+        if (
+            index not in (*sparse, *head.spoilt)
+            and options.split_by is None
+            and are_interleaved(cells)
+        ):
+            warn_of_interleaving(called(index))
     if sparse:
         faults.left_out.append(f"{', '.join(map(called, sparse))}: empty or NaN in most rows")
         warn(f"left out: {faults.left_out[-1]}; --nan-policy omit reads what values there are")
@@ -177,7 +181,7 @@ def _has_names(layout: Layout, lines: list[str], options: ReadOptions) -> bool:
     return bool(options.header_row or (fitting and not is_sentence))
 
 
-def _counts(settings: Settings) -> set[int]:
+def _counts(settings: HeaderSettings) -> set[int]:
     """The numbers of samples that the header states, or implies by a duration and a rate."""
     rates = [stated_rate(Fact((), one.name, one.value), None) for one in settings.rates()]
     products = (rate * duration for rate in rates if rate for duration in settings.durations())

@@ -8,8 +8,8 @@ from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
 from vibshock.io.formats.hdf5.matlab import MatlabWalk
 from vibshock.io.formats.hdf5.pytables import PyTablesWalk
-from vibshock.io.meaning.catalog import Catalog
 from vibshock.io.meaning.container import contents_of
+from vibshock.io.meaning.metadata.catalog import Catalog
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:

@@ -6,7 +6,7 @@ import numpy as np
 
 from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io.formats.hdf5.walk import Members, Walk, check_count, text_of
-from vibshock.io.meaning.facts import Place
+from vibshock.io.meaning.metadata.facts import Place
 
 _LONGEST_TEXT = 16 * MAX_CHANNELS
 

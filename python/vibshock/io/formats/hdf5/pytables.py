@@ -6,10 +6,10 @@ from typing import Any
 
 from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io.formats.hdf5.walk import Members, Walk, text_of
-from vibshock.io.meaning.catalog import Variable
-from vibshock.io.meaning.facts import Place
-from vibshock.io.meaning.labels import is_time_name
-from vibshock.io.meaning.spectra import is_frequency_name
+from vibshock.io.meaning.metadata.catalog import Variable
+from vibshock.io.meaning.metadata.facts import Place
+from vibshock.io.meaning.metadata.labels import is_time_name
+from vibshock.io.meaning.metadata.spectra import is_frequency_name
 
 _HIDDEN = ("_i_", "_p_")  # PyTables' search indexes and undo logs
 _INDEX = re.compile(r"axis1|index")

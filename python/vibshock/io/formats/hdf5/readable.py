@@ -5,8 +5,8 @@ from typing import Any
 
 from vibshock._base.errors import RecordingError, require, warn
 from vibshock.io.formats.hdf5.chunks import filters_of
-from vibshock.io.meaning.catalog import Catalog
-from vibshock.io.meaning.facts import Place
+from vibshock.io.meaning.metadata.catalog import Catalog
+from vibshock.io.meaning.metadata.facts import Place
 
 _LARGEST_CHUNK = 1 << 30  # bytes; a compressed chunk is decoded whole
 _MOST_UNWRITTEN = 1 << 30  # bytes that a dataset may claim beyond what was written

@@ -6,9 +6,14 @@ import numpy as np
 
 from vibshock._base.errors import RecordingError
 from vibshock.io.formats.hdf5.samples import dataset_table, is_readable
-from vibshock.io.meaning.catalog import Catalog, Variable, is_fact, variables_of
-from vibshock.io.meaning.dimensions import Dimensions, add_along, joined_letters, stated_time_axis
-from vibshock.io.meaning.facts import Place
+from vibshock.io.meaning.metadata.catalog import Catalog, Variable, is_fact, variables_of
+from vibshock.io.meaning.metadata.dimensions import (
+    Dimensions,
+    add_along,
+    joined_letters,
+    stated_time_axis,
+)
+from vibshock.io.meaning.metadata.facts import Place
 
 Members = list[tuple[Place, Any]]
 

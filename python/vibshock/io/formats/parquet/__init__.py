@@ -11,11 +11,11 @@ import numpy as np
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
 from vibshock.io.formats.parquet.samples import ParquetTable, library
-from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.container import contents_of
-from vibshock.io.meaning.facts import Place
-from vibshock.io.meaning.labels import is_time_name
-from vibshock.io.meaning.statements import json_object
+from vibshock.io.meaning.metadata.catalog import Catalog, Variable
+from vibshock.io.meaning.metadata.facts import Place
+from vibshock.io.meaning.metadata.labels import is_time_name
+from vibshock.io.meaning.metadata.statements import json_object
 
 _UNNAMED_INDEX = re.compile(r"__(index_level_\d+|null_dask_index)__")
 _FRACTION = re.compile(rb"\s*[-+]?\d*[.,]\d+([eE][-+]?\d+)?\s*")

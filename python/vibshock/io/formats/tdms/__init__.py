@@ -15,10 +15,10 @@ from vibshock.io.formats.tdms.objects import Object, read_objects
 from vibshock.io.formats.tdms.parts import Part, Properties, in_seconds, parts_of, subject_of
 from vibshock.io.formats.tdms.samples import ChannelsTable, stored_type
 from vibshock.io.formats.tdms.segments import Segments
-from vibshock.io.meaning.catalog import Catalog, Variable
 from vibshock.io.meaning.container import contents_of
-from vibshock.io.meaning.facts import Place
-from vibshock.io.meaning.vocabulary import words
+from vibshock.io.meaning.metadata.catalog import Catalog, Variable
+from vibshock.io.meaning.metadata.facts import Place
+from vibshock.io.meaning.metadata.vocabulary import words
 
 _MOST_NOTES = 3  # of each kind
 _ABOUT_THE_END = "Data size"  # npTDMS's note on a write that is not whole

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from vibshock._base.errors import RecordingError
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock.io.formats.tdms.objects import Object
-from vibshock.io.meaning.facts import Fact, names_a_rate, stated_rate
-from vibshock.io.meaning.vocabulary import UNIT_NAME, seconds_per, words
+from vibshock.io.meaning.metadata.facts import Fact, names_a_rate, stated_rate
+from vibshock.io.meaning.metadata.vocabulary import UNIT_NAME, seconds_per, words
 
 _MAX_SCALES = 256
 _MAX_PARTS = 256

@@ -1,0 +1,1 @@
+"""The names, units and rates that stand above a table."""

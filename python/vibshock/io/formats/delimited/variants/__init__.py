@@ -1,0 +1,1 @@
+"""Texts that are not one plain table with a row for each sample."""

@@ -1,0 +1,1 @@
+"""What a file states: its variables, their names and units, and the words for those."""

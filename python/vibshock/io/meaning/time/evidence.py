@@ -1,0 +1,106 @@
+"""Choosing among statements and clocks that give one signal different rates."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from vibshock.io.meaning.metadata.variable import Variable
+from vibshock.io.meaning.time.time_axis import TimeAxis
+
+Doubt = Callable[[str], None]
+"""Takes the description of a contradiction."""
+
+_RATES_AGREE = 0.01
+_UNEVEN_AGREE = 0.1
+_USUAL_RATE = 1e3  # Hz
+
+
+class Reading(NamedTuple):
+    """What one clue gives, with the warnings that are due if it is used."""
+
+    axis: TimeAxis
+    faults: Sequence[str] = ()
+    time: Variable | None = None
+    is_weak: bool = False  # a name such as "data rate" may mean something else
+
+    @property
+    def rate(self) -> float:
+        return self.axis.sample_rate or 0.0
+
+    def __str__(self) -> str:
+        return f"{self.axis.origin} gives {self.rate:.9g} Hz"
+
+
+def agreed(readings: Sequence[Reading], doubt: Doubt) -> Reading | None:
+    """The first, unless another contradicts it."""
+    for other in readings[1:]:
+        if differ(readings[0], other):
+            doubt(f"{readings[0]} and {other}, so neither is used")
+            return None
+    return readings[0] if readings else None
+
+
+def best_clock(readings: Sequence[Reading], doubt: Doubt) -> Reading | None:
+    """The first that is even; of two that differ only in their unit, the likelier."""
+    running = [reading for reading in readings if reading.rate]
+    if not running:
+        return readings[0] if readings else None
+
+    def faults(one: Reading) -> tuple[bool, ...]:
+        rivals = (other for other in running if _thousandfold(one, other))
+        is_outdone = any(_unlikeliness(other) < _unlikeliness(one) for other in rivals)
+        return is_outdone, _may_count(one), bool(one.faults), bool(one.axis.assumption)
+
+    best = min(running, key=faults)
+    for other in (other for other in running if differ(best, other)):
+        if _thousandfold(best, other):
+            if not other.axis.assumption:
+                doubt(f"the {best}, which is used, but the {other}")
+        elif _may_count(other) and not _may_count(best):
+            continue
+        elif other.faults and not best.faults:
+            doubt(f"the {best}, which is used, but the uneven {other}")
+        elif other.axis.assumption and not best.axis.assumption:
+            doubt(f"the {best}, which is used, but the {other}")
+        elif not (other.faults and math.isclose(best.rate, other.rate, rel_tol=_UNEVEN_AGREE)):
+            return agreed([best, other], doubt)
+    if any(not differ(best, other) and not other.axis.assumption for other in running):
+        return best._replace(axis=replace(best.axis, assumption=None))  # its unit is confirmed
+    return best
+
+
+def stated_or_timed(stated: Reading, timed: Reading, doubt: Doubt, *, prefer_time: bool) -> Reading:
+    """A stated rate is the more exact, so it is used unless it is a placeholder."""
+    if not differ(stated, timed):
+        return timed if stated.is_weak and not timed.axis.assumption else stated
+    if prefer_time:
+        return timed
+    if timed.axis.assumption and _thousandfold(stated, timed) and timed.rate < stated.rate:
+        return stated  # which tells the unit of the times
+    is_weaker = stated.is_weak and not (timed.faults and timed.axis.assumption)
+    if is_weaker or stated.rate == 1:  # which programs write when they were given no rate
+        doubt(f"the {timed}, which is used, but {stated}")
+        return timed
+    doubt(f"{stated}, which is used, but the {timed}")
+    return stated
+
+
+def _may_count(reading: Reading) -> bool:
+    """Steps of one in no stated unit."""
+    return reading.rate == 1 and bool(reading.axis.assumption)
+
+
+def _unlikeliness(reading: Reading) -> tuple[bool, float]:
+    return bool(reading.axis.assumption), abs(math.log(reading.rate / _USUAL_RATE))
+
+
+def differ(one: Reading, other: Reading) -> bool:
+    tolerance = max(_RATES_AGREE, min(one.axis.error + other.axis.error, 0.5))
+    return not math.isclose(one.rate, other.rate, rel_tol=tolerance)
+
+
+def _thousandfold(one: Reading, other: Reading) -> bool:
+    """Whether two rates would agree if one clock were in ms, µs or ns rather than s."""
+    ratio = max(one.rate, other.rate) / min(one.rate, other.rate)
+    return any(math.isclose(ratio, factor, rel_tol=_RATES_AGREE) for factor in (1e3, 1e6, 1e9))
