@@ -14,6 +14,7 @@ import re
 import sys
 import tempfile
 import warnings
+from pathlib import Path
 from unittest import mock
 
 import numpy as np
@@ -31,6 +32,7 @@ MODULES = (
     ".signals",
 )
 FILE = "analyze a.npy --sample-rate 8000"
+SHIFT = "analyze shift.npy --sample-rate 1000 --unit m/s2"
 COMMANDS = (
     "info a.npy",
     "analyze a.npy",
@@ -40,6 +42,12 @@ COMMANDS = (
     f"{FILE} --quantity velocity --unit g --channel 2",
     "analyze - --dtype float64 --channel-count 3",
     "analyze - --dtype float64 --channel-count 3 --sample-rate 8000 --window 0.25",
+    f"{FILE} --confidence 0.95 --channel 1",
+    f"{SHIFT} --operations --weighting 10-200 --exposure-time 2h --shocks 1",
+    f"{SHIFT} --operations-from times.csv --sensor left=1,2,3 --summary",
+    "spectrum a.npy --sample-rate 8000 --low 800 --vector",
+    "spectrum a.npy --sample-rate 8000 --kind bandwidth --cutoffs 500,1000 --channel 1",
+    "spectrum shift.npy --sample-rate 1000 --kind shock --frequencies 50 --operations",
 )
 SAMPLES = (np.arange(12_000).reshape(-1, 3) ** 2 % 1009 - 504) / 8
 LABELS = (
@@ -94,10 +102,16 @@ def printed(command):
         warnings.catch_warnings(action="ignore"),
     ):
         np.save("a.npy", SAMPLES)
+        np.save("shift.npy", np.vstack([SAMPLES / 100, SAMPLES, SAMPLES / 100, 2 * SAMPLES]))
+        Path("times.csv").write_text("4,8,drill\n12,14,saw\n14.5,16,saw\n")
         SAMPLES.tofile("a.raw")
         with open("a.raw") as pipe, mock.patch.object(sys, "stdin", pipe):
             assert main(command.split()) == 0, command
     return out.getvalue()
+
+
+def commands():
+    return re.findall(r"(?m)^    ([a-z]+)  ", printed("--help"))
 
 
 def flags(command):
@@ -107,7 +121,9 @@ def flags(command):
 def output(command):
     """The keys of the JSON, the columns of the CSV, and what each row is of."""
     rows = json.loads(printed(f"{command} --json"))
-    header = printed(f"{command} --csv").partition("\n")[0] if command.startswith("analyze") else ""
+    header = (
+        printed(f"{command} --csv").partition("\n")[0] if not command.startswith("info") else ""
+    )
     return {
         "keys": " ".join(key for key in rows[0] if all(key in row for row in rows)),
         "columns": header,
@@ -118,8 +134,9 @@ def output(command):
 if __name__ == "__main__":
     record = {
         "names": names(),
-        "flags": {command: flags(command) for command in ("", "demo", "info", "analyze", "report")},
+        "flags": {command: flags(command) for command in ("", *commands())},
         "output": {command: output(command) for command in COMMANDS},
+        "tables": {command: printed(command).splitlines() for command in COMMANDS[1:]},
     }
     parts = (
         f'"{title}": {{\n' + ",\n".join(json.dumps({k: v})[1:-1] for k, v in part.items()) + "\n}"

@@ -11,7 +11,7 @@ RECORDS = [json.loads(path.read_text()) for path in Path(__file__).with_name("re
 
 
 def entries(title):
-    return [entry for record in RECORDS for entry in record[title].items()]
+    return [entry for record in RECORDS for entry in record.get(title, {}).items()]
 
 
 def broken_calls(old, new):
@@ -66,3 +66,8 @@ def test_output(command, old):
     assert new["rows"] == old["rows"]
     assert set(old["keys"].split()) <= set(new["keys"].split())
     assert f"{new['columns']},".startswith(f"{old['columns']},")
+
+
+@pytest.mark.parametrize(("command", "old"), entries("tables"))
+def test_tables(command, old):
+    assert released.printed(command).splitlines() == old

@@ -1,6 +1,7 @@
 """What users have stored must keep opening. Never regenerate the files in stored/: add new ones.
 
-version_1.pickle.gz holds `examples()` as format version 1 wrote them.
+version_1.pickle.gz holds `examples()` as format version 1 wrote them, and 08f9786.pickle.gz holds
+the `later_examples()` of that release, which added classes to the same format.
 """
 
 import gzip
@@ -14,6 +15,7 @@ from scipy import signal
 import vibshock as vs
 from exact import close
 
+STORED = Path(__file__).parents[1] / "stored"
 # Integers, so that the samples are the same on every platform.
 XYZ = (np.arange(15_000).reshape(-1, 3) ** 2 % 1009 - 400) / 8
 WH = {"sample_rate": 8000, "weighting": "wh"}
@@ -52,12 +54,57 @@ def examples():
     }
 
 
-@pytest.mark.parametrize(
-    "path", sorted(Path(__file__).parents[1].joinpath("stored").iterdir()), ids=lambda p: p.name
-)
-def test_stored_objects_open_whole_and_go_on(path, tmp_path, monkeypatch):
+def later_examples():
+    """Writes a small file into the working folder."""
+    np.save("xyz.npy", XYZ)
+    rate, during = {"sample_rate": 8000}, [(0.1, 0.3, "drill"), (0.4, 0.6, "saw")]
+    of_file = {"remove_mean": True, "unit": "g", **rate}
+    each = vs.analyze_operations_in_file("xyz.npy", during=during, **of_file)
+    windows = vs.WindowAccumulator(1000, **rate)
+    windows.update(XYZ[:1500, 0])
+    return {
+        "window accumulator": windows,
+        "intervals": vs.analyze(XYZ[:, 0], confidence=0.95),
+        "labelled": vs.analyze(XYZ[:, 0], weighting=["wh", (10, 1000)], **rate)[1],
+        "operations": vs.find_operations(np.r_[XYZ[:, 0], [0] * 16_000, XYZ[:, 1]], **rate),
+        "each operation": vs.analyze_operations(XYZ[:, 0], during=during, **rate),
+        "channel operations": each[0],
+        "summary": vs.summarize(each)[0],
+        "channel shocks": vs.find_shocks_in_file("xyz.npy", largest=3, **of_file)[0],
+        "bands": vs.band_spectrum(XYZ[:, 0], low=100, **rate),
+        "bandwidth": vs.bandwidth_curve(XYZ[:, 0], **rate),
+        "shock spectrum": vs.shock_spectrum(XYZ[:, 0], **rate),
+        "channel bands": vs.band_spectrum_in_file("xyz.npy", low=100, **of_file)[0],
+        "channel bandwidth": vs.bandwidth_curve_in_file("xyz.npy", **of_file)[0],
+        "channel shock spectrum": vs.shock_spectrum_in_file("xyz.npy", **of_file)[0],
+    }
+
+
+def opened(name):
+    return pickle.loads(gzip.decompress((STORED / f"{name}.pickle.gz").read_bytes()))
+
+
+@pytest.mark.filterwarnings("ignore::vibshock.VibshockWarning")
+def test_later_classes_open_whole(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    stored, fresh = pickle.loads(gzip.decompress(path.read_bytes())), examples()
+    stored, fresh = opened("08f9786"), later_examples()
+    assert stored.keys() == fresh.keys()
+    for name, old in stored.items():
+        new = fresh[name]
+        assert type(old) is type(new)
+        if name == "window accumulator":
+            old, new = old.update(XYZ[1500:, 0]), new.update(XYZ[1500:, 0])
+        assert list(old.to_pandas().index.names) == list(new.to_pandas().index.names)
+        for field, value in new.to_dict().items():
+            is_number = np.asarray(value).dtype.kind == "f"
+            expected = close(value, 1e-9, 1e-12) if is_number else value
+            assert np.all(old.to_dict()[field] == expected), (name, field)
+
+
+@pytest.mark.filterwarnings("ignore::vibshock.VibshockWarning")
+def test_stored_objects_open_whole_and_go_on(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stored, fresh = opened("version_1"), examples()
     assert stored.keys() == fresh.keys()
     for name, old in stored.items():
         new = fresh[name]
