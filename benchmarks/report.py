@@ -15,7 +15,7 @@ from unittest import mock
 
 import vibshock as vs
 from timing import markdown, peak_megabytes, python
-from vibshock._recordings.options import FileOptions
+from vibshock._recordings.setup.options import FileOptions
 from vibshock._report import page, write_report
 
 CASES: dict[str, dict[str, Any]] = {

@@ -50,6 +50,7 @@ __all__ = [
     "ChannelShocks",
     "ChannelWindowMetrics",
     "CumulativeEnergy",
+    "Diagnostic",
     "EnergyCurve",
     "Metrics",
     "Moments",
@@ -118,15 +119,16 @@ if _TYPE_CHECKING:
     from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
     from vibshock._analyses.spectra.shock import shock_spectrum
     from vibshock._analyses.window_accumulator import WindowAccumulator
+    from vibshock._base.diagnostics import Diagnostic
     from vibshock._recordings.files import analyze_file
     from vibshock._recordings.operation_files import (
         analyze_operations_in_file,
         find_operations_in_file,
     )
-    from vibshock._recordings.operation_list import read_operations
-    from vibshock._recordings.operations import ChannelOperationMetrics
-    from vibshock._recordings.shocks import ChannelShocks, find_shocks_in_file
-    from vibshock._recordings.spectra import (
+    from vibshock._recordings.setup.operation_list import read_operations
+    from vibshock._recordings.steps.operations import ChannelOperationMetrics
+    from vibshock._recordings.steps.shocks import ChannelShocks, find_shocks_in_file
+    from vibshock._recordings.steps.spectra import (
         ChannelBandSpectrum,
         ChannelBandwidthCurve,
         ChannelShockSpectrum,
@@ -154,14 +156,15 @@ else:
         "_analyses.spectra.results": ("BandSpectrum", "BandwidthCurve", "ShockSpectrum"),
         "_analyses.spectra.shock": ("shock_spectrum",),
         "_analyses.window_accumulator": ("WindowAccumulator",),
+        "_base.diagnostics": ("Diagnostic",),
         "_recordings.files": ("analyze_file",),
         "_recordings.operation_files": ("analyze_operations_in_file", "find_operations_in_file"),
-        "_recordings.operation_list": ("read_operations",),
-        "_recordings.operations": ("ChannelOperationMetrics",),
-        "_recordings.shocks": ("ChannelShocks", "find_shocks_in_file"),
+        "_recordings.setup.operation_list": ("read_operations",),
+        "_recordings.steps.operations": ("ChannelOperationMetrics",),
+        "_recordings.steps.shocks": ("ChannelShocks", "find_shocks_in_file"),
         "_recordings.summary": ("Summary", "summarize"),
         "io": ("Channel", "Recording", "open"),
-        "_recordings.spectra": (
+        "_recordings.steps.spectra": (
             "ChannelBandSpectrum",
             "ChannelBandwidthCurve",
             "ChannelShockSpectrum",

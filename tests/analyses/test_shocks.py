@@ -8,9 +8,9 @@ import soundfile
 
 import vibshock as vs
 from vibshock._analyses.shocks import ShockRule
-from vibshock._recordings.channel_groups import ChannelGroup
-from vibshock._recordings.options import FileOptions
-from vibshock._recordings.shocks import metrics_and_shocks
+from vibshock._recordings.setup.channel_groups import ChannelGroup
+from vibshock._recordings.setup.options import FileOptions
+from vibshock._recordings.steps.shocks import metrics_and_shocks
 
 RATE = 51_200
 both = pytest.mark.parametrize("find", [vs.find_shocks, vs.reference.find_shocks])

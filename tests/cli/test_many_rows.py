@@ -14,8 +14,8 @@ import pytest
 
 import vibshock as vs
 from shapes import noise
-from vibshock._recordings.processes import map_on_cores
-from vibshock.cli._writers import CsvWriter, JsonWriter
+from vibshock._recordings.batch.processes import map_on_cores
+from vibshock.cli._output.writers import CsvWriter, JsonWriter
 
 WINDOWS = ["analyze", "a.npy", "--sample-rate", 1000, "--window", 0.004, "--start", 0.1]
 
@@ -50,7 +50,7 @@ def test_streamed_windows_keep_their_order(run, few_rows_fit, monkeypatch, outpu
     words = [*WINDOWS, *output, "--weighting", "-300", "--weighting", "none"]
     words += ["--sensor", "b=4,2", "--sensor", "a=1,3"]
     monkeypatch.setattr("vibshock._engine.windows._ROWS_AT_ONCE", 200)
-    monkeypatch.setattr("vibshock._recordings.spool._ROWS_PER_READ", 70)
+    monkeypatch.setattr("vibshock._recordings.steps.spool._ROWS_PER_READ", 70)
     held = run(*words)
     few_rows_fit()
     assert run(*words) == held
@@ -96,7 +96,7 @@ def test_a_folder_on_all_cores_gives_the_rows_of_one(run, tmp_path):
     program = (
         "import sys; from vibshock.cli import _campaign, _outcome, main;"
         "_campaign._WORTH_PROCESSES, _outcome._MOST_HELD_ROWS = 0, 10; status = main();"
-        "assert 'vibshock._recordings.processes' in sys.modules; sys.exit(status)"
+        "assert 'vibshock._recordings.batch.processes' in sys.modules; sys.exit(status)"
     )
     environment = os.environ | {"VIBSHOCK_NUM_THREADS": "3"}
     shared = subprocess.run(
@@ -108,6 +108,6 @@ def test_a_folder_on_all_cores_gives_the_rows_of_one(run, tmp_path):
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.skipif(sys.platform != "linux", reason="forks")
 def test_processes_work_in_order_and_leave_the_rest_when_they_die(monkeypatch):
-    monkeypatch.setattr("vibshock._recordings.processes._start_method", lambda: "fork")
+    monkeypatch.setattr("vibshock._recordings.batch.processes._start_method", lambda: "fork")
     assert list(map_on_cores(abs, range(0, -500, -1), 2)) == list(range(500))
     assert list(map_on_cores(os._exit, [1, 1, 1], 2)) == []

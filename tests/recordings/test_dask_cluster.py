@@ -13,7 +13,7 @@ import pytest
 import xarray
 
 import vibshock as vs
-from vibshock._recordings.campaign import map_files
+from vibshock._recordings.batch.cluster import map_files
 
 CHUNK = 1 << 20
 WH = {"sample_rate": 51_200, "weighting": "wh"}
@@ -149,7 +149,7 @@ def test_a_campaign_task_takes_one_thread(cluster, client):
 
 
 def test_an_unreachable_scheduler(monkeypatch):
-    monkeypatch.setattr("vibshock._recordings.campaign._CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("vibshock._recordings.batch.cluster._CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
@@ -158,7 +158,7 @@ def test_an_unreachable_scheduler(monkeypatch):
 
 
 def test_a_lost_scheduler(monkeypatch):
-    monkeypatch.setattr("vibshock._recordings.campaign._CONNECT_SECONDS", 1)
+    monkeypatch.setattr("vibshock._recordings.batch.cluster._CONNECT_SECONDS", 1)
     with local_cluster(0) as idle:
 
         def items():

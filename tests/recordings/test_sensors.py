@@ -45,17 +45,17 @@ def test_a_rounded_magnitude_is_left_out_whatever_its_name(analyze, header, size
 
 def test_a_magnitude_of_few_digits_is_found_and_a_second_vertical_axis_is_not(analyze):
     _, warnings = analyze("x,y,z,aT", XYZ / 30, length(XYZ / 30), decimals=2, vector=True)
-    assert "'aT' holds the magnitude" in warnings[0]
+    assert "'aT' holds the magnitude" in " ".join(warnings)
     axes = XYZ * [0.1, 0.1, 1] + [0, 0, G]
     _, warnings = analyze("x,y,z,w", axes, axes[:, 2] + 0.1 * noise(3000, 1), vector=True)
-    assert "has 4" in warnings[0]
+    assert "has 4" in " ".join(warnings)
 
 
 def test_a_smoothed_magnitude_is_known_by_its_name(analyze):
     smoothed = np.convolve(length(XYZ), np.ones(9) / 9, "same")
     results, warnings = analyze("x,y,z,Absolute acceleration", XYZ, smoothed, vector=True)
     assert results[-1].rms == close(vs.reference.analyze(XYZ, axis=0, vector=True).rms)
-    assert "left out of the vector" in warnings[0]
+    assert "left out of the vector" in " ".join(warnings)
 
 
 def test_axes_under_gravity_are_no_magnitude(analyze):
@@ -86,7 +86,7 @@ def test_a_force_never_enters_a_vector_unremarked(analyze, options, axes):
     four = noise((3000, 4))
     results, warnings = analyze("x [g],y [g],z [g],F [N]", four, vector=True, **options)
     assert results[-1].rms == close(vs.reference.analyze(four[:, :axes], axis=0, vector=True).rms)
-    assert "'F' in N" in warnings[0]
+    assert "'F' in N" in " ".join(warnings)
 
 
 @pytest.mark.parametrize(

@@ -73,7 +73,7 @@ def test_an_offset_under_the_oscillators_gets_a_warning_but_a_pulse_does_not(sto
     [
         (noise(0.3), "0.3 s is too short for the bands up to 12.5 Hz"),
         (np.pad(noise(2), ((4 * RATE,) * 2, (0, 0))), "pauses fill 80 % .* the bands read lower"),
-        ((noise(1) * 1e5).clip(-32768, 32767).astype(np.int16), "are clipped"),
+        ((noise(1) * 1e5).clip(-32768, 32767).astype(np.int16), "is clipped"),
     ],
 )
 def test_bands_that_would_mislead_get_a_warning(stored, samples, message):

@@ -1,16 +1,18 @@
-"""The package's own error and warning, and the import of optional libraries."""
+"""The package's errors, where its diagnostics go, and the import of optional libraries."""
 
+import dataclasses
 import importlib
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from types import ModuleType
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any
 
-T = TypeVar("T")
+if TYPE_CHECKING:
+    from vibshock._base.diagnostics import Diagnostic
 
 
 class RecordingError(ValueError):
@@ -22,69 +24,85 @@ class NonFiniteSample(ValueError):
 
 
 class VibshockWarning(UserWarning):
-    """A result was computed, but something about its input deserves a look."""
+    """A result was computed, but something about its input deserves a look.
+
+    The message ends with its code in brackets, by which a warning filter can match it.
+
+    Attributes:
+        diagnostics: What it tells of, as a `Diagnostic` per channel.
+    """
+
+    diagnostics: "Sequence[Diagnostic]" = ()
 
 
-class _Ledger(NamedTuple):
-    said: set[str]
-    pending: dict[tuple[Callable[[list[Any]], str | list[str]], str], dict[Any, None]]
+_collector: "ContextVar[tuple[list[Diagnostic], str | None] | None]" = ContextVar(
+    "collector", default=None
+)
 
 
-_collector: ContextVar[list[str] | None] = ContextVar("collector", default=None)
-_ledger: ContextVar[_Ledger | None] = ContextVar("ledger", default=None)
+def warn(message: str, code: str = "reading", **where: Any) -> None:
+    """Reports a `Diagnostic`. `where` holds its other fields."""
+    from vibshock._base.diagnostics import Diagnostic
+
+    report([Diagnostic(code, message, **where)])
 
 
-@contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """Gathers this thread's distinct warnings. `catch_warnings` would mix those of all threads."""
-    messages: list[str] = []
-    token = _collector.set(messages)
-    try:
-        yield messages
-    finally:
-        _collector.reset(token)
-
-
-@contextmanager
-def each_warning_once() -> Iterator[None]:
-    """Around the work on one file. The joint warnings come at its end, unless it fails."""
-    token = _ledger.set(ledger := _Ledger(set(), {}))
-    try:
-        yield
-        for (compose, file), cases in ledger.pending.items():
-            _warn_of(file, compose(list(cases)))
-    finally:
-        _ledger.reset(token)
-
-
-def warn_jointly(file: str, compose: Callable[[list[T]], str | list[str]], case: T) -> None:
-    """Within `each_warning_once`, `compose` gets all its distinct cases at once."""
-    if (ledger := _ledger.get()) is None:
-        _warn_of(file, compose([case]))
-    else:
-        ledger.pending.setdefault((compose, file), {})[case] = None
-
-
-def _warn_of(file: str, messages: str | list[str]) -> None:
-    for message in [messages] if isinstance(messages, str) else messages:
-        warn(f"{file}: {message}")
-
-
-def warn(message: str) -> None:
-    """Issue a VibshockWarning that points at the first caller outside the package."""
-    if (messages := _collector.get()) is not None:
-        messages += [message] * (message not in messages)
+def report(diagnostics: "Iterable[Diagnostic]") -> None:
+    """To whoever collects them, or else as warnings that point at the package's caller."""
+    if (collector := _collector.get()) is not None:
+        found, file = collector
+        for one in diagnostics:
+            one = dataclasses.replace(one, file=file) if file and not one.file else one
+            if one not in found:
+                found.append(one)
         return
-    if (ledger := _ledger.get()) is not None:
-        if message in ledger.said:
-            return
-        ledger.said.add(message)
+    from vibshock._base.diagnostics import sentences
+
     package = os.path.dirname(os.path.dirname(__file__)) + os.sep
     frame, level = sys._getframe(), 1
     inside = (package, contextmanager.__code__.co_filename)
     while frame.f_back is not None and frame.f_code.co_filename.startswith(inside):
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, VibshockWarning, stacklevel=level)
+    for sentence, own in sentences(diagnostics):
+        warning = VibshockWarning(sentence)
+        warning.diagnostics = own
+        warnings.warn(warning, stacklevel=level)
+
+
+@contextmanager
+def collected(file: str | None = None) -> "Iterator[list[Diagnostic]]":
+    """Gathers this thread's distinct diagnostics. Those that name no file are about `file`."""
+    found: list[Diagnostic] = []
+    token = _collector.set((found, file))
+    try:
+        yield found
+    finally:
+        _collector.reset(token)
+
+
+@contextmanager
+def reported_together(file: str | None = None) -> "Iterator[list[Diagnostic]]":
+    """Holds diagnostics back until the work ends, so that each kind makes one warning."""
+    try:
+        with collected(file) as found:
+            yield found
+    finally:
+        if found:
+            report(found)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """The sentences of `collected` without their codes, once the work has ended."""
+    messages: list[str] = []
+    with collected() as found:
+        try:
+            yield messages
+        finally:
+            if found:
+                from vibshock._base.diagnostics import sentences
+
+                messages += [text.rpartition(" [")[0] for text, _ in sentences(found)]
 
 
 def require(module: str, *, extra: str, purpose: str) -> ModuleType:

@@ -69,6 +69,9 @@ class ActivityMeter:
     def add(self, chunk: Chunk, threads: int, /) -> None:
         self._keep(self._meter.add(chunk, threads))
 
+    def observe(self, chunk: Chunk, position: int, threads: int, /) -> None:
+        self.add(chunk, threads)
+
     def _keep(self, rows: Table) -> None:
         self._columns[:, self._filled : self._filled + len(rows)] = rows.T[: len(self._columns)]
         self._filled += len(rows)

@@ -86,7 +86,7 @@ class Cutter:
         fitting = max(_PIECE_BYTES // width, FILTER_BLOCK)
         step = min(fitting // _core.TASK_FRAMES, 4) * _core.TASK_FRAMES or fitting
         for first, last in self._reads():
-            for chunk in self._chunks(first, last):
+            for chunk in self.passes.chunks(first, last):
                 for offset in range(0, chunk[0].shape[-1], step):
                     part = frames_of(chunk, offset, offset + step)
                     piece = _Piece(first, first + part[0].shape[-1], self._feeds)
@@ -130,13 +130,6 @@ class Cutter:
         except ValueError as error:
             return error
         return OverflowError("the samples overflow float64 when they are scaled or combined")
-
-    def _chunks(self, start: int, stop: int) -> Iterator[Chunk]:
-        passes = self.passes
-        for chunk in passes.source.chunks(passes.start + start, passes.start + stop):
-            yield chunk
-            if passes._on_read is not None:
-                passes._on_read(sum(array.size for array in chunk))
 
     def _reads(self) -> list[list[int]]:
         """A filter needs every frame. Without one, only long gaps are worth a seek."""
@@ -197,7 +190,7 @@ class Cutter:
         stop = min(piece.start + length + -length % FILTER_BLOCK, piece.stop)
         feeds = [feed.copy() for feed in piece.feeds]
         # No longer than a chunk of the sweep, and so one chunk now.
-        (chunk,) = self._chunks(piece.start, stop)
+        (chunk,) = self.passes.chunks(piece.start, stop)
         for feed in feeds if ahead else ():
             feed.skip(frames_of(chunk, 0, ahead), self.passes.settings.threads)
         return self._cut(_Piece(piece.start + ahead, stop, feeds), frames_of(chunk, ahead, None))[0]

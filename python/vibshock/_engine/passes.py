@@ -1,6 +1,8 @@
 """Runs the core's analyses over a source, a chunk at a time, with all of them sharing each read."""
 
-from collections.abc import Callable, Iterable, Sequence
+import copy
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Protocol, TypeAlias
 
 from vibshock import _core
@@ -9,7 +11,7 @@ from vibshock._base.metric_results import Metrics
 from vibshock._base.results import Table, build
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import make_feed, open_feeds
-from vibshock._engine.sources import ArraySource, Chunk, Source
+from vibshock._engine.sources import ArraySource, Chunk, Source, frames_of
 from vibshock._engine.spill_file import share_spill_file
 from vibshock._filters.weighting import NO_FILTER, Filter
 
@@ -21,8 +23,15 @@ class Consumer(Protocol):
     def add(self, chunk: Chunk, threads: int, /) -> object: ...
 
 
-Riders: TypeAlias = Callable[[list[list[Metrics]]], Sequence[Consumer]]
+SecondPass: TypeAlias = Callable[[list[list[Metrics]]], Sequence[Consumer]]
 """Makes consumers that need the metrics, by feed and output, but for the cumulative energy."""
+
+
+class Observer(Protocol):
+    """A step that needs each of its frames once, in order, from whichever pass comes by."""
+
+    def observe(self, chunk: Chunk, position: int, threads: int, /) -> None:
+        """`position` is that of the chunk's first frame in the source."""
 
 
 class Passes:
@@ -41,46 +50,71 @@ class Passes:
         self.start = start
         self.frames = (source.frames if stop is None else stop) - start
         self._on_read = on_read
+        self._observers: list[tuple[Observer, deque[list[int]]]] = []  # with the frames they lack
 
     def part(self, offset: int, frames: int) -> "Passes":
-        start = self.start + offset
-        return Passes(self.source, self.settings, start, start + frames, self._on_read)
+        """It serves the same observers."""
+        part = copy.copy(self)
+        part.start, part.frames = self.start + offset, frames
+        return part
+
+    def attach(self, observer: Observer, spans: Iterable[Sequence[int]] | None = None) -> None:
+        """It gets the frames of ascending `spans`, by default all, as other steps read them."""
+        ranges = [(0, self.frames)] if spans is None else spans
+        lacking = deque([self.start + int(a), self.start + int(b)] for a, b in ranges if a < b)
+        self._observers.append((observer, lacking))
+
+    def serve_observers(self) -> None:
+        """Reads what no other step has read for them, and lets them go."""
+        for start, stop in _union(span for _, lacking in self._observers for span in lacking):
+            self.part(start - self.start, stop - start).run([])
+        self._observers.clear()
+
+    def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
+        """Of the frames from `start` to `stop`, counted from the first of the passes."""
+        position = self.start + start
+        for chunk in self.source.chunks(position, self.start + stop):
+            yield chunk
+            self._show(chunk, position)
+            position += chunk[0].shape[-1]
+            if self._on_read is not None:
+                self._on_read(sum(array.size for array in chunk))
+
+    def _show(self, chunk: Chunk, position: int) -> None:
+        end = position + chunk[0].shape[-1]
+        for observer, lacking in self._observers:
+            while lacking and position <= lacking[0][0] < end:
+                start, stop = lacking.popleft()
+                part = frames_of(chunk, start - position, stop - position)
+                observer.observe(part, start, self.settings.threads)
+                if stop > end:
+                    lacking.appendleft([end, stop])
 
     def run(self, consumers: Sequence[Consumer], *, position: int = 0) -> None:
         """One pass. `position` is where the consumers' feeds stand at its start."""
         try:
-            for chunk in self.source.chunks(self.start, self.start + self.frames):
+            for chunk in self.chunks(0, self.frames):
                 for consumer in consumers:
                     consumer.add(chunk, self.settings.threads)
-                if self._on_read is not None:
-                    self._on_read(sum(array.size for array in chunk))
         except NonFiniteSample as error:
             start = self.start - position
             raise self.source.refusal(error, omit=self.settings.omit, start=start) from None
 
     def analyze(
-        self,
-        query: _core.Query,
-        feeds: Sequence[_core.Feed],
-        riders: Riders | None = None,
-        *,
-        alongside: Sequence[Consumer] = (),
+        self, query: _core.Query, feeds: Sequence[_core.Feed], second: SecondPass | None = None
     ) -> list[_core.Analysis]:
-        """As many passes as the exact answer takes, for feeds that stand at one position.
-
-        The consumers `alongside` share the first pass, and the riders the second.
-        """
+        """As many passes as the exact answer takes, for feeds that stand at one position."""
         budget = _core.DEFAULT_BUDGET // len(feeds)
         analyses = [_core.Analysis(query, feed, self.frames, budget) for feed in feeds]
         if not isinstance(self.source, ArraySource):  # which is quicker to read again than a file
             share_spill_file(analyses)
         position = feeds[0].position
-        self.run([*analyses, *alongside], position=position)
-        if riders is not None:
+        self.run(analyses, position=position)
+        if second is not None:
             for analysis in analyses:
                 analysis.finish_pass()
             tables = [analysis.table(query) for analysis in analyses]
-            others = riders([[build(Metrics, row) for row in table] for table in tables])
+            others = second([[build(Metrics, row) for row in table] for table in tables])
             self.run([*_unfinished(analyses), *others], position=position)
         self.finish(_unfinished(analyses), position=position)
         return analyses
@@ -122,9 +156,9 @@ def _unfinished(analyses: Sequence[_core.Analysis]) -> list[_core.Analysis]:
     return [analysis for analysis in analyses if not analysis.done]
 
 
-def _union(ranges: Iterable[tuple[int, int]]) -> list[list[int]]:
+def _union(ranges: Iterable[Sequence[int]]) -> list[list[int]]:
     joined: list[list[int]] = []
-    for start, stop in sorted(ranges):
+    for start, stop in sorted(map(tuple, ranges)):
         if joined and start <= joined[-1][1]:
             joined[-1][1] = max(joined[-1][1], stop)
         else:

@@ -42,7 +42,9 @@ def filter_for(
         warn(
             f"a sample rate of {sample_rate:g} Hz covers {name} only up to {covered:.0f} Hz "
             f"of its {low:.1f} to {high:.0f} Hz; the whole band needs "
-            f"{high / ACCURATE_SHARE:.0f} Hz"
+            f"{high / ACCURATE_SHARE:.0f} Hz",
+            "narrow_band",
+            weightings=(name,),
         )
     return Filter(name, quantity, sections, lead_in, (shape, sample_rate))
 

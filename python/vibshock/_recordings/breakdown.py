@@ -9,10 +9,10 @@ from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.measuring import members_by_label
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.metric_results import ChannelMetrics
-from vibshock._recordings.diagnostics import is_steady
-from vibshock._recordings.exposure import exposure_at, unit_size
-from vibshock._recordings.jobs import in_order
-from vibshock._recordings.operations import ChannelOperationMetrics, JobOperations
+from vibshock._recordings.checks.results import is_steady
+from vibshock._recordings.setup.jobs import in_order
+from vibshock._recordings.steps.exposure import exposure_at, unit_size
+from vibshock._recordings.steps.operations import ChannelOperationMetrics, JobOperations
 
 ALL = "all"
 

@@ -3,8 +3,11 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from vibshock import _core
-from vibshock._base.metric_results import ChannelMetrics, Metrics
+from vibshock._analyses.confidence import metric_fields, rated, warn_of_doubts
+from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Conditioning,
@@ -13,18 +16,18 @@ from vibshock._base.options import (
     Weighting,
 )
 from vibshock._base.read_options import ReadOptions
-from vibshock._base.results import Table, columns_of
-from vibshock._base.settings import NanPolicy, Settings
-from vibshock._engine.passes import Consumer, Passes, Riders
+from vibshock._base.results import Table
+from vibshock._base.settings import NanPolicy
+from vibshock._engine.passes import Passes, SecondPass
 from vibshock._filters.weighting import Filter
-from vibshock._recordings.calibration import Calibration, PerChannel
-from vibshock._recordings.channel_groups import ChannelGroup
-from vibshock._recordings.diagnostics import diagnose, doubt_intervals, signal_name
-from vibshock._recordings.folders import for_each_recording
-from vibshock._recordings.jobs import Jobs, in_order, open_jobs
-from vibshock._recordings.options import FileOptions, OnProgress, Times
-from vibshock._recordings.pauses import PauseCheck
-from vibshock._recordings.sensors import Sensors
+from vibshock._recordings.checks.pauses import PauseCheck
+from vibshock._recordings.checks.results import diagnose
+from vibshock._recordings.setup.calibration import Calibration, PerChannel
+from vibshock._recordings.setup.channel_groups import ChannelGroup
+from vibshock._recordings.setup.folders import for_each_recording
+from vibshock._recordings.setup.jobs import Jobs, in_order, open_jobs
+from vibshock._recordings.setup.options import FileOptions, OnProgress, Times
+from vibshock._recordings.setup.sensors import Sensors
 from vibshock.io._open import FilePath, Paths
 from vibshock.io._recording import ChannelChoice
 
@@ -142,18 +145,18 @@ def metrics_of_jobs(
     jobs: Jobs, options: FileOptions, *, has_exposure: bool = False
 ) -> list[ChannelMetrics]:
     if options.during is not None:
-        from vibshock._recordings.operations import measure_operations
+        from vibshock._recordings.steps.operations import measure_operations
 
         measured = measure_operations(jobs, options, one_by_one=False)
         return in_order(jobs, [one.together() for one in measured])
     if options.times.window is not None:
         if options.measurement.confidence is not None:
             raise ValueError("confidence is for a whole recording or its operations: drop window")
-        from vibshock._recordings.windows import held_windows
+        from vibshock._recordings.steps.windows import held_windows
 
         return held_windows(jobs, options.times)
     pauses = PauseCheck(jobs)
-    found = [analyze_group(*job, alongside=pauses.alongside(job)) for job in jobs]
+    found = [analyze_group(*job) for job in jobs]
     pauses.warn(has_exposure=has_exposure)
     return in_order(jobs, found)
 
@@ -163,19 +166,16 @@ def analyze_group(
     passes: Passes,
     filters: Sequence[Filter],
     feeds: Sequence[_core.Feed] = (),
-    riders: Riders | None = None,
-    *,
-    alongside: Sequence[Consumer] = (),
+    second: SecondPass | None = None,
 ) -> list[list[ChannelMetrics]]:
     """The results of each output, for each filter. A caller that has their feeds saves a pass."""
     query = passes.settings.query()
-    analyses = passes.analyze(query, feeds or passes.feeds(filters), riders, alongside=alongside)
+    analyses = passes.analyze(query, feeds or passes.feeds(filters), second)
+    tables = np.array([rated(analysis.table(query), passes.settings) for analysis in analyses])
+    warn_of_doubts(tables, lambda number, output: group.signal_name(output, filters[number]))
     found = [
-        [
-            _result(row, passes.settings, group.label(output, filter))
-            for output, row in enumerate(analysis.table(query))
-        ]
-        for filter, analysis in zip(filters, analyses, strict=True)
+        [_result(row, group.label(output, filter)) for output, row in enumerate(table)]
+        for filter, table in zip(filters, tables, strict=True)
     ]
     for result in found[0]:
         if result.samples == 0:
@@ -184,11 +184,5 @@ def analyze_group(
     return found
 
 
-def _result(row: Table, settings: Settings, label: dict[str, Any]) -> ChannelMetrics:
-    if settings.confidence is None:
-        return ChannelMetrics(**columns_of(Metrics, row), **label)
-    from vibshock._analyses.confidence import metric_fields, rated
-
-    row = rated(row, settings)
-    doubt_intervals(label["file"], signal_name(label["channel"], label["weighting"]), row)
+def _result(row: Table, label: dict[str, Any]) -> ChannelMetrics:
     return ChannelMetrics(**metric_fields(row), **label)

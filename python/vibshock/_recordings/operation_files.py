@@ -6,10 +6,14 @@ from vibshock._analyses.operations import remarks
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.runs import MIN_DURATION, MIN_PAUSE
-from vibshock._recordings.folders import for_each_recording
-from vibshock._recordings.jobs import in_order, open_jobs
-from vibshock._recordings.operations import ChannelOperationMetrics, measure_operations, schedule_in
-from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._recordings.setup.folders import for_each_recording
+from vibshock._recordings.setup.jobs import in_order, open_jobs
+from vibshock._recordings.setup.options import FileOptions, OnProgress
+from vibshock._recordings.steps.operations import (
+    ChannelOperationMetrics,
+    measure_operations,
+    schedule_in,
+)
 from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
 

@@ -14,8 +14,8 @@ from vibshock._base.metric_results import Metrics, WindowMetrics
 from vibshock._base.results import Labels, Result
 from vibshock._base.student import student_t
 from vibshock._base.units import in_metres_per_second_squared
-from vibshock._recordings.diagnostics import listed
-from vibshock._recordings.sensors import is_vector_name
+from vibshock._base.wording import listed
+from vibshock._recordings.setup.sensors import is_vector_name
 
 OVERALL = "all"
 METRICS = Metrics._fields[: Metrics._fields.index("mean")]
@@ -154,7 +154,8 @@ def _warn_of_unlike(series: Sequence[Sequence[Run]]) -> None:
     if mixed := [unit for own in units.values() if len(own) > 1 for unit in own]:
         warn(
             f"the runs are in {listed(mixed)}, and each unit gets a summary of its own; "
-            "--convert-to (convert_to) or --unit (unit) makes them alike"
+            "--convert-to (convert_to) or --unit (unit) makes them alike",
+            "unlike_runs",
         )
     for own in series:
         rates = sorted({run.sample_rate for run in own if run.sample_rate})
@@ -163,7 +164,8 @@ def _warn_of_unlike(series: Sequence[Sequence[Run]]) -> None:
             warn(
                 f"the runs have sample rates from {rates[0]:.6g} to {rates[-1]:.6g} Hz and no "
                 "band, but the VSL depends on the bandwidth; give them the same one, as with "
-                f"--weighting 6.3-{0.4 * rates[0]:.0f} (weighting)"
+                f"--weighting 6.3-{0.4 * rates[0]:.0f} (weighting)",
+                "unlike_runs",
             )
             break
 

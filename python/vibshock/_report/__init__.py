@@ -1,14 +1,14 @@
 """One self-contained HTML page about some recordings."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
-from vibshock._base.errors import collected_warnings, warn
-from vibshock._recordings.folders import part_of
-from vibshock._recordings.jobs import open_jobs
-from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._base.diagnostics import sentences
+from vibshock._base.errors import reported_together, warn
+from vibshock._recordings.setup.folders import part_of
+from vibshock._recordings.setup.jobs import open_jobs
+from vibshock._recordings.setup.options import FileOptions, OnProgress
 from vibshock._report import page
 from vibshock._report.output import check_output, replace_file
 from vibshock._report.spectra import Found, spectra_of
@@ -47,13 +47,16 @@ def write_report(
     failures: list[tuple[Paths, Exception]] = []
     for done, path in enumerate(paths):
         try:
-            with _noted_warnings() as notes:
+            with reported_together() as notes:
                 found = _survey(path, options, rule, spectra, part_of(progress, done, len(paths)))
                 sections.append(page.section(len(sections) + 1, *found, notes, exposure_time))
         except (ValueError, OSError, ImportError) as error:
             failures.append((path, error))
     if sections and failures and os.path.isfile(output):
-        warn(f"{os.fsdecode(output)} is left as it was, since the new report would lack a file")
+        warn(
+            f"{os.fsdecode(output)} is left as it was, since the new report would lack a file",
+            "option",
+        )
     elif sections:
         settings = {
             "channels": options.channels,
@@ -76,17 +79,6 @@ def _survey(
         windows = options.times.window, options.times.hop
         surveyed = survey_recording(jobs, options, windows, rule, looks_for_pauses=True)
         return surveyed, spectra_of(jobs, surveyed.schedule, spectra)
-
-
-@contextmanager
-def _noted_warnings() -> Iterator[list[str]]:
-    """The warnings still reach the caller."""
-    try:
-        with collected_warnings() as messages:
-            yield messages
-    finally:
-        for message in messages:
-            warn(message)
 
 
 def _brief(during: object) -> object:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vibshock._base.html import table, text
 from vibshock._base.metric_results import ChannelMetrics
-from vibshock._recordings.sensors import VECTOR, is_vector
+from vibshock._recordings.setup.sensors import VECTOR, is_vector
 from vibshock._recordings.summary import folder_of
 from vibshock._report.figures import scatter_image
 from vibshock._report.wording import MAIN, cells, leading, name_of, short, unit_of

@@ -8,7 +8,7 @@ from vibshock._analyses.operations.finding import Operations
 from vibshock._base.html import table, text
 from vibshock._recordings.breakdown import ALL, Breakdown, Part
 from vibshock._recordings.display import readable_values
-from vibshock._recordings.sensors import is_vector
+from vibshock._recordings.setup.sensors import is_vector
 from vibshock._report.figures import scatter_image, timeline_image
 from vibshock._report.wording import MAIN, cells, counted, duration, leading, name_of
 from vibshock.plot._overview import Overview

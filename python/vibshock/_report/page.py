@@ -2,12 +2,14 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from importlib import resources
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from vibshock._base.build_info import build_info
+from vibshock._base.diagnostics import Diagnostic, sentences
 from vibshock._base.html import table, text
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._recordings.display import readable_result
@@ -44,13 +46,17 @@ class Section(NamedTuple):
 
 
 def section(
-    number: int, surveyed: Surveyed, found: Found, notes: Sequence[str], exposure_time: float | None
+    number: int,
+    surveyed: Surveyed,
+    found: Found,
+    notes: Sequence[Diagnostic],
+    exposure_time: float | None,
 ) -> Section:
     overviews, whole, breakdown = surveyed.overviews, surveyed.whole, surveyed.breakdown
     results = [cast(ChannelMetrics, overview.metrics) for overview in overviews]
     # Ahead of the notes, to which it may add.
     daily = "" if exposure_time is None else exposure(whole, breakdown, exposure_time)
-    own_notes = [note.removeprefix(f"{results[0].file}: ") for note in notes]
+    own_notes = [text for text, _ in sentences(replace(one, file=None) for one in notes)]
     parts = [
         f'<section class="recording" id="recording-{number}"><h2>{text(results[0].file)}</h2>',
         *(f'<p class="warning"><b>Warning:</b> {text(note)}</p>' for note in own_notes),

@@ -7,7 +7,8 @@ import numpy as np
 
 from vibshock._base.html import table, text
 from vibshock._base.metric_results import ChannelMetrics
-from vibshock._recordings.diagnostics import is_steady, listed
+from vibshock._base.wording import listed
+from vibshock._recordings.checks.results import is_steady
 from vibshock._report.figures import shock_image, signal_image
 from vibshock._report.wording import counted, name_of, short
 from vibshock.plot._overview import Overview

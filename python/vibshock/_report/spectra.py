@@ -8,13 +8,13 @@ from vibshock._analyses.spectra.bands import Bands
 from vibshock._analyses.spectra.bandwidth import Cutoffs
 from vibshock._analyses.spectra.kinds import Coverage
 from vibshock._analyses.spectra.shock import Oscillators
-from vibshock._base.errors import collected_warnings
+from vibshock._base.errors import collected
 from vibshock._base.html import text
+from vibshock._base.wording import by_text, listed
 from vibshock._filters.weighting import NO_FILTER
-from vibshock._recordings.diagnostics import by_remark, listed
-from vibshock._recordings.jobs import Job
-from vibshock._recordings.spectra import RESULT_TYPES, Kind
-from vibshock._recordings.spectrum_remarks import remark_on
+from vibshock._recordings.checks.spectra import remark_on
+from vibshock._recordings.setup.jobs import Job
+from vibshock._recordings.steps.spectra import RESULT_TYPES, Kind
 from vibshock._report.figures import spectra_image
 
 MOST_UNASKED = 20_000_000  # samples over all channels, whose spectra take about as long as drawing
@@ -41,14 +41,13 @@ def spectra_of(jobs: Sequence[Job], schedule: Schedule | None, wanted: bool | No
         return Found(notes=["The spectra of a recording this long take time; --spectra adds them."])
     spectra, failures = [], []
     # What is wrong with a spectrum is said beside it, and is no fault of the other results.
-    with collected_warnings() as remarks:
+    with collected() as diagnostics:
         for job in jobs:
             try:
                 spectra += _of_job(job._replace(filters=[NO_FILTER]), schedule)
             except ValueError as error:
                 failures.append(f"no spectra of {listed(job.group.names)}: {error}")
-    notes = (note.replace(f"{jobs[0].group.file}: ", "") for note in [*remarks, *failures])
-    notes = (note.removesuffix(" or a weighting with a high-pass") for note in notes)
+    notes = [*(one.message for one in diagnostics), *failures]
     return Found(spectra, [f"Note: {note}." for note in notes])
 
 
@@ -83,6 +82,6 @@ def spectra(found: Found, *, has_operations: bool) -> str:
 
 def _bandwidths(curves: Sequence[Any]) -> str:
     cases = ((one.channel, f"{one.cutoff_90:g} Hz") for one in curves if one.cutoff_90 > 0)
-    reached = "; ".join(f"{cutoff} for {listed(own)}" for cutoff, own in by_remark(cases).items())
+    reached = "; ".join(f"{cutoff} for {listed(own)}" for cutoff, own in by_text(cases).items())
     start = "A ring marks the bandwidth that gives 90&nbsp;% of the widest band's VSL"
     return f"<p>{start}: {text(reached)}.</p>" if reached else ""

@@ -7,7 +7,7 @@ from typing import Any
 from vibshock._base.html import Bounded
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.units import in_metres_per_second_squared
-from vibshock._recordings.sensors import is_vector
+from vibshock._recordings.setup.sensors import is_vector
 from vibshock.plot._style import unit_text
 
 MAIN = {

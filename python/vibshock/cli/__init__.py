@@ -9,8 +9,8 @@ from importlib import import_module
 
 from vibshock._base import startup
 from vibshock._base.build_info import build_info
-from vibshock.cli import _console
-from vibshock.cli._parser import make_parser
+from vibshock.cli._flags.parser import make_parser
+from vibshock.cli._output import console
 
 __all__ = ["main"]
 
@@ -18,20 +18,20 @@ __all__ = ["main"]
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Returns 0, 1 if a file failed, 2 for a wrong call, or 130 after Ctrl-C."""
     words = list(sys.argv[1:] if argv is None else argv)
-    _console.prepare_streams()
+    console.prepare_streams()
     try:
         startup.finish()
         status = _run(words)
         sys.stdout.flush()
     except KeyboardInterrupt:
-        status = _console.INTERRUPTED
+        status = console.INTERRUPTED
     except BrokenPipeError:
         status = 1
     except (OSError, ImportError, MemoryError) as error:
-        _console.error(error)
+        console.error(error)
         status = 1
     except ValueError as error:  # those of a file never get here
-        _console.error(error)
+        console.error(error)
         status = 2
     _drop_unwritable_output()
     return status
@@ -43,7 +43,7 @@ def _run(words: list[str]) -> int:
         args = parser.parse_args(words or ["--help"], Namespace(words=words))
     except SystemExit as stop:
         return int(stop.code or 0)
-    status: int = import_module(f"vibshock.cli._{args.command}").run(args)
+    status: int = import_module(f"vibshock.cli._commands.{args.command}").run(args)
     return status
 
 

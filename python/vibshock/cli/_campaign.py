@@ -7,8 +7,8 @@ from contextlib import ExitStack, closing
 from functools import partial
 
 from vibshock._base.build_info import build_info
-from vibshock.cli import _console
 from vibshock.cli._outcome import Order, Outcome, analyze_recording
+from vibshock.cli._output import console
 
 Write = Callable[[str, Outcome], None]
 
@@ -27,7 +27,7 @@ def analyze_recordings(
     if scheduler is None:
         _on_this_machine(order, recordings, write)
         return
-    from vibshock._recordings.campaign import map_files
+    from vibshock._recordings.batch.cluster import map_files
 
     work = partial(analyze_recording, order._replace(folder=os.getcwd()))
     for files, found in zip(recordings, map_files(scheduler, work, recordings), strict=True):
@@ -39,7 +39,7 @@ def _on_this_machine(order: Order, recordings: Sequence[list[str]], write: Write
     seconds: list[float] = []
     shared = None
     with ExitStack() as stack:
-        bar = stack.enter_context(_console.ProgressBar(parts=len(recordings)))
+        bar = stack.enter_context(console.ProgressBar(parts=len(recordings)))
         for place, files in enumerate(recordings):
             name, left = " + ".join(files), len(recordings) - place
             bar.begin(place, name)
@@ -60,7 +60,7 @@ def _on_all_cores(
     """None for a recording that is left to this process."""
     measurement = order.options.measurement
     if (cores := min(build_info()["threads"], measurement.threads or len(recordings))) > 1:
-        from vibshock._recordings.processes import map_on_cores
+        from vibshock._recordings.batch.processes import map_on_cores
 
         alone = order.options._replace(measurement=measurement._replace(threads=1))
         yield from map_on_cores(

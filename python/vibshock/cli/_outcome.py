@@ -2,23 +2,25 @@
 
 import os
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from vibshock._analyses.shocks import ShockRule
-from vibshock._base.errors import collected_warnings
+from vibshock._base.errors import collected
 from vibshock._base.metric_results import ChannelMetrics
-from vibshock._recordings.diagnostics import remark_on_shocks
-from vibshock._recordings.exposure import exposures_of
+from vibshock._recordings.checks.pauses import deciding_channels, leading_job
+from vibshock._recordings.checks.results import warn_of_meaningless_shocks
 from vibshock._recordings.files import metrics_of_jobs
-from vibshock._recordings.folders import is_passed_over
-from vibshock._recordings.jobs import Job, Jobs, open_jobs
-from vibshock._recordings.options import FileOptions, OnProgress
-from vibshock._recordings.pauses import deciding_channels, leading_job
-from vibshock._recordings.shocks import ChannelShocks, labelled_like, shocks_of_jobs
-from vibshock._recordings.windows import JobWindows
-from vibshock.cli._console import FILE_ERRORS, describe
+from vibshock._recordings.setup.folders import is_passed_over
+from vibshock._recordings.setup.jobs import Job, Jobs, open_jobs
+from vibshock._recordings.setup.options import FileOptions, OnProgress
+from vibshock._recordings.steps.exposure import exposures_of
+from vibshock._recordings.steps.shocks import ChannelShocks, labelled_like, shocks_of_jobs
+from vibshock._recordings.steps.windows import JobWindows
+from vibshock.cli._output.console import FILE_ERRORS, describe
 
 if TYPE_CHECKING:
+    from vibshock._base.diagnostics import Diagnostic
     from vibshock._recordings.breakdown import Breakdown
 
 _MOST_HELD_ROWS = 50_000  # of windows; more go out while they are found
@@ -42,7 +44,7 @@ class Outcome(NamedTuple):
     rate_assumptions: Mapping[str, str] = {}
     breakdown: "Breakdown | None" = None  # the results are then those of all operations
     level_unit: str | None = None  # of the level that told them from pauses
-    warnings: Sequence[str] = ()
+    diagnostics: "Sequence[Diagnostic]" = ()
     error: BaseException | None = None
     part_of: Sequence[str] = ()  # the channels of a table of windows that comes in pieces
 
@@ -59,7 +61,7 @@ def analyze_recording(
     order: Order, files: list[str], progress: OnProgress = None, emit: Emit | None = None
 ) -> Outcome:
     paths = [os.path.join(order.folder or "", file) for file in files]
-    with collected_warnings() as messages:
+    with collected() as diagnostics:
         try:
             with open_jobs(paths, order.options, progress) as jobs:
                 outcome = _analyze(jobs, order, emit)
@@ -67,7 +69,7 @@ def analyze_recording(
             is_harmless = len(files) == 1 and is_passed_over(files[0], error)
             outcome = Outcome(error=None if is_harmless else error)
 
-    if outcome.error is None and not messages:
+    if outcome.error is None and not diagnostics:
         return outcome
 
     def as_given(message: str) -> str:
@@ -77,7 +79,12 @@ def analyze_recording(
 
     if outcome.error is not None:
         outcome = Outcome(error=RuntimeError(as_given(describe(outcome.error))))
-    return outcome._replace(warnings=[as_given(message) for message in messages])
+    return outcome._replace(
+        diagnostics=[
+            replace(one, message=as_given(one.message), file=one.file and as_given(one.file))
+            for one in diagnostics
+        ]
+    )
 
 
 def _analyze(jobs: Jobs, order: Order, emit: Emit | None) -> Outcome:
@@ -85,7 +92,7 @@ def _analyze(jobs: Jobs, order: Order, emit: Emit | None) -> Outcome:
     if emit is not None and order.options.times.window is not None:
         windows = [JobWindows(job, order.options.times) for job in jobs]
         if sum(one.rows for one in windows) > _MOST_HELD_ROWS:
-            from vibshock._recordings.spool import spool_windows
+            from vibshock._recordings.steps.spool import spool_windows
 
             piece = outcome._replace(part_of=channel_names(jobs))
             spool_windows(windows, lambda result: emit(piece._replace(results=[result])))
@@ -102,13 +109,13 @@ def _analyze(jobs: Jobs, order: Order, emit: Emit | None) -> Outcome:
         results, shocks = shocks_of_jobs(jobs, order.shocks, has_exposure=has_exposure)
     for index, own in enumerate(shocks):
         steady = outcome.breakdown.steady_operations(index) if outcome.breakdown else ()
-        remark_on_shocks(results[index], own, steady)
+        warn_of_meaningless_shocks(results[index], own, steady)
     return with_exposure(outcome._replace(results=results, shocks=shocks), order.exposure_time)
 
 
 def _with_operations(outcome: Outcome, jobs: Jobs, order: Order) -> Outcome:
     from vibshock._recordings.breakdown import Breakdown
-    from vibshock._recordings.operations import measure_operations
+    from vibshock._recordings.steps.operations import measure_operations
 
     measured = measure_operations(jobs, order.options, shock_rule=order.shocks, check_given=True)
     deciding = jobs.gate or leading_job(jobs)

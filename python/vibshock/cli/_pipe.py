@@ -9,17 +9,17 @@ from typing import Any
 
 from vibshock import _core
 from vibshock._analyses.accumulator import stream_fields
-from vibshock._base.errors import NonFiniteSample, collected_warnings, each_warning_once
+from vibshock._base.errors import NonFiniteSample, collected
 from vibshock._base.metric_results import ChannelMetrics, StreamMetrics
 from vibshock._engine.feeds import frames_for_start
 from vibshock._engine.sources import Chunk
 from vibshock._engine.windows import WindowCollector
-from vibshock._recordings.diagnostics import diagnose
-from vibshock._recordings.jobs import Job, in_order, jobs_of
-from vibshock._recordings.options import FileOptions, Times
-from vibshock._recordings.windows import JobWindows, series_in_order
-from vibshock.cli._console import FILE_ERRORS
+from vibshock._recordings.checks.results import diagnose
+from vibshock._recordings.setup.jobs import Job, in_order, jobs_of
+from vibshock._recordings.setup.options import FileOptions, Times
+from vibshock._recordings.steps.windows import JobWindows, series_in_order
 from vibshock.cli._outcome import Emit, Order, Outcome, channel_names, with_exposure
+from vibshock.cli._output.console import FILE_ERRORS
 from vibshock.io._pipe import Pipe
 
 _FRAMES_TO_TELL_AXES = 32
@@ -45,11 +45,11 @@ def check_pipe(args: Namespace) -> None:
 
 def analyze_pipe(order: Order, emit: Emit) -> Outcome:
     """Windows come out as they end. After Ctrl-C, the results and warnings so far still do."""
-    with collected_warnings() as messages, each_warning_once():
+    with collected("-") as diagnostics:
 
         def emit_with_warnings(piece: Outcome) -> None:
-            emit(piece._replace(warnings=messages[:]))
-            messages.clear()
+            emit(piece._replace(diagnostics=diagnostics[:]))
+            diagnostics.clear()
 
         try:
             jobs, feeds = _start(order.options)
@@ -59,7 +59,7 @@ def analyze_pipe(order: Order, emit: Emit) -> Outcome:
                 outcome = _windows(jobs, feeds, order.options.times, emit_with_warnings)
         except (KeyboardInterrupt, *FILE_ERRORS) as error:
             outcome = Outcome(error=error)
-    return outcome._replace(warnings=messages)
+    return outcome._replace(diagnostics=diagnostics)
 
 
 def _start(options: FileOptions) -> tuple[list[Job], list[list[_core.Feed]]]:

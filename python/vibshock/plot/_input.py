@@ -20,8 +20,8 @@ from vibshock._engine.labelled import take_apart
 from vibshock._engine.passes import Passes
 from vibshock._engine.runners import measure
 from vibshock._filters.weighting import filter_for, several_weightings
-from vibshock._recordings.jobs import open_jobs
-from vibshock._recordings.options import FileOptions, OnProgress
+from vibshock._recordings.setup.jobs import open_jobs
+from vibshock._recordings.setup.options import FileOptions, OnProgress
 from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
 from vibshock.plot._overview import Overview, Overviews, Seconds

@@ -15,11 +15,11 @@ from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
 from vibshock._filters.weighting import NO_FILTER
 from vibshock._recordings.breakdown import Breakdown
+from vibshock._recordings.checks.pauses import leading_job, pause_meter
 from vibshock._recordings.files import analyze_group
-from vibshock._recordings.jobs import Jobs, in_order
-from vibshock._recordings.operations import JobOperations, measure_operations, rate_of
-from vibshock._recordings.options import FileOptions
-from vibshock._recordings.pauses import leading_job, pause_meter
+from vibshock._recordings.setup.jobs import Jobs, in_order
+from vibshock._recordings.setup.options import FileOptions
+from vibshock._recordings.steps.operations import JobOperations, measure_operations, rate_of
 from vibshock.plot._close_up import CloseUp, frames_around
 from vibshock.plot._overview import Overview, Overviews, Seconds
 from vibshock.plot._windows import Windower, joined
@@ -49,10 +49,7 @@ def survey_recording(
         leading = leading_job(jobs)
         is_timed = all(job.group.sample_rate for job in jobs)
         meter = pause_meter(leading) if looks_for_pauses and is_timed else None
-        found = [
-            analyze_group(*job, one.feeds, alongside=[meter] if meter and job is leading else [])
-            for job, one in zip(jobs, gatherers, strict=True)
-        ]
+        found = [analyze_group(*job, one.feeds) for job, one in zip(jobs, gatherers, strict=True)]
         whole = in_order(jobs, found)
         if meter is None or not share_of_pauses(meter.activity()):
             gathered = [one.gather(own, rule) for one, own in zip(gatherers, found, strict=True)]

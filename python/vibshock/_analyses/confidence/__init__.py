@@ -44,15 +44,13 @@ def metric_fields(rows: Table) -> dict[str, Any]:
     return fields
 
 
-def warn_of_doubts(
-    rows: Table, name_of: Callable[..., str] | None = None, file: str | None = None
-) -> None:
+def warn_of_doubts(rows: Table, name_of: Callable[..., str] | None = None) -> None:
     """One warning per kind of doubt. `name_of` takes a row's indices, one per leading axis."""
     if rows.shape[-1] > _DOUBTS:
         from vibshock._analyses.confidence.doubts import messages
 
         for message in messages(rows[..., _DOUBTS:], name_of):
-            warn(message if file is None else f"{file}: {message}")
+            warn(message, "unreliable_interval")
 
 
 def metrics_with_intervals(table: Table, settings: Settings) -> Metrics:

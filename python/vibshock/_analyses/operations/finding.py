@@ -16,7 +16,7 @@ from vibshock._analyses.operations.runs import (
     joined,
     runs_of,
 )
-from vibshock._base.errors import collected_warnings, warn
+from vibshock._base.errors import collected, warn
 from vibshock._base.results import Result
 from vibshock._engine.activity import Activity, Spans
 
@@ -83,8 +83,8 @@ def find_strictly(activity: Activity, rule: OperationRule) -> Finding:
 
 
 def find(activity: Activity, rule: OperationRule, subject: str = "") -> Finding:
-    """Where the defaults leave nothing but single blows, those are the tool. `subject` starts a
-    warning."""
+    """Where the defaults leave nothing but single blows, those are the tool. `subject` starts an
+    error."""
     if activity.mean.size and _is_switch(activity):
         return _find_by_switch(activity, rule, subject)
     found = find_strictly(activity, rule)
@@ -95,14 +95,16 @@ def find(activity: Activity, rule: OperationRule, subject: str = "") -> Finding:
         applied = found.rule._replace(min_pause=float(math.ceil(2 * gap)))
         if len(spans := joined(activity, found.bursts, applied)):
             warn(
-                f"{subject}there are only single blows, about {gap:.2g} s apart, so gaps under "
+                f"there are only single blows, about {gap:.2g} s apart, so gaps under "
                 f"{applied.min_pause:g} s count as part of an operation; --min-pause (min_pause) "
-                "sets that time, and --min-duration 0 makes each blow an operation"
+                "sets that time, and --min-duration 0 makes each blow an operation",
+                "operations",
             )
             return found._replace(spans=spans, rule=applied)
     warn(
-        f"{subject}nothing lasts {rule.min_duration:g} s, so the whole recording is taken as one "
-        "operation; --min-duration (min_duration) takes in briefer ones"
+        f"nothing lasts {rule.min_duration:g} s, so the whole recording is taken as one "
+        "operation; --min-duration (min_duration) takes in briefer ones",
+        "operations",
     )
     return find_strictly(activity, rule._replace(level=0.0))
 
@@ -126,7 +128,7 @@ def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> Findin
 
 def share_of_pauses(activity: Activity) -> float:
     """Of the time, where there are enough to mislead; otherwise 0. Captured impacts have none."""
-    with collected_warnings():  # they are for those who asked for operations
+    with collected():  # they are for those who asked for operations
         spans, _, _, bursts, _ = find(activity, OperationRule())
     paused = 1 - int(np.diff(spans).sum()) / activity.frames
     is_brief = np.diff(bursts).sum() < activity.intervals_in(MIN_DURATION)

@@ -66,7 +66,10 @@ def warn_of_energy_outside(share: float, found: Finding | None, subject: str) ->
                 f"it comes in bursts of under {found.rule.min_duration:g} s, which a longer "
                 "--min-pause (min_pause) joins and a shorter --min-duration (min_duration) keeps"
             )
-    warn(f"{subject}{100 * share:.3g} % of the energy lies outside the operations: {advice}")
+    warn(
+        f"{subject}{100 * share:.3g} % of the energy lies outside the operations: {advice}",
+        "energy_outside",
+    )
 
 
 def warn_of_quieter_tool(
@@ -74,7 +77,6 @@ def warn_of_quieter_tool(
     passes: Passes,
     channels: Sequence[int] | None,
     unit_size: float | None,
-    subject: str,
 ) -> None:
     """Beside a loud tool, a quieter one can look like a pause. A tone gives it away, or its size
     in m/s², of which `unit_size` is that of the signal's unit."""
@@ -101,8 +103,9 @@ def warn_of_quieter_tool(
             return
     time = (passes.start + loudest * length) / activity.sample_rate
     warn(
-        f"{subject}a steady vibration of {level:.3g} around {time:.1f} s counts as a pause; if "
-        f"that is a quieter tool, --level {level / 3:.2g} (level) takes it in"
+        f"a steady vibration of {level:.3g} around {time:.1f} s counts as a pause; if "
+        f"that is a quieter tool, --level {level / 3:.2g} (level) takes it in",
+        "quiet_tool",
     )
 
 

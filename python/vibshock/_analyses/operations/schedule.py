@@ -46,10 +46,10 @@ def found_schedule(
     unit_size: float | None = None,
     subject: str = "",
 ) -> Schedule:
-    """From one pass. `unit_size` is that of the unit in m/s², and `subject` starts a warning."""
+    """From one pass. `unit_size` is that of the unit in m/s², and `subject` starts an error."""
     found = find(activity_of(passes, sample_rate, channels, is_gate=is_gate), rule, subject)
     if rule.level is None:
-        remarks.warn_of_quieter_tool(found, passes, channels, unit_size, subject)
+        remarks.warn_of_quieter_tool(found, passes, channels, unit_size)
     return Schedule(found.operations(passes.start), [""] * len(found.spans), found)
 
 

@@ -22,7 +22,7 @@ from vibshock._base.settings import NanPolicy
 from vibshock._engine.activity import Spans
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.inputs import Axis, takes_labels
-from vibshock._engine.passes import Consumer, Passes
+from vibshock._engine.passes import Passes
 from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice, halving_low_pass
 from vibshock._filters.weighting import Filter
 
@@ -81,11 +81,8 @@ class Bands(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-        alongside: Sequence[Consumer] = (),
     ) -> Findings:
-        return Bank.run(
-            passes, [self.bank(passes, rate, one, coverage) for one in filters], alongside
-        )
+        return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
 
 
 def level_frames(rate: float) -> int:

@@ -25,7 +25,7 @@ from vibshock._base.options import HARMONIC_THRESHOLD, Conditioning, Measurement
 from vibshock._base.results import Table, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
-from vibshock._engine.passes import Consumer, Passes
+from vibshock._engine.passes import Passes
 from vibshock._filters.bands import LOWEST_BAND, nominal
 from vibshock._filters.design import ACCURATE_SHARE
 from vibshock._filters.weighting import Filter, filter_for
@@ -112,14 +112,13 @@ class Cutoffs(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-        alongside: Sequence[Consumer] = (),
     ) -> Findings:
         """Of `filters` only the quantity counts: the bands stand in place of a weighting."""
         cutoffs = self.cutoffs_at(rate)
         widest = max(cutoffs)
         every = sorted({*cutoffs, self.below(widest)})
         bands = [filter_for((self.low, cutoff), filters[0].quantity, rate) for cutoff in every]
-        rows, clipped_runs = _metrics(without_gaps(passes), rate, bands, coverage, alongside)
+        rows, clipped_runs = _metrics(without_gaps(passes), rate, bands, coverage)
         rows = np.moveaxis(rows, 1, 2)
         curves = columns_of(Metrics, rows[:, :, [every.index(cutoff) for cutoff in cutoffs]])
         levels = rows[..., Metrics._fields.index("vsl_wms")]
@@ -136,7 +135,6 @@ def _metrics(
     rate: float,
     bands: Sequence[Filter],
     coverage: Coverage,
-    alongside: Sequence[Consumer],
 ) -> tuple[Table, list[int]]:
     """By spectrum, band, output and field, and the clipped runs."""
 
@@ -146,8 +144,8 @@ def _metrics(
             found = measure_schedule(passes, some, schedule, rate, one_by_one=coverage.one_by_one)
             tables = [*found.each, *found.by_label.values(), found.together]
             return np.array(tables), found.cutter.longest_clipped_runs()
-        query, others = passes.settings.query(), () if first else alongside
-        analyses = passes.analyze(query, passes.feeds(some), alongside=others)
+        query = passes.settings.query()
+        analyses = passes.analyze(query, passes.feeds(some))
         tables = [analysis.table(query) for analysis in analyses]
         return np.array([tables]), analyses[0].feed.longest_clipped_runs
 
@@ -161,7 +159,7 @@ def warn_if_rising(curve: BandwidthCurve, rate: float) -> None:
     rising = np.asarray(curve.still_rising)
     if rising.any():
         which = f" of {rising.sum()} of {rising.size} channels" if rising.ndim else ""
-        warn(rising_remark(which, curve.cutoff.max(), rate))
+        warn(rising_remark(which, curve.cutoff.max(), rate), "still_rising")
 
 
 def rising_remark(which: str, widest: float, rate: float) -> str:

@@ -17,7 +17,7 @@ from vibshock._base.options import Conditioning, Measurement, metrics_settings
 from vibshock._base.results import Table
 from vibshock._engine.activity import Spans
 from vibshock._engine.inputs import Axis, as_source, required_rate
-from vibshock._engine.passes import Consumer, Passes
+from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk, Source
 from vibshock._filters.weighting import Filter, filter_for
 
@@ -101,9 +101,8 @@ class Kind(Protocol):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-        alongside: Sequence[Consumer] = (),
     ) -> Findings:
-        """The consumers `alongside` share a pass over a whole signal."""
+        """From as few passes as it takes."""
 
 
 class Bank(ABC):
@@ -125,8 +124,8 @@ class Bank(ABC):
         """Once the pass is over."""
 
     @staticmethod
-    def run(passes: Passes, banks: Sequence["Bank"], alongside: Sequence[Consumer]) -> Findings:
-        passes.run([*banks, *alongside])
+    def run(passes: Passes, banks: Sequence["Bank"]) -> Findings:
+        passes.run(banks)
         return Findings([bank.found() for bank in banks], banks[0]._core.feed.longest_clipped_runs)
 
 

@@ -25,7 +25,7 @@ from vibshock._base.options import Conditioning, Measurement, Quantity, Weightin
 from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, takes_labels
-from vibshock._engine.passes import Consumer, Passes
+from vibshock._engine.passes import Passes
 from vibshock._filters.weighting import Filter
 
 Q = 10.0
@@ -94,7 +94,8 @@ class Oscillators(NamedTuple):
         if (highest := max(self.frequencies)) > rate / 10 * (1 + 1e-9):
             warn(
                 f"the shock spectrum goes up to {highest:g} Hz, but above a tenth of the sample "
-                f"rate ({rate / 10:g} Hz) its peaks can fall between samples and read too low"
+                f"rate ({rate / 10:g} Hz) its peaks can fall between samples and read too low",
+                "narrow_band",
             )
         return np.array(self.frequencies)
 
@@ -108,11 +109,8 @@ class Oscillators(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-        alongside: Sequence[Consumer] = (),
     ) -> Findings:
-        return Bank.run(
-            passes, [self.bank(passes, rate, one, coverage) for one in filters], alongside
-        )
+        return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
 
 
 class _OscillatorBank(Bank):

@@ -1,0 +1,1 @@
+"""Many recordings: in turn, in several processes, or on a cluster."""

@@ -1,0 +1,1 @@
+"""Diagnostics about recordings whose results would mislead."""

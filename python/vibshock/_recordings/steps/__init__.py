@@ -1,0 +1,1 @@
+"""The analyses that a request can ask of a recording."""

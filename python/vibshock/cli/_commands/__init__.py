@@ -1,0 +1,1 @@
+"""A file per command. Each builds a request and shows the outcomes."""

@@ -1,0 +1,83 @@
+"""`vibshock info`."""
+
+import dataclasses
+import shlex
+from argparse import Namespace
+
+from vibshock import io
+from vibshock._base.errors import collected
+from vibshock._base.printable import printable
+from vibshock.cli._flags.options import reading_options, recordings
+from vibshock.cli._output import console
+from vibshock.cli._output.tables import print_table
+from vibshock.cli._output.writers import JsonWriter
+from vibshock.io._open import open_recording
+
+_MOST_PHRASES = 20
+_ORIGINS = {"name_origin": "name", "unit_origin": "unit", "sample_rate_origin": "sample rate"}
+
+
+def run(args: Namespace) -> int:
+    options, writer, status = reading_options(args), JsonWriter(), 0
+    for number, files in enumerate(recordings(args)):
+        name, recording = " + ".join(files), None
+        with collected() as diagnostics:
+            try:
+                recording = open_recording(files, options)
+                recording.close()
+            except console.FILE_ERRORS as error:
+                console.error(error, name)
+                status = 1
+        console.warnings(diagnostics, name)
+        if recording is not None and args.json:
+            writer.write(_row(recording, index) for index in range(len(recording.channels)))
+        elif recording is not None:
+            print(end="\n" if number else "")
+            _print_channels(recording)
+    if args.json:
+        writer.close()
+    return status
+
+
+def _row(recording: io.Recording, index: int) -> dict[str, object]:
+    channel = recording.channels[index]
+    facts = dataclasses.asdict(channel)
+    place = {"file": recording.path, "format": recording.format, "number": index + 1}
+    if facts["sample_rate_assumption"] is None:
+        del facts["sample_rate_assumption"]
+    found = {"detected": recording.detected, "left_out": list(recording.left_out)}
+    return place | {"channel": facts.pop("name"), "duration": channel.duration} | facts | found
+
+
+def _print_channels(recording: io.Recording) -> None:
+    print(printable(f"{recording.path}: {recording.format}"))
+    rows = [
+        [number, c.name, c.unit, c.samples, c.sample_rate and f"{c.sample_rate:.9g}", c.duration]
+        for number, c in enumerate(recording.channels, 1)
+    ]
+    header = ["#", "channel", "unit", "samples", "rate (Hz)", "duration (s)"]
+    print_table([header, *rows], text_columns=3)
+    for field, label in _ORIGINS.items():
+        numbers: dict[str, list[str]] = {}
+        for number, channel in enumerate(recording.channels, 1):
+            numbers.setdefault(getattr(channel, field) or "the file", []).append(str(number))
+        for origin, own in numbers.items():
+            which = f" of {', '.join(own)}" if len(numbers) > 1 else ""
+            print(printable(f"{label}{which}: {origin}"))
+    for assumption in dict.fromkeys(c.sample_rate_assumption for c in recording.channels):
+        if assumption:
+            print(printable(f"assumed: {assumption}"))
+    for phrase in recording.left_out[:_MOST_PHRASES]:
+        print(printable(f"left out: {phrase}"))
+    if recording.left_out[_MOST_PHRASES:]:
+        print(f"left out: {len(recording.left_out) - _MOST_PHRASES} more, which --json lists")
+    if recording.detected:
+        print(printable(f"read as: {' '.join(_flags(*one) for one in recording.detected.items())}"))
+
+
+def _flags(keyword: str, value: object) -> str:
+    """As a shell takes them."""
+    flag = keyword.replace("_", "-")
+    if isinstance(value, bool):
+        return f"--{flag}" if value else f"--no-{flag}"
+    return f"--{flag}{'=' if str(value).startswith('-') else ' '}{shlex.quote(str(value))}"

@@ -1,0 +1,127 @@
+"""The commands and their options."""
+
+import argparse
+import os
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+from vibshock._base.printable import printable
+from vibshock.cli._flags.analysis import add_analysis, add_signal
+from vibshock.cli._flags.operations import add_operations
+from vibshock.cli._flags.reading import add_reading
+
+_EXAMPLES = """examples:
+  vibshock info tool.wav              see what a file holds
+  vibshock analyze tool.wav           the VSI and VSL of each channel
+  vibshock analyze shift.wav --scale 20000 --unit m/s2 --weighting 6.3-10000 \\
+      --operations --exposure-time 2h
+                                      the running tool alone, with a_hv and A(8)
+  vibshock analyze runs/ --summary    the mean and scatter of repeated runs
+  vibshock spectrum tool.wav          the RMS in third-octave bands
+  vibshock report tool.wav -o tool.html
+
+vibshock COMMAND --help lists a command's options."""
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """A line per option, where the terminal is wide enough."""
+
+    def __init__(self, prog: str) -> None:
+        super().__init__(prog, max_help_position=28)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when an option is added.
+        super().__init__(allow_abbrev=False, formatter_class=_Formatter, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # -1e3 and -2,3 are values too
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {printable(message)}\nSee {self.prog} --help.\n")
+
+
+class _TopParser(_Parser):
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        first = args[0]
+        if first not in (*_COMMANDS, "-h", "--help", "--version") and (
+            _is_file(first) or (first.startswith("-") and any(map(_is_file, args)))
+        ):
+            import shlex
+
+            command = next((word for word in args if word in _COMMANDS), "analyze")
+            meant = shlex.join([self.prog, command, *(word for word in args if word != command)])
+            self.error(f"a command comes first; did you mean: {meant}")
+        return super().parse_known_args(args, namespace)
+
+
+def _is_file(word: str) -> bool:
+    return word == "-" or "." in word or os.sep in word or os.path.exists(word)
+
+
+def make_parser(build: dict[str, Any], words: Sequence[str]) -> argparse.ArgumentParser:
+    parser = _TopParser(
+        prog="vibshock",
+        epilog=_EXAMPLES,
+        description="The vibration shock index (VSI) and level (VSL) of recordings.",
+    )
+    version = "vibshock {version} ({simd}, {threads} threads, {compiler})".format(**build)
+    parser.add_argument("--version", action="version", version=version)
+    commands = parser.add_subparsers(
+        title="commands", dest="command", required=True, metavar="COMMAND", parser_class=_Parser
+    )
+    for name, (summary, add_options) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary)
+        if add_options is not None and name in words:  # each option takes time to set up
+            # The usual line would list every option a second time.
+            command.usage = f"%(prog)s FILE...{' -o HTML' * (name == 'report')} [options]"
+            files = f"a recording, or a folder of them{'; - is a pipe' * (name == 'analyze')}"
+            command.add_argument("files", nargs="+", metavar="FILE", help=files)
+            add_options(command)
+            add_reading(command)
+    return parser
+
+
+def _add_info(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print a list of rows as JSON")
+
+
+def _add_analyze(parser: argparse.ArgumentParser) -> None:
+    _add_formats(parser)
+    parser.add_argument("--summary", action="store_true", help="add statistics over the runs")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="use a Dask cluster for the files")
+    add_analysis(parser)
+
+
+def _add_spectrum(parser: argparse.ArgumentParser) -> None:
+    from vibshock.cli._flags.spectrum import add_spectrum
+
+    _add_formats(parser)
+    add_spectrum(parser)
+    add_signal(parser)
+    add_operations(parser)
+
+
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", required=True, metavar="HTML", help="the page to write")
+    parser.add_argument(
+        "--spectra",
+        action=argparse.BooleanOptionalAction,
+        help="add the three spectra (default: up to 20 million samples)",
+    )
+    add_analysis(parser)
+
+
+def _add_formats(parser: argparse.ArgumentParser) -> None:
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="print a list of flat rows as JSON")
+    output.add_argument("--csv", action="store_true", help="print the same rows as CSV")
+
+
+_COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None] | None]] = {
+    "demo": ("compute the paper's table from its model signals", None),
+    "info": ("list a file's channels, units, rate and duration", _add_info),
+    "analyze": ("print the shock metrics of recordings", _add_analyze),
+    "spectrum": ("print where the shocks lie in frequency", _add_spectrum),
+    "report": ("write results and plots to one HTML page", _add_report),
+}

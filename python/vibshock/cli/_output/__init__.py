@@ -1,0 +1,1 @@
+"""Tables for people, rows for programs, and messages."""
