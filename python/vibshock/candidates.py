@@ -22,7 +22,7 @@ from vibshock._engine.survey import survey_of
 __all__ = ["energy_step", "peak_threshold"]
 
 
-@takes_labels()
+@takes_labels(per_column="always")
 def peak_threshold(
     a: ArrayLike,
     fraction: float = 0.5,
@@ -47,7 +47,7 @@ def peak_threshold(
     return _plain(np.where(metrics.peak > 0, below / (metrics.samples - below), np.nan))
 
 
-@takes_labels(timed=True)
+@takes_labels(timed=True, per_column="given_rate")
 def energy_step(
     a: ArrayLike,
     sample_rate: float | None = None,

@@ -27,7 +27,7 @@ class EnergyCurve(Result):
     energy_fraction: NDArray[np.float64]
 
 
-@takes_labels()
+@takes_labels(per_column="always")
 def energy_curve(
     a: ArrayLike,
     points: int = POINTS,

@@ -16,7 +16,7 @@ from vibshock._engine.sources import Chunk
 from vibshock._filters.weighting import Filter, needed_filter
 
 
-@takes_labels(timed=True)
+@takes_labels(timed=True, per_column="given_rate")
 def apply_weighting(
     a: ArrayLike,
     sample_rate: float | None = None,

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from vibshock._analyses.operations.given import During
 
 
-@takes_labels(for_files="analyze_file(path)")
+@takes_labels(for_files="analyze_file(path)", per_column="always")
 def cumulative_energy(
     a: ArrayLike,
     threshold: float = HARMONIC_THRESHOLD,
@@ -49,7 +49,7 @@ def cumulative_energy(
     return build(CumulativeEnergy, measure(as_source(a, axis), settings))
 
 
-@takes_labels(for_files="analyze_file(path)")
+@takes_labels(for_files="analyze_file(path)", per_column="always")
 def weighted_mean_square(
     a: ArrayLike,
     k: float = 2.0,
@@ -63,7 +63,7 @@ def weighted_mean_square(
     return build(WeightedMeanSquare, measure(as_source(a, axis), settings))
 
 
-@takes_labels(for_files="analyze_file(path)")
+@takes_labels(for_files="analyze_file(path)", per_column="always")
 def power_kurtosis(
     a: ArrayLike,
     *,
@@ -76,7 +76,7 @@ def power_kurtosis(
     return rows.item(0) if rows.ndim == 1 else rows[..., 0].copy()
 
 
-@takes_labels()
+@takes_labels(per_column="always")
 def moments(
     a: ArrayLike,
     *,
@@ -89,7 +89,7 @@ def moments(
     return build(Moments, measure(as_source(a, axis), settings))
 
 
-@takes_labels()
+@takes_labels(per_column="always")
 def power_sums(
     a: ArrayLike,
     exponents: ArrayLike,
@@ -108,7 +108,7 @@ def power_sums(
     return rows[..., :-1].reshape(rows.shape[:-1] + given.shape)[()]
 
 
-@takes_labels(for_files="analyze_file(path)")
+@takes_labels(for_files="analyze_file(path)", per_column="always")
 def analyze(
     a: ArrayLike,
     *,

@@ -23,7 +23,7 @@ from vibshock._engine.windows import check_room, window_count
 from vibshock._filters.weighting import filter_for
 
 
-@takes_labels(timed=True, for_files="analyze_file(path, window=seconds)")
+@takes_labels(timed=True, for_files="analyze_file(path, window=seconds)", per_column="always")
 def analyze_windows(
     a: ArrayLike,
     window: int,

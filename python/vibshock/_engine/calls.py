@@ -12,19 +12,6 @@ from vibshock._filters.weighting import filter_for, several_weightings
 from vibshock.io._recording import Recording
 
 _signature = functools.cache(inspect.signature)
-_TIMED = ("apply_weighting", "energy_step")
-_PER_COLUMN = (
-    *_TIMED,
-    "analyze",
-    "analyze_windows",
-    "cumulative_energy",
-    "energy_curve",
-    "moments",
-    "peak_threshold",
-    "power_kurtosis",
-    "power_sums",
-    "weighted_mean_square",
-)
 
 
 def call(
@@ -34,6 +21,7 @@ def call(
     *,
     timed: bool,
     for_files: str | None,
+    per_column: str | None,
 ) -> Any:
     _refuse_files(args[0], for_files)
     signature = _signature(function)
@@ -42,7 +30,7 @@ def call(
     except TypeError as error:
         raise TypeError(f"{function.__name__}() {error}") from None
     labels = _unlabel(
-        given, wants_rate="sample_rate" in signature.parameters, timed=timed, name=function.__name__
+        given, wants_rate="sample_rate" in signature.parameters, timed=timed, per_column=per_column
     )
 
     def result(**changes: Any) -> Any:
@@ -58,7 +46,9 @@ def call(
     return [result(weighting=weighting) for weighting in weightings]
 
 
-def _unlabel(given: dict[str, Any], *, wants_rate: bool, timed: bool, name: str) -> Labels:
+def _unlabel(
+    given: dict[str, Any], *, wants_rate: bool, timed: bool, per_column: str | None
+) -> Labels:
     """Puts what the input knows among the arguments."""
     labels = Labels()
     if any(hasattr(given["a"], mark) for mark in ("iloc", "dims", "get_columns", "column_names")):
@@ -71,7 +61,7 @@ def _unlabel(given: dict[str, Any], *, wants_rate: bool, timed: bool, name: str)
                 getattr(c.values.dtype, "kind", "f") in "iuf" and not c.is_clock()
                 for c in parts.left_out
             )
-            if is_numeric and _counts_on_positions(name, given):
+            if is_numeric and _counts_on_positions(per_column, given):
                 warn(
                     f"{names} holds time, and keeps its place among the results since axis is a "
                     "number; without axis it is left out"
@@ -86,10 +76,12 @@ def _unlabel(given: dict[str, Any], *, wants_rate: bool, timed: bool, name: str)
     return Labels(name="vector") if given.get("vector") else labels
 
 
-def _counts_on_positions(name: str, given: Mapping[str, Any]) -> bool:
+def _counts_on_positions(per_column: str | None, given: Mapping[str, Any]) -> bool:
     """Whether a release gave this call a result per column, which must not move."""
-    takes_rate = given.get("sample_rate") is None and (_needs_rate(given) or name in _TIMED)
-    return name in _PER_COLUMN and not (
+    takes_rate = given.get("sample_rate") is None and (
+        _needs_rate(given) or per_column == "given_rate"
+    )
+    return per_column is not None and not (
         takes_rate or given.get("vector") or given.get("during") is not None
     )
 

@@ -5,7 +5,7 @@ import functools
 import numbers
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, Literal, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +22,10 @@ Analysis = TypeVar("Analysis", bound=Callable[..., Any])
 
 
 def takes_labels(
-    *, timed: bool = False, for_files: str | None = None
+    *,
+    timed: bool = False,
+    for_files: str | None = None,
+    per_column: Literal["always", "given_rate"] | None = None,
 ) -> Callable[[Analysis], Analysis]:
     """Lets an analysis of an array `a` take pandas and xarray objects, and a list of weightings.
 
@@ -32,6 +35,8 @@ def takes_labels(
     Args:
         timed: It always uses `sample_rate`. Others get it only for an option that needs it.
         for_files: The call that somebody who passes a path has meant.
+        per_column: The first release gave it a result for every column of a table, time included,
+            so a number for `axis` keeps their places: "always", or only with a "given_rate".
     """
 
     def decorate(function: Analysis) -> Analysis:
@@ -45,7 +50,14 @@ def takes_labels(
                     return function(a, *args, **kwargs)
             from vibshock._engine.calls import call
 
-            return call(function, (a, *args), kwargs, timed=timed, for_files=for_files)
+            return call(
+                function,
+                (a, *args),
+                kwargs,
+                timed=timed,
+                for_files=for_files,
+                per_column=per_column,
+            )
 
         return cast(Analysis, analysis)
 

@@ -10,7 +10,7 @@ from vibshock.reference._definitions import Row, Signal, unit_near_peak
 from vibshock.reference._metrics import _apply
 
 
-@takes_labels()
+@takes_labels(per_column="always")
 def energy_curve(
     a: ArrayLike,
     points: int = POINTS,

@@ -15,7 +15,7 @@ from vibshock.reference._past import past_of
 from vibshock.reference._signals import time_last
 
 
-@takes_labels(timed=True)
+@takes_labels(timed=True, per_column="given_rate")
 def apply_weighting(
     a: ArrayLike,
     sample_rate: float | None = None,

@@ -33,7 +33,7 @@ from vibshock.reference._signals import for_each, time_last, without_mean
 HARMONIC_THRESHOLD = 1 / 2 - 1 / math.pi
 
 
-@takes_labels(for_files="analyze_file(path)")
+@takes_labels(for_files="analyze_file(path)", per_column="always")
 def cumulative_energy(
     a: ArrayLike,
     threshold: float = HARMONIC_THRESHOLD,
@@ -47,7 +47,7 @@ def cumulative_energy(
     return build(CumulativeEnergy, rows)
 
 
-@takes_labels(for_files="analyze_file(path)")
+@takes_labels(for_files="analyze_file(path)", per_column="always")
 def weighted_mean_square(
     a: ArrayLike,
     k: float = 2.0,
@@ -61,7 +61,7 @@ def weighted_mean_square(
     return build(WeightedMeanSquare, rows)
 
 
-@takes_labels(for_files="analyze_file(path)")
+@takes_labels(for_files="analyze_file(path)", per_column="always")
 def power_kurtosis(
     a: ArrayLike,
     *,
@@ -73,7 +73,7 @@ def power_kurtosis(
     return rows.item() if rows.ndim == 1 else rows[..., 0]
 
 
-@takes_labels()
+@takes_labels(per_column="always")
 def moments(
     a: ArrayLike,
     *,
@@ -84,7 +84,7 @@ def moments(
     return build(Moments, _apply(definitions.moments, a, axis, threads, nan_policy))
 
 
-@takes_labels()
+@takes_labels(per_column="always")
 def power_sums(
     a: ArrayLike,
     exponents: ArrayLike,
@@ -100,7 +100,7 @@ def power_sums(
     return rows.reshape(rows.shape[:-1] + np.shape(exponents))[()]
 
 
-@takes_labels(for_files="analyze_file(path)")
+@takes_labels(for_files="analyze_file(path)", per_column="always")
 def analyze(
     a: ArrayLike,
     *,
@@ -163,7 +163,7 @@ def analyze_operations(
     )
 
 
-@takes_labels(timed=True, for_files="analyze_file(path, window=seconds)")
+@takes_labels(timed=True, for_files="analyze_file(path, window=seconds)", per_column="always")
 def analyze_windows(
     a: ArrayLike,
     window: int,

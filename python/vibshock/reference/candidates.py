@@ -13,7 +13,7 @@ from vibshock.reference._metrics import _apply
 __all__ = ["energy_step", "peak_threshold"]
 
 
-@takes_labels()
+@takes_labels(per_column="always")
 def peak_threshold(
     a: ArrayLike,
     fraction: float = 0.5,
@@ -34,7 +34,7 @@ def peak_threshold(
     return _only_column(_apply(definition, a, axis, threads, nan_policy))
 
 
-@takes_labels(timed=True)
+@takes_labels(timed=True, per_column="given_rate")
 def energy_step(
     a: ArrayLike,
     sample_rate: float | None = None,
