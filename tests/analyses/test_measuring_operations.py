@@ -9,7 +9,7 @@ import pytest
 import vibshock as vs
 from shifts import quiet, shift
 from vibshock import reference
-from vibshock._engine import spans
+from vibshock._engine.segments import groups
 
 RATE = 1000
 GIVEN = [(0.5, 1.25, "a"), (1.25, 1.251, None), (3, 7.5, "b"), (21.9, 22, "a")]
@@ -60,7 +60,7 @@ def test_operations_take_the_place_of_time():
 @pytest.mark.parametrize("weighting", [None, "wh"])
 def test_long_operations_that_need_a_second_look(weighting, monkeypatch):
     """A rising level defeats the first guess, so spans are cut again, to the same bits."""
-    monkeypatch.setattr(spans, "_MOST_HELD", 100_000)
+    monkeypatch.setattr(groups, "_MOST_HELD", 100_000)
     a = (quiet(3000, RATE) * np.geomspace(1, 100, 3_000_000)).astype(np.float32)
     rate, during = 50_000, [(0.1, 0.2), (6.1, 31), (31.5, 32), (38.3, 59.9)]
     options = {"sample_rate": rate, "weighting": weighting, "during": during}

@@ -9,7 +9,7 @@ from vibshock._engine.sources import Source
 from vibshock._filters.weighting import NO_FILTER, Filter
 
 
-class Stretch(Protocol):
+class FrameRange(Protocol):
     """The frames of a source that passes run over."""
 
     source: Source
@@ -17,7 +17,7 @@ class Stretch(Protocol):
     start: int
     frames: int
 
-    def part(self, offset: int, frames: int) -> "Stretch": ...
+    def part(self, offset: int, frames: int) -> "FrameRange": ...
     def run(self, consumers: Sequence[_core.RunUp]) -> None: ...
     def means(self, *, omit: bool) -> list[float]: ...
 
@@ -39,20 +39,20 @@ def make_feed(
 
 
 def open_feeds(
-    stretch: Stretch, filters: Sequence[Filter], *, per_window: bool
+    passes: FrameRange, filters: Sequence[Filter], *, per_window: bool
 ) -> list[_core.Feed]:
-    """Feeds whose filters go on from the frames ahead of the stretch, as in the whole source."""
-    source, settings = stretch.source, stretch.settings
+    """Feeds whose filters go on from the frames ahead of the passes, as in the whole source."""
+    source, settings = passes.source, passes.settings
     centred = [removes_mean(settings, filter, per_window=per_window) for filter in filters]
-    means = stretch.means(omit=settings.omit) if any(centred) else []
+    means = passes.means(omit=settings.omit) if any(centred) else []
     feeds = [
         make_feed(source.channels, settings, filter, (), means if own else (), source=source)
         for filter, own in zip(filters, centred, strict=True)
     ]
     if not any(filter.sections for filter in filters):
         return feeds
-    ahead = min(stretch.start, max(feed.memory for feed in feeds))
-    left = source.frames - stretch.start
+    ahead = min(passes.start, max(feed.memory for feed in feeds))
+    left = source.frames - passes.start
     run_ups = {
         index: _core.RunUp(feeds[index], filter.lead_in, ahead, ahead + left)
         for index, filter in enumerate(filters)
@@ -60,9 +60,9 @@ def open_feeds(
     }
     consumers = list(run_ups.values())
     if ahead:
-        stretch.part(-ahead, ahead).run(consumers)
+        passes.part(-ahead, ahead).run(consumers)
     if lacking := min(max(run_up.wanted for run_up in consumers), left):
-        stretch.part(0, lacking).run(consumers)
+        passes.part(0, lacking).run(consumers)
     return [run_ups[i].finish() if i in run_ups else feed for i, feed in enumerate(feeds)]
 
 

@@ -10,9 +10,9 @@ from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._engine.activity import Spans
-from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
+from vibshock._engine.segments.extractor import Segments
 from vibshock._filters.weighting import NO_FILTER
 from vibshock._recordings.breakdown import Breakdown
 from vibshock._recordings.checks.pauses import leading_job, pause_meter
@@ -85,13 +85,13 @@ def _while_running(
 def _survey_operations(
     measured: JobOperations, sizes: tuple[int, int] | None
 ) -> tuple[_core.Survey, list[Windower]]:
-    """The histograms of all and the windows of each, with an output per row of the cutter."""
-    cutter, whole = measured.measured.cutter, measured.job.passes
+    """The histograms of all and the windows of each, with an output per row of the extractor."""
+    extractor, whole = measured.measured.extractor, measured.job.passes
     settings = whole.settings._replace(remove_mean=False, axes=True, vector=False)
-    feed = make_feed(cutter.rows, settings)
+    feed = make_feed(extractor.rows, settings)
     survey, windowers = _core.Survey(feed, omit_non_finite=settings.omit, histogram=True), []
     for span in range(measured.schedule.operations.count):
-        passes = Passes(Excerpt(cutter, [span]), settings)
+        passes = Passes(Segments(extractor, [span]), settings)
         own = sizes if sizes and sizes[0] <= passes.frames else None
         windowers.append(Windower(passes, [NO_FILTER], [feed], own))
         passes.run([survey, *windowers[-1].collectors])
@@ -101,11 +101,12 @@ def _survey_operations(
 
 def _close_up(measured: JobOperations, spans: Spans, row: int, shocks: Shocks) -> CloseUp | None:
     """It ends with its operation."""
-    rate, cutter, largest = rate_of(measured.job), measured.measured.cutter, shocks.peak.argmax()
+    rate, extractor = rate_of(measured.job), measured.measured.extractor
+    largest = shocks.peak.argmax()
     frame = round(shocks.time[largest] * rate) - measured.job.passes.start
     span = int(np.searchsorted(spans[:, 1], frame, side="right"))
     start, stop = spans[span].tolist()
     first, last = frames_around(frame - start, round(shocks.width[largest] * rate), stop - start)
-    place = cutter.places[span]
-    samples = np.concatenate([rows[row] for rows in cutter.replay(place + first, place + last)])
+    place = extractor.places[span]
+    samples = np.concatenate([rows[row] for rows in extractor.replay(place + first, place + last)])
     return CloseUp(frame - start - first, samples) if np.isfinite(samples).all() else None

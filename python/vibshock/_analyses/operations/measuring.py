@@ -12,10 +12,9 @@ from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
 from vibshock._base.metric_results import Metrics
 from vibshock._base.results import Table, build
-from vibshock._engine.cutter import Cutter
-from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.passes import Passes
-from vibshock._engine.spans import analyze_groups
+from vibshock._engine.segments.extractor import SegmentExtractor, Segments
+from vibshock._engine.segments.groups import analyze_groups
 from vibshock._filters.weighting import NO_FILTER, Filter
 
 _RMS, _SAMPLES = map(Metrics._fields.index, ("rms", "samples"))
@@ -24,19 +23,19 @@ _RMS, _SAMPLES = map(Metrics._fields.index, ("rms", "samples"))
 class Measured(NamedTuple):
     """Rated tables in the shape (filters, outputs, columns), and shocks by filter and output."""
 
-    cutter: Cutter
+    extractor: SegmentExtractor
     together: Table
     each: Table  # with a first axis of operations
     by_label: dict[str, Table]
     shocks: list[list[Shocks]]  # per operation
 
-    def excerpt(self) -> Excerpt:
+    def segments(self) -> Segments:
         """The signals of all operations end to end, a row per filter and output."""
-        return Excerpt(self.cutter, range(len(self.cutter.places) - 1))
+        return Segments(self.extractor, range(len(self.extractor.places) - 1))
 
     def whole_rms(self) -> Table:
         """By filter and output, pauses included. NaN without a filter."""
-        return self.cutter.whole_rms().reshape(self.together.shape[:2])
+        return self.extractor.whole_rms().reshape(self.together.shape[:2])
 
     def shares_outside(self) -> list[float]:
         """Of each filter's energy. NaN where it has an offset's energy too, or none."""
@@ -44,9 +43,9 @@ class Measured(NamedTuple):
         with np.errstate(invalid="ignore", divide="ignore"):
             size = whole.max(axis=1, keepdims=True)
             inside = np.nansum((together[..., _RMS] / size) ** 2 * together[..., _SAMPLES], axis=1)
-            total = np.sum((whole / size) ** 2, axis=1) * self.cutter.passes.frames
+            total = np.sum((whole / size) ** 2, axis=1) * self.extractor.passes.frames
             shares: list[float] = np.where(
-                self.cutter.pass_offset, np.nan, 1 - inside / total
+                self.extractor.pass_offset, np.nan, 1 - inside / total
             ).tolist()
         return shares
 
@@ -62,14 +61,14 @@ def measure_schedule(
 ) -> Measured:
     """Shocks are found one operation at a time, since each tool has a level of its own."""
     spans = schedule.spans(passes, sample_rate)
-    cutter, everything = Cutter(passes, filters, spans), tuple(range(len(spans)))
+    extractor, everything = SegmentExtractor(passes, filters, spans), tuple(range(len(spans)))
     singles = [(span,) for span in everything] if one_by_one else []
     labelled = members_by_label(schedule.labels) if one_by_one else {}
     groups = list(dict.fromkeys([*singles, *labelled.values(), everything]))
     query = passes.settings.query()
-    tables = np.full((len(groups), cutter.rows, rated_columns(passes.settings)), np.nan)
+    tables = np.full((len(groups), extractor.rows, rated_columns(passes.settings)), np.nan)
     tables[..., _SAMPLES : len(Metrics._fields)] = 0
-    shocks = [[_no_shocks()] * cutter.rows for _ in singles if shock_rule]
+    shocks = [[_no_shocks()] * extractor.rows for _ in singles if shock_rule]
 
     def keep(number: int, analysis: _core.Analysis, own: Passes) -> None:
         tables[number] = rated(analysis.table(query), passes.settings)
@@ -77,13 +76,13 @@ def measure_schedule(
             finder = ShockFinder(shock_rule, own, sample_rate, own.feeds([NO_FILTER])[0])
             own.run([finder.start([build(Metrics, row) for row in tables[number]])])
             start = (passes.start + int(spans[number, 0])) / sample_rate
-            shocks[number] = [_later(finder.fields(row), start) for row in range(cutter.rows)]
+            shocks[number] = [_later(finder.fields(row), start) for row in range(extractor.rows)]
 
-    analyze_groups(cutter, groups, keep)
-    found = tables.reshape(len(groups), len(filters), cutter.outputs, -1)
+    analyze_groups(extractor, groups, keep)
+    found = tables.reshape(len(groups), len(filters), extractor.outputs, -1)
     numbers = {group: number for number, group in enumerate(groups)}
     by_label = {label: found[numbers[group]] for label, group in labelled.items()}
-    return Measured(cutter, found[numbers[everything]], found[: len(singles)], by_label, shocks)
+    return Measured(extractor, found[numbers[everything]], found[: len(singles)], by_label, shocks)
 
 
 def members_by_label(labels: Sequence[str]) -> dict[str, tuple[int, ...]]:

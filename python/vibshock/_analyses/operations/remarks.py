@@ -11,8 +11,8 @@ from vibshock._analyses.operations.levels import SMOOTHING, least_nearby
 from vibshock._analyses.operations.runs import runs_of
 from vibshock._base.errors import warn
 from vibshock._engine.activity import Activity, Spans
-from vibshock._engine.cutter import Cutter
 from vibshock._engine.passes import Passes
+from vibshock._engine.segments.extractor import SegmentExtractor
 from vibshock._filters.weighting import NO_FILTER
 
 _MOST_OUTSIDE = 0.05  # of the energy
@@ -114,7 +114,7 @@ def _holds_tone(
 ) -> bool:
     settings = passes.settings._replace(remove_mean=False, axes=True, vector=False)
     plain = Passes(passes.source, settings, passes.start, passes.start + passes.frames)
-    rows = np.hstack([rows for _, rows in Cutter(plain, [NO_FILTER], span).sweep()])
+    rows = np.hstack([rows for _, rows in SegmentExtractor(plain, [NO_FILTER], span).sweep()])
     rows = np.nan_to_num(rows[slice(None) if channels is None else channels], posinf=0, neginf=0)
     window = np.hanning(rows.shape[1])
     spectra = np.fft.rfft((rows - rows.mean(axis=1, keepdims=True)) / level * window)

@@ -143,7 +143,7 @@ def _metrics(
         if schedule is not None:
             found = measure_schedule(passes, some, schedule, rate, one_by_one=coverage.one_by_one)
             tables = [*found.each, *found.by_label.values(), found.together]
-            return np.array(tables), found.cutter.longest_clipped_runs()
+            return np.array(tables), found.extractor.longest_clipped_runs()
         query = passes.settings.query()
         analyses = passes.analyze(query, passes.feeds(some))
         tables = [analysis.table(query) for analysis in analyses]

@@ -124,7 +124,7 @@ class JobOperations(NamedTuple):
             lengths = (operations.stop - operations.start)[chosen]
             by_row = zip(*(per_operation[index] for index in chosen), strict=True)
             rows = [shocks_together(parts, lengths, largest) for parts in by_row]
-        outputs = self.measured.cutter.outputs
+        outputs = self.measured.extractor.outputs
         return [rows[first : first + outputs] for first in range(0, len(rows), outputs)]
 
 
@@ -175,7 +175,7 @@ def measure_operations(
         jobs, schedule, one_by_one=one_by_one, shock_rule=shock_rule, check_outside=check
     )
     for one in found:
-        group, clipped_runs = one.job.group, one.measured.cutter.longest_clipped_runs()
+        group, clipped_runs = one.job.group, one.measured.extractor.longest_clipped_runs()
         diagnose(group.file, group.names, one.together(), clipped_runs)
         if options.measurement.confidence is not None:
             one.doubt_intervals()

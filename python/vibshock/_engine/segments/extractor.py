@@ -20,7 +20,7 @@ from vibshock._base.results import Table
 from vibshock._engine.activity import Spans
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
-from vibshock._engine.sources import FILTER_BLOCK, Chunk, frames_of
+from vibshock._engine.sources import FILTER_BLOCK, Chunk, Source, frames_of
 from vibshock._filters.weighting import Filter
 
 T = TypeVar("T")
@@ -37,7 +37,7 @@ class _Piece(NamedTuple):
     feeds: list[_core.Feed]
 
 
-class Cutter:
+class SegmentExtractor:
     """Cuts the spans out in one `sweep`. Any part can then be had again, to the same bits.
 
     A *place* counts the frames within the spans only.
@@ -194,3 +194,32 @@ class Cutter:
         for feed in feeds if ahead else ():
             feed.skip(frames_of(chunk, 0, ahead), self.passes.settings.threads)
         return self._cut(_Piece(piece.start + ahead, stop, feeds), frames_of(chunk, ahead, None))[0]
+
+
+class Segments(Source):
+    """Some of the spans that an extractor has swept, end to end."""
+
+    def __init__(self, extractor: SegmentExtractor, spans: Sequence[int]) -> None:
+        self._extractor = extractor
+        self.head: Table = np.empty((extractor.rows, 0))  # the first frames, where they are at hand
+        self._ranges: list[list[int]] = []  # of places
+        for span in spans:
+            if self._ranges and self._ranges[-1][1] == extractor.places[span]:
+                self._ranges[-1][1] = extractor.places[span + 1]
+            else:
+                self._ranges.append(extractor.places[span : span + 2])
+        self._offsets = [0, *np.cumsum([stop - start for start, stop in self._ranges]).tolist()]
+        self.frames = self._offsets[-1]
+        self.shape = (extractor.rows,)
+
+    def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
+        offsets, held = self._offsets, min(stop, self.head.shape[1])
+        if start < held:
+            yield [self.head[:, start:held]]
+            start = held
+        for index in range(bisect_right(offsets, start) - 1, bisect_left(offsets, stop)):
+            first, last = self._ranges[index]
+            shift = first - offsets[index]
+            first, last = max(start + shift, first), min(stop + shift, last)
+            if first < last:
+                yield from ([rows] for rows in self._extractor.replay(first, last))

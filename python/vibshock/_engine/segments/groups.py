@@ -10,10 +10,9 @@ import numpy as np
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Table
-from vibshock._engine.cutter import Cutter
-from vibshock._engine.excerpts import Excerpt
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
+from vibshock._engine.segments.extractor import SegmentExtractor, Segments
 from vibshock._engine.spill_file import share_spill_file
 
 Finished: TypeAlias = Callable[[int, _core.Analysis, Passes], None]
@@ -24,27 +23,31 @@ _LEAST_BUDGET = 1 << 12
 _LEAST_SPILLED = _core.DEFAULT_BUDGET // 32  # of a budget; more groups would open too many files
 
 
-def analyze_groups(cutter: Cutter, groups: Sequence[Sequence[int]], finished: Finished) -> None:
+def analyze_groups(
+    extractor: SegmentExtractor, groups: Sequence[Sequence[int]], finished: Finished
+) -> None:
     """Each group of ascending span numbers is one signal. A group without samples is left out."""
     lasting = sum(len(group) > 1 for group in groups)
     budget = max(_core.DEFAULT_BUDGET // (lasting + 1), _LEAST_BUDGET)
-    members: list[list[int]] = [[] for _ in cutter.places]
+    members: list[list[int]] = [[] for _ in extractor.places]
     for number, group in enumerate(groups):
         for span in group:
             members[span].append(number)
     running: dict[int, _Group] = {}
 
     def begin(place: int, rows: Table) -> Callable[[], None]:
-        shares = _shares(cutter.places, members, place, rows.shape[1])
+        shares = _shares(extractor.places, members, place, rows.shape[1])
         for number in shares.keys() - running.keys():
-            running[number] = _Group(cutter, groups[number], budget)
-        wait = cutter.side_by_side(partial(_add, running, rows), shares.items())
+            running[number] = _Group(extractor, groups[number], budget)
+        wait = extractor.side_by_side(partial(_add, running, rows), shares.items())
 
         def end() -> None:
             try:
                 wait()
             except NonFiniteSample:
-                raise cutter.refusal(place + int(np.isfinite(rows).all(axis=0).argmin())) from None
+                raise extractor.refusal(
+                    place + int(np.isfinite(rows).all(axis=0).argmin())
+                ) from None
             for number in sorted(shares):
                 if not running[number].missing:
                     finished(number, *running.pop(number).finish())
@@ -53,7 +56,7 @@ def analyze_groups(cutter: Cutter, groups: Sequence[Sequence[int]], finished: Fi
 
     # Each piece is analysed while the next is cut.
     ends: list[Callable[[], None]] = []
-    for piece in cutter.sweep():
+    for piece in extractor.sweep():
         while ends:
             ends.pop()()
         ends.append(begin(*piece))
@@ -86,15 +89,15 @@ class _Group:
     If that is all of them, they are analysed at once, as an array is.
     """
 
-    def __init__(self, cutter: Cutter, spans: Sequence[int], budget: int) -> None:
-        settings = cutter.passes.settings._replace(remove_mean=False, axes=True, vector=False)
-        excerpt = Excerpt(cutter, spans)
-        self._passes = Passes(excerpt, settings)
-        self.missing = frames = excerpt.frames
-        held = min(frames, _MOST_HELD // cutter.rows) if len(spans) == 1 else 0
-        self._head = excerpt.head = np.empty((cutter.rows, held))
+    def __init__(self, extractor: SegmentExtractor, spans: Sequence[int], budget: int) -> None:
+        settings = extractor.passes.settings._replace(remove_mean=False, axes=True, vector=False)
+        segments = Segments(extractor, spans)
+        self._passes = Passes(segments, settings)
+        self.missing = frames = segments.frames
+        held = min(frames, _MOST_HELD // extractor.rows) if len(spans) == 1 else 0
+        self._head = segments.head = np.empty((extractor.rows, held))
         self._streams = held < frames
-        feed = make_feed(cutter.rows, settings)
+        feed = make_feed(extractor.rows, settings)
         own_budget = budget if self._streams else _core.DEFAULT_BUDGET
         self._analysis = _core.Analysis(settings.query(), feed, frames, own_budget)
         if self._streams and budget >= _LEAST_SPILLED:
