@@ -72,7 +72,8 @@ def _is_recording(path: Path, options: ReadOptions) -> bool:
         _check_content(path, options)
     except NotARecording:
         if _MOSTLY_SAMPLES.fullmatch(suffix):
-            warn(f"{path}: passed over, since it holds no table of numbers or known format")
+            why = "passed over, since it holds no table of numbers or known format"
+            warn(why, "left_out", file=str(path))
         return False
     except (OSError, ValueError, zipfile.BadZipFile):
         pass  # opening it gives the reason

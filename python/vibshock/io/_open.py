@@ -17,6 +17,7 @@ from vibshock.io._limits import check_channel_count
 from vibshock.io._names import unique_name
 from vibshock.io._recording import Recording
 from vibshock.io._table import Column, Contents, Table
+from vibshock.io._warnings import each_kind_once
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Paths: TypeAlias = FilePath | Sequence[FilePath]
@@ -168,7 +169,7 @@ def _read_file(name: str, options: ReadOptions, resources: ExitStack) -> Content
 
     guard = FileGuard(name)
     resources.callback(guard.close)
-    with guard.explaining_errors():
+    with each_kind_once(name), guard.explaining_errors():
         contents = find_reader(guard.path, options)(guard.path, options, resources)
         tables = [table for table in contents.tables if _has_samples(table)]
         if not tables:

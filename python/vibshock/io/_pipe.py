@@ -53,7 +53,8 @@ class Pipe(Table):
             if not more and (spare := max(self._origin + len(self._held), 0) % self._step):
                 warn(
                     f"the last {spare} bytes are not a whole frame of {self._step} and are left "
-                    "out; check --dtype, --channel-count and --offset"
+                    "out; check --dtype, --channel-count and --offset",
+                    "incomplete",
                 )
         return max(self._origin + len(self._held) - first, 0) // self._step
 

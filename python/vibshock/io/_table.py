@@ -15,6 +15,8 @@ INT24_LITTLE = np.dtype([("int24_little", "V3")])
 INT24_BIG = np.dtype([("int24_big", "V3")])
 OFFSET_INT8 = np.dtype([("offset_int8", "u1")])  # the value is the byte minus 128
 
+EVENLY_SPACED = "; samples count as evenly spaced"  # ends what is said of uneven times
+
 Chunk = list[NDArray[Any]]
 """The same stretch of time from several channels: 1-D arrays of one length and any stride."""
 
@@ -82,7 +84,8 @@ class Contents:
 
 def warn_of_assumed_rate(assumption: str | None) -> None:
     if assumption:
-        warn(f"{assumption}; --sample-rate sets the rate")
+        code = "uneven_times" if assumption.endswith(EVENLY_SPACED) else "sample_rate"
+        warn(f"{assumption}; --sample-rate sets the rate", code)
 
 
 def revise_channels(contents: Contents, revised: Callable[[Channel], Channel]) -> None:

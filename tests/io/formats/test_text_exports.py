@@ -32,7 +32,7 @@ def test_export(tmp_path, name):
     np.testing.assert_array_equal(samples, export.samples)
     expected = [export.warning] if isinstance(export.warning, str) else export.warning
     assert len(said) == len(expected), said
-    assert all(map(re.search, expected, said)), said
+    assert all(any(re.search(pattern, one) for one in said) for pattern in expected), said
     rate = recording.channels[0].sample_rate
     # Times with three digits tell the rate no better than that.
     exact = pytest.approx(export.rate or 1, rel=2e-3 if "three digits" in name else 1e-5)

@@ -46,6 +46,8 @@ def map_on_cores(
 
 def _start_method() -> str | None:
     """Forking is quick, but unsafe beside threads. Spawning runs another's main module again."""
+    if multiprocessing.current_process().daemon:  # such as a pool's worker, which may start none
+        return None
     if sys.platform == "linux" and threading.active_count() == 1:
         return "fork"
     return "spawn" if startup.is_command() else None

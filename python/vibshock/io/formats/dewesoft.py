@@ -41,7 +41,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     # Storing that was triggered or paused leaves gaps, which only the time stamps show.
     starts = np.count_nonzero(file.events()["type"] == library.DWEventType.etStart)
     unbroken = starts == 1 and file.storing_type == library.DWStoringType.ST_ALWAYS_FAST
-    catalog, lock = Catalog(path.name), Lock()
+    catalog, lock = Catalog(), Lock()
     # Channels on the recorder's own clock come first, so that they share passes.
     for name, channel in sorted(file.items(), key=lambda item: not item[1].sample_rate):
         place = (name, name)

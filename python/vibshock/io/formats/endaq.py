@@ -27,7 +27,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     importer = _library()
     recording = importer.openFile(resources.enter_context(path.open("rb")), quiet=True)
     importer.readData(recording)
-    catalog, lock, is_whole = Catalog(path.name), Lock(), not recording.fileDamaged
+    catalog, lock, is_whole = Catalog(), Lock(), not recording.fileDamaged
     sensors = [sensor for sensor in recording.channels.values() if len(sensor.getSession())]
     uses = Counter(sensor.name for sensor in sensors)
     # Acceleration comes first, so that it is channel 1 whatever else was recorded.
@@ -44,7 +44,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         for index, axis in enumerate(sensor.subchannels, 1):
             add_column(catalog, (group, axis.name), (table, index), axis.units[1])
     if not is_whole:
-        warn(f"{path.name}: the file is cut short or damaged; it is read as far as it is whole")
+        warn("the file is cut short or damaged; it is read as far as it is whole", "incomplete")
     return contents_of("enDAQ IDE", catalog, options, short_names=True)
 
 

@@ -41,7 +41,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         file.end_segment()
     if "X_Value" not in file.first:
         raise RecordingError("expected a line of names that starts with X_Value, found none")
-    contents = contents_of("LVM", _catalog(path.name, file.first, file.columns), options)
+    contents = contents_of("LVM", _catalog(file.first, file.columns), options)
     revise_channels(contents, lambda channel: _with_doubts(channel, file.first, file.columns))
     contents.detected = {"decimal": file.decimal or "."}
     contents.left_out += file.left_out
@@ -145,9 +145,9 @@ def _entry(header: Header, key: str, index: int) -> str:
     return "".join(header.get(key, ())[index : index + 1])
 
 
-def _catalog(file_name: str, header: Header, columns: dict[int, SpooledColumn]) -> Catalog:
+def _catalog(header: Header, columns: dict[int, SpooledColumn]) -> Catalog:
     """Each time column makes a group, which has no name, with the channels that follow it."""
-    catalog = Catalog(file_name)
+    catalog = Catalog()
     longest = max(column.samples for column in columns.values())
     time, timed_rate = Variable((), (columns[0], 0)), cache(_timed_rate)
     for index, column in columns.items():

@@ -24,7 +24,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         version = "MAT v5" if matlab.matfile_version(file)[0] else "MAT v4"
         logical = check_tags(file) if version == "MAT v5" else set()
         variables = matlab.loadmat(file)
-    catalog = Catalog(path.name, ".")
+    catalog = Catalog(".")
     if variables.keys() >= _LABCHART:
         _add_labchart(catalog, variables)
         variables = {}

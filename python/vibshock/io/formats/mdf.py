@@ -29,11 +29,11 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     asammdf = require("asammdf", extra="mdf", purpose="Reading ASAM MDF files")
     file = resources.enter_context(path.open("rb"))
     if unfinished := file.peek(8).startswith(b"UnFinMF"):
-        warn(f"{path.name}: the recorder did not finish the file; it is read as far as it is whole")
+        warn("the recorder did not finish the file; it is read as far as it is whole", "incomplete")
     # Given a name, asammdf maps the file into memory, or mends a copy of an unfinished one.
     mdf = _open(asammdf, path if unfinished else file)
     resources.callback(mdf.close)
-    catalog, lock = Catalog(path.name), Lock()
+    catalog, lock = Catalog(), Lock()
     titles = [getattr(group.channel_group, "acq_name", "") for group in mdf.groups]
     uses = Counter(titles)
     for number, title in enumerate(titles):

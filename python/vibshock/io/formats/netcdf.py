@@ -41,7 +41,7 @@ class _Array(NamedTuple):
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
-    catalog, size = Catalog(path.name), path.stat().st_size
+    catalog, size = Catalog(), path.stat().st_size
     with path.open("rb") as file:
         header = _Header(file, size)
         for name, value in header.attributes.items():

@@ -31,7 +31,7 @@ class _Header(NamedTuple):
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
-    catalog = Catalog(path.name)
+    catalog = Catalog()
     add_npy(catalog, (), unbuffered(path), path.stat().st_size)
     return contents_of("NPY", catalog, options)
 
@@ -51,7 +51,7 @@ def add_npy(catalog: Catalog, place: Place, opener: Opener, size: int) -> None:
                 f"expected {needed} bytes for an array of shape {shape}, got {present}{hint}"
             )
         if present > needed:
-            warn(f"{catalog.file_name}: {present - needed} bytes after the array are left out")
+            warn(f"{present - needed} bytes after the array are left out", "incomplete")
         if is_fact(shape, dtype) and (place or dtype.names):
             catalog.add_values(place, np.frombuffer(file.read(needed), dtype))
             return

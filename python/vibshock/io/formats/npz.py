@@ -25,7 +25,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     claimed, size = sum(member.file_size for member in members), path.stat().st_size
     if claimed > DEFLATE_RATIO * size:
         raise RecordingError(f"the archive claims {claimed} bytes, which {size} cannot hold")
-    catalog = Catalog(path.name)
+    catalog = Catalog()
     for other in (m for m in archive.infolist() if not m.filename.endswith((".npy", "/"))):
         catalog.pass_over((other.filename,), "is no NumPy array")
     for member in members:
@@ -37,7 +37,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         masked = "data" if mask == "mask" else mask.removesuffix("_mask")
         if masked != mask and masked in names:
             warn(
-                f"{path.name}: {mask!r} is not applied to {masked!r}; to leave samples out, save "
+                f"{mask!r} is not applied to {masked!r}; to leave samples out, save "
                 "them as NaN and give --nan-policy omit"
             )
     return contents_of("NPZ", catalog, options)

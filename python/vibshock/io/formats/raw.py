@@ -55,8 +55,9 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         )
     if spare:
         warn(
-            f"{path.name}: the last {spare} bytes are not a whole frame of {frame_bytes} and are "
-            "left out; check --dtype, --channel-count and --offset"
+            f"the last {spare} bytes are not a whole frame of {frame_bytes} and are "
+            "left out; check --dtype, --channel-count and --offset",
+            "incomplete",
         )
     column = Column(channel=Channel(name="", samples=samples), full_scale=full_scale)
     table = interleaved(unbuffered(path), options.offset, dtype, [column] * count)

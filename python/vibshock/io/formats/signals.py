@@ -50,7 +50,7 @@ def read_with(
         except Exception as error:
             raise ImportError(f"the reader {entry_point.value} fails to load: {error}") from error
         if signals := list(reader(path, resources) or ()):
-            catalog, lock = Catalog(path.name), Lock()
+            catalog, lock = Catalog(), Lock()
             for number, signal in enumerate(signals, 1):
                 if not isinstance(signal, Signal):
                     raise RecordingError(

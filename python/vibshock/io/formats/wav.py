@@ -37,8 +37,8 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
             from vibshock.io.formats import libsndfile
 
             return libsndfile.read(path, options, resources)
-        dtype = _stored_form(form, riff.order, path.name)
-        samples = _data_bytes(riff, data, form.frame_bytes, path.name) // form.frame_bytes
+        dtype = _stored_form(form, riff.order)
+        samples = _data_bytes(riff, data, form.frame_bytes) // form.frame_bytes
     channel = Channel(
         name="",
         samples=samples,
@@ -92,12 +92,12 @@ def _parse_format(riff: Riff, chunk: RiffChunk) -> _Format:
     return _Format(encoding, channels, rate, frame_bytes, bits, min(valid_bits or bits, bits))
 
 
-def _stored_form(form: _Format, order: str, name: str) -> np.dtype[Any]:
+def _stored_form(form: _Format, order: str) -> np.dtype[Any]:
     width = (form.bits + 7) // 8
     if form.encoding == _PCM and width == 3 and form.frame_bytes == 4 * form.channels:
         width = 4
         warn(
-            f"{name}: the header does not say where in their 4 bytes the {form.bits}-bit samples "
+            f"the header does not say where in their 4 bytes the {form.bits}-bit samples "
             "lie; the top is assumed, and --scale 256 is right for the bottom"
         )
     if form.frame_bytes != width * form.channels:
@@ -115,7 +115,7 @@ def _stored_form(form: _Format, order: str, name: str) -> np.dtype[Any]:
     raise RecordingError(f"{form.bits}-bit {kind} samples are not supported")
 
 
-def _data_bytes(riff: Riff, data: RiffChunk, frame_bytes: int, name: str) -> int:
+def _data_bytes(riff: Riff, data: RiffChunk, frame_bytes: int) -> int:
     """The number of sample bytes, also where the recorder never finished the header."""
     present = riff.size - data.start
     if data.size <= present:
@@ -123,8 +123,9 @@ def _data_bytes(riff: Riff, data: RiffChunk, frame_bytes: int, name: str) -> int
             return data.size
         if 0 < data.size < _LARGE_SIZE and present <= _UNKNOWN_SIZE:
             warn(
-                f"{name}: {present - data.size} bytes after the stated end of the samples are left "
-                f"out; if the recorder was interrupted, {_RAW_HINT} (offset {data.start})"
+                f"{present - data.size} bytes after the stated end of the samples are left "
+                f"out; if the recorder was interrupted, {_RAW_HINT} (offset {data.start})",
+                "incomplete",
             )
             return data.size
     wrapped = data.size + (present - data.size) // 2**32 * 2**32
@@ -136,7 +137,8 @@ def _data_bytes(riff: Riff, data: RiffChunk, frame_bytes: int, name: str) -> int
             size = max(size - 1, 0)  # a pad byte, which would read as a shock of full scale
     if size >= frame_bytes:
         warn(
-            f"{name}: the header states {data.size} bytes of samples but the file holds {size}, "
-            "as after an interrupted or very long recording; all whole frames are read"
+            f"the header states {data.size} bytes of samples but the file holds {size}, "
+            "as after an interrupted or very long recording; all whole frames are read",
+            "incomplete",
         )
     return size

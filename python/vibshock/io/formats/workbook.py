@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from vibshock._base.errors import RecordingError, collected_warnings, require, warn
+from vibshock._base.errors import RecordingError, collected, require, warn
 from vibshock._base.progress import report_opening
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._guard import NotARecording, TemporaryFileError
@@ -32,14 +32,12 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
                 name = names[find_name(options.sheet, names, "no sheet")]
             except ValueError as error:
                 raise RecordingError(str(error)) from None
-            return _read_sheet(book.get_sheet_by_name(name), path, options, resources)
+            return _read_sheet(book.get_sheet_by_name(name), options, resources)
         sheets = [
             one for one in book.sheets_metadata if one.typ == calamine.SheetTypeEnum.WorkSheet
         ]
         sheets.sort(key=lambda one: one.visible != calamine.SheetVisibleEnum.Visible)
-        return _read_likeliest(
-            [book.get_sheet_by_name(s.name) for s in sheets], path, options, resources
-        )
+        return _read_likeliest([book.get_sheet_by_name(s.name) for s in sheets], options, resources)
 
 
 @contextmanager
@@ -58,9 +56,7 @@ def _explaining(calamine: Any) -> Iterator[None]:
         raise ValueError(str(error)) from None
 
 
-def _read_likeliest(
-    sheets: list[Any], path: Path, options: ReadOptions, resources: ExitStack
-) -> Contents:
+def _read_likeliest(sheets: list[Any], options: ReadOptions, resources: ExitStack) -> Contents:
     """The first table that is not dwarfed by another, as settings and summaries are."""
     tables = [sheet for sheet in sheets if _holds_a_table(sheet, options)]
     if not tables:
@@ -68,7 +64,7 @@ def _read_likeliest(
         raise NotARecording(f"expected rows of numbers, found none in the sheets {listed}")
     chosen = next(s for s in tables if 10 * s.height > max(other.height for other in tables))
     try:
-        contents = _read_sheet(chosen, path, options, resources)
+        contents = _read_sheet(chosen, options, resources)
     except TemporaryFileError:
         raise
     except RecordingError as error:
@@ -78,12 +74,15 @@ def _read_likeliest(
     if others := [
         repr(s.name) for s in tables if s is not chosen and 10 * s.height > chosen.height
     ]:
-        warn(f"sheet {chosen.name!r} is read, but not {', '.join(others[:10])}; --sheet chooses")
+        warn(
+            f"sheet {chosen.name!r} is read, but not {', '.join(others[:10])}; --sheet chooses",
+            "left_out",
+        )
     return contents
 
 
 def _holds_a_table(sheet: Any, options: ReadOptions) -> bool:
-    with closing(_blocks(sheet)) as blocks, collected_warnings():
+    with closing(_blocks(sheet)) as blocks, collected():
         try:
             Head(blocks, options, _separator(sheet))
         except RecordingError:
@@ -91,8 +90,8 @@ def _holds_a_table(sheet: Any, options: ReadOptions) -> bool:
     return True
 
 
-def _read_sheet(sheet: Any, path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
-    text = Text("workbook", path.name, partial(_blocks, sheet), _separator(sheet))
+def _read_sheet(sheet: Any, options: ReadOptions, resources: ExitStack) -> Contents:
+    text = Text("workbook", partial(_blocks, sheet), _separator(sheet))
     contents = read_table(text, options, resources)
     if text.separator:
         del contents.detected["separator"]

@@ -37,7 +37,7 @@ def contents_of(
     if not signals:
         raise NoSignal(f"expected a real time signal, found none: {_instead(catalog)}")
     if catalog.unread():
-        warn(f"{catalog.file_name}: left out: {catalog.unread()}")
+        warn(f"left out: {catalog.unread()}", "left_out")
     for time in times:
         if scaling := scalings.of(time, inherit=False):
             table, index = time.source

@@ -117,7 +117,7 @@ def _without_spectra(
     doubtful = [s for s in spectra if insists or (s.axis is None and could_be_vibration(s))]
     if doubtful and not kept:
         warn(
-            f"{catalog.file_name}: every array is as long as the frequency vector "
+            f"every array is as long as the frequency vector "
             f"{frequencies[0].label!r}, so they may be spectra; --channel picks the time signals"
         )
         return spectra

@@ -173,9 +173,10 @@ class Scalings:
     def report(self) -> None:
         if self._unapplied:
             warn(
-                f"{self._catalog.file_name}: the file states {first_few(list(self._unapplied))}, "
+                f"the file states {first_few(list(self._unapplied))}, "
                 "but not whether or how that applies to the stored values, so it is not applied; "
-                "--scale and --remove-mean convert them"
+                "--scale and --remove-mean convert them",
+                "calibration",
             )
 
 

@@ -34,7 +34,7 @@ def _read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     start = _start(path, options)
     if long_lines := find_long_lines(path, start, options):
         return read_long_lines(path, *long_lines, options, resources)
-    text = Text("text", path.name, partial(blocks_of, path, options.encoding))
+    text = Text("text", partial(blocks_of, path, options.encoding))
     record = record_in(start.decode("latin-1").splitlines())
     if record and options.first_row in (None, record.first_row) and options.wrapped is not False:
         options = options._replace(first_row=record.first_row, wrapped=True)

@@ -40,7 +40,6 @@ class Text:
     """Something that can be read as lines, as often as needed."""
 
     format: str
-    file_name: str
     blocks: Callable[[], Blocks]
     separator: str | None = None  # where the format settles it
     settings: Sequence[str] = ()  # in place of a header that states them by position
@@ -79,7 +78,7 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
     faults.finish()
     settings = HeaderSettings(above, layout.dialect, labels.name_line)
     table = ParsedText(lines, layout, labels, settings, columns, bool(wrapped))
-    contents = described(text.format, text.file_name, table, options)
+    contents = described(text.format, table, options)
     contents.left_out += faults.left_out
     return contents
 

@@ -16,7 +16,7 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     h5py = require("h5py", extra="io", purpose="Reading HDF5 or MAT v7.3")
     with path.open("rb") as file:
         matlab = file.read(6) == b"MATLAB"
-    catalog = Catalog(path.name, "." if matlab else "/")
+    catalog = Catalog("." if matlab else "/")
     root = resources.enter_context(h5py.File(path, "r"))
     (MatlabWalk if matlab else PyTablesWalk)(h5py, root, catalog).run()
     return contents_of("MAT v7.3" if matlab else "HDF5", catalog, options)

@@ -46,8 +46,9 @@ def is_readable(catalog: Catalog, place: Place, dataset: Any) -> bool:
         raise RecordingError(f"{name!r} {fault}")
     if written < needed:
         warn(
-            f"{catalog.file_name}: {name!r} {fault}; the rest reads as its fill value, "
-            "which --start and --stop can leave out"
+            f"{name!r} {fault}; the rest reads as its fill value, "
+            "which --start and --stop can leave out",
+            "incomplete",
         )
     return True
 

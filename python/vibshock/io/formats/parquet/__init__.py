@@ -24,7 +24,7 @@ _FRACTION = re.compile(rb"\s*[-+]?\d*[.,]\d+([eE][-+]?\d+)?\s*")
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     types = library("pyarrow").types
     table = ParquetTable(path)
-    catalog = Catalog(path.name)
+    catalog = Catalog()
     metadata = dict(table.schema.metadata or {})
     pandas = json_object(metadata.pop(b"pandas", b""))
     if b"PANDAS_ATTRS" not in metadata:

@@ -27,7 +27,7 @@ _NO_SIGNAL = {"O": "is text", "b": "is a logical mask", "c": "is complex"}
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     nptdms = require("nptdms", extra="io", purpose="Reading TDMS")
-    catalog, size = Catalog(path.name), path.stat().st_size
+    catalog, size = Catalog(), path.stat().st_size
     with io.FileIO(path) as file, _library_notes(nptdms) as notes:
         if file.read(4) == b"TDSh":
             raise RecordingError("this is the index of a TDMS file: open the .tdms file beside it")
@@ -39,17 +39,17 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         describer = _Describer(catalog, file, ChannelsTable(path), options)
         changes += describer.add_all(objects)
     if segments.is_cut:
-        warn(f"{path.name}: the last segment is cut short; it is read as far as it is whole")
+        warn("the last segment is cut short; it is read as far as it is whole", "incomplete")
         notes = [note for note in notes if not note.startswith(_ABOUT_THE_END)]
     if segments.zeros:
-        warn(f"{path.name}: {segments.zeros} zero bytes at the end are left out, as unwritten")
+        warn(f"{segments.zeros} zero bytes at the end are left out, as unwritten", "incomplete")
     if segments.unknown_version is not None:
-        warn(f"{path.name}: a segment has the unknown version {segments.unknown_version}")
+        warn(f"a segment has the unknown version {segments.unknown_version}")
     for note in list(dict.fromkeys(notes))[:_MOST_NOTES]:
-        warn(f"{path.name}: npTDMS reports {note[:200]!r}")
+        warn(f"npTDMS reports {note[:200]!r}")
     if changes:
         more = f"; and {len(changes) - _MOST_NOTES} more" * (len(changes) > _MOST_NOTES)
-        warn(f"{path.name}: {'; '.join(changes[:_MOST_NOTES])}{more}")
+        warn(f"{'; '.join(changes[:_MOST_NOTES])}{more}")
     return contents_of("TDMS", catalog, options, short_names=True)
 
 

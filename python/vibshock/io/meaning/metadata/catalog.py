@@ -29,7 +29,6 @@ class Catalog(Statements):
     Whatever else a file holds goes to `leave_out` or `pass_over`, so that nothing vanishes.
     """
 
-    file_name: str
     separator: str = "/"
     variables: list[Variable] = field(default_factory=list)
     shown_as: dict[Place, Place] = field(default_factory=dict)  # for places named otherwise
@@ -103,7 +102,7 @@ class Catalog(Statements):
             unusual = layout.width > _USUAL_WIDTH or layout.width == layout.samples > 1
             if unusual and time_axis is None:
                 warn(
-                    f"{self.file_name}: {self._called(place)} has shape {shape}; time is taken to "
+                    f"{self._called(place)} has shape {shape}; time is taken to "
                     f"run along axis {layout.time_axis}. If not, load it and give analyze the axis"
                 )
             return layout

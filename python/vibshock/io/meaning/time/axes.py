@@ -70,7 +70,7 @@ def sort_axes(
         else:
             times.append(axis)
             warn(
-                f"{catalog.file_name}: the first column of the array rises evenly and is taken as "
+                "the first column of the array rises evenly and is taken as "
                 "time; --time-column 1 confirms it"
             )
     for time in _lesser_clocks([time for time in times if time not in stated]):

@@ -30,10 +30,7 @@ def check_shared_times(catalog: Catalog, time: Variable) -> None:
     if catalog.has_text_column or any(len(texts) == time.samples for texts in lists):
         runs = np.diff(np.flatnonzero(steps_of(time)))
         if runs.size >= _FEWEST_ROWS_EACH and 1 < np.median(runs) <= MOST_SENSORS:
-            warn(
-                f"{catalog.file_name}: each time in {time.label!r} recurs, beside a column of "
-                f"text; {_MIXED}"
-            )
+            warn(f"each time in {time.label!r} recurs, beside a column of text; {_MIXED}")
 
 
 def warn_of_interleaving(column: str) -> None:

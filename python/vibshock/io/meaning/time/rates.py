@@ -5,8 +5,9 @@ from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
-from vibshock._base.errors import collected_warnings, warn
+from vibshock._base.errors import collected, warn
 from vibshock._base.read_options import ReadOptions
+from vibshock.io._table import EVENLY_SPACED
 from vibshock.io.meaning.metadata.catalog import Catalog, Variable
 from vibshock.io.meaning.metadata.facts import Place, names_a_rate, stated_rate
 from vibshock.io.meaning.metadata.labels import time_unit_in
@@ -81,10 +82,11 @@ class Rates:
             unit = unit or self._catalog.time_unit_near(time.group)
         name = self._catalog.name_of(time) or f"column {time.part}"
         known = self._options.sample_rate is not None or bool(self._stated)
-        with collected_warnings() as faults:
+        with collected() as found:
             axis = TimeAxis.measure(
                 time.blocks_with_progress, name=name, unit=unit, rate_known=known
             )
+        faults = [one.message for one in found]
         if not known and not axis.assumption and 0 < (axis.sample_rate or 0) < _SLOWEST:
             faults.append(
                 f"time column {name!r} gives only {axis.sample_rate:.3g} Hz, so the unit that it "
@@ -126,12 +128,11 @@ class Rates:
 
     def _doubt(self, message: str) -> None:
         if self._options.sample_rate is None:
-            message = f"{self._catalog.file_name}: {message}; --sample-rate sets the rate"
-            self._warnings[message] = None
+            self._warnings[f"{message}; --sample-rate sets the rate"] = None
 
     def report(self) -> None:
         for message in self._warnings:
-            warn(message)
+            warn(message, "uneven_times" if message.endswith(EVENLY_SPACED) else "sample_rate")
 
 
 def _stated(name: str, rate: float) -> Reading:

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from vibshock._base.errors import warn
-from vibshock.io._table import warn_of_assumed_rate
+from vibshock.io._table import EVENLY_SPACED, warn_of_assumed_rate
 from vibshock.io.meaning.metadata.facts import roundest
 from vibshock.io.meaning.metadata.vocabulary import SECONDS, seconds_per
 from vibshock.io.meaning.time.steps import CURE, Blocks, Span, Steps, fitted_step
@@ -55,7 +55,10 @@ class TimeAxis:
             seconds = stated or seconds_per(assumed) or 1.0
             duration = span.elapsed * seconds
             if not 1e-100 < duration < 1e100:
-                warn(f"time column {name!r} spans {duration:g} s and gives no rate; {CURE}")
+                warn(
+                    f"time column {name!r} spans {duration:g} s and gives no rate; {CURE}",
+                    "sample_rate",
+                )
                 return cls(None, f"time column {name!r} does not advance")
             steps = Steps(blocks, span)
             faults = steps.faults(seconds)
@@ -69,7 +72,7 @@ class TimeAxis:
             else:
                 rate = _rate(blocks, span, seconds, error)
         if faults:
-            warn(f"time column {name!r} {' and '.join(faults)}; samples count as evenly spaced")
+            warn(f"time column {name!r} {' and '.join(faults)}{EVENLY_SPACED}", "uneven_times")
         origin = f"{'steps' if span.restarts else 'span'} of time column {name!r}"
         used = None if span.is_clock else next(w for w, size in SECONDS.items() if size == seconds)
         if stated is not None:

@@ -37,13 +37,13 @@ class ParsedText(NamedTuple):
     is_wrapped: bool
 
 
-def described(format: str, file_name: str, table: ParsedText, options: ReadOptions) -> Contents:
+def described(format: str, table: ParsedText, options: ReadOptions) -> Contents:
     _even_out(list(table.columns.values()))
     if not any(table.labels.names) and len(named := table.settings.numbered()) == len(
         table.labels.names
     ):
         table = table._replace(labels=table.labels._replace(names=named))
-    catalog = Catalog(file_name)
+    catalog = Catalog()
     variables = {i: _variable(table, i, number) for number, i in enumerate(table.columns, 1)}
     catalog.variables += variables.values()
     _share_units(catalog)

@@ -102,7 +102,7 @@ def read_long_lines(
     table = ParsedText(
         header, layout, labels, HeaderSettings(header, dialect), by_place, is_wrapped=True
     )
-    contents = described("text", path.name, table, options)
+    contents = described("text", table, options)
     if len(columns) > 1:  # which no option names
         del contents.detected["wrapped"]
     contents.left_out += faults.left_out
