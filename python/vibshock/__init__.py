@@ -124,17 +124,19 @@ if _TYPE_CHECKING:
     from vibshock._recordings.operation_files import (
         analyze_operations_in_file,
         find_operations_in_file,
+        find_shocks_in_file,
     )
+    from vibshock._recordings.results import ChannelOperationMetrics, ChannelShocks
     from vibshock._recordings.setup.operation_list import read_operations
-    from vibshock._recordings.steps.operations import ChannelOperationMetrics
-    from vibshock._recordings.steps.shocks import ChannelShocks, find_shocks_in_file
+    from vibshock._recordings.spectrum_files import (
+        band_spectrum_in_file,
+        bandwidth_curve_in_file,
+        shock_spectrum_in_file,
+    )
     from vibshock._recordings.steps.spectra import (
         ChannelBandSpectrum,
         ChannelBandwidthCurve,
         ChannelShockSpectrum,
-        band_spectrum_in_file,
-        bandwidth_curve_in_file,
-        shock_spectrum_in_file,
     )
     from vibshock._recordings.summary import Summary, summarize
     from vibshock.io import Channel, Recording
@@ -158,16 +160,21 @@ else:
         "_analyses.window_accumulator": ("WindowAccumulator",),
         "_base.diagnostics": ("Diagnostic",),
         "_recordings.files": ("analyze_file",),
-        "_recordings.operation_files": ("analyze_operations_in_file", "find_operations_in_file"),
+        "_recordings.operation_files": (
+            "analyze_operations_in_file",
+            "find_operations_in_file",
+            "find_shocks_in_file",
+        ),
         "_recordings.setup.operation_list": ("read_operations",),
-        "_recordings.steps.operations": ("ChannelOperationMetrics",),
-        "_recordings.steps.shocks": ("ChannelShocks", "find_shocks_in_file"),
+        "_recordings.results": ("ChannelOperationMetrics", "ChannelShocks"),
         "_recordings.summary": ("Summary", "summarize"),
         "io": ("Channel", "Recording", "open"),
         "_recordings.steps.spectra": (
             "ChannelBandSpectrum",
             "ChannelBandwidthCurve",
             "ChannelShockSpectrum",
+        ),
+        "_recordings.spectrum_files": (
             "band_spectrum_in_file",
             "bandwidth_curve_in_file",
             "shock_spectrum_in_file",

@@ -8,9 +8,10 @@ import soundfile
 
 import vibshock as vs
 from vibshock._analyses.shocks import ShockRule
+from vibshock._recordings.pipeline import run
 from vibshock._recordings.setup.channel_groups import ChannelGroup
 from vibshock._recordings.setup.options import FileOptions
-from vibshock._recordings.steps.shocks import metrics_and_shocks
+from vibshock._recordings.steps.requests import metrics_request
 
 RATE = 51_200
 both = pytest.mark.parametrize("find", [vs.find_shocks, vs.reference.find_shocks])
@@ -157,9 +158,9 @@ def test_a_file_gives_what_its_samples_give(wav):
         more = {"vector": signal.ndim == 2, "axis": 0}
         assert_same(one, vs.reference.find_shocks(signal[RATE:], RATE, **more), shift=1)
         assert one.count == 2
-    assert metrics_and_shocks(
-        wav, FileOptions.of([2, 1], **options), ShockRule(None, 0.01, None)
-    ) == (
+    rule = ShockRule(None, 0.01, None)
+    outcome = run(wav, metrics_request(FileOptions.of([2, 1], **options), shocks=rule))
+    assert (outcome.results, outcome.shocks) == (
         vs.analyze_file(wav, [2, 1], **options),
         found,
     )

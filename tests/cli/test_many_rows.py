@@ -23,7 +23,7 @@ WINDOWS = ["analyze", "a.npy", "--sample-rate", 1000, "--window", 0.004, "--star
 @pytest.fixture
 def few_rows_fit(run, monkeypatch):
     np.save("a.npy", noise((900, 4)) + np.array([0, 0, 2, 0]))
-    return partial(monkeypatch.setattr, "vibshock.cli._outcome._MOST_HELD_ROWS", 10)
+    return partial(monkeypatch.setattr, "vibshock._recordings.steps.windows._MOST_HELD_ROWS", 10)
 
 
 def test_numbers_are_spelled_as_python_spells_them(capsys):
@@ -79,7 +79,7 @@ def test_keys_follow_the_shocks_found_once_all_are_asked_for(run):
     words = ["analyze", "a.npy", "--sample-rate", 1000, "--shock-level", 1, "--shocks"]
     assert run(*words, 5, "--json").rows[0]["shock_5_peak"] is None
     (row,) = run(*words, 3_000_000, "--json").rows
-    assert (list(row)[-1], row["shock_2_peak"]) == ("shock_2_width", 5)
+    assert (list(row)[-2], row["shock_2_peak"]) == ("shock_2_width", 5)
     assert run(*words, 3_000_000, "--csv").out.splitlines()[0].split(",") == list(row)
 
 
@@ -94,8 +94,8 @@ def test_a_folder_on_all_cores_gives_the_rows_of_one(run, tmp_path):
     files = [row["file"] for row in csv.DictReader(io.StringIO(alone.out))]
     assert list(dict.fromkeys(files)) == [f"runs/{n}.npy" for n in range(40) if n != 25]
     program = (
-        "import sys; from vibshock.cli import _campaign, _outcome, main;"
-        "_campaign._WORTH_PROCESSES, _outcome._MOST_HELD_ROWS = 0, 10; status = main();"
+        "import sys; from vibshock._recordings.batch import campaign, _outcome, main;"
+        "campaign._WORTH_PROCESSES, windows._MOST_HELD_ROWS = 0, 10; status = main();"
         "assert 'vibshock._recordings.batch.processes' in sys.modules; sys.exit(status)"
     )
     environment = os.environ | {"VIBSHOCK_NUM_THREADS": "3"}

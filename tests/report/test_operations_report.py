@@ -7,7 +7,7 @@ import pytest
 import vibshock as vs
 from report_pages import Page
 from vibshock._analyses.shocks import ShockRule
-from vibshock._recordings.setup.jobs import open_jobs
+from vibshock._recordings.pipeline import open_jobs
 from vibshock._recordings.setup.options import FileOptions
 from vibshock._report import spectra, write_report
 from vibshock.plot._operations import _with_room

@@ -8,7 +8,7 @@ import soundfile
 import vibshock as vs
 from report_pages import Page
 from vibshock._analyses.shocks import ShockRule
-from vibshock._recordings.setup.jobs import open_jobs
+from vibshock._recordings.pipeline import open_jobs
 from vibshock._recordings.setup.options import FileOptions
 from vibshock._report import write_report
 from vibshock.plot._recording import survey_recording

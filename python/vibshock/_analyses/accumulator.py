@@ -96,7 +96,8 @@ class Accumulator(Live[_core.LiveAnalysis]):
         with self._lock:
             table = self._state.table()
         is_single = self._channels is None or self._settings.vector
-        return StreamMetrics(**stream_fields(table[0] if is_single else table))
+        found = StreamMetrics(**stream_fields(table[0] if is_single else table))
+        return found._label(filter=self._filter[:2])
 
     def _identity(self) -> object:
         filter = self._filter._replace(sections=(), request=None)  # machines round them differently

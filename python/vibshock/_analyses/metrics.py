@@ -156,10 +156,12 @@ def analyze(
         from vibshock._analyses.operations.arrays import measure_during
 
         settings = settings.with_confidence(confidence)
-        return measure_during(source, settings, filter, during, sample_rate)
-    if confidence is None:
-        return build(Metrics, measure(source, settings, filter))
-    from vibshock._analyses.confidence import metrics_with_intervals
+        found = measure_during(source, settings, filter, during, sample_rate)
+    elif confidence is None:
+        found = build(Metrics, measure(source, settings, filter))
+    else:
+        from vibshock._analyses.confidence import metrics_with_intervals
 
-    settings = settings.with_confidence(confidence)
-    return metrics_with_intervals(measure(source, settings, filter), settings)
+        settings = settings.with_confidence(confidence)
+        found = metrics_with_intervals(measure(source, settings, filter), settings)
+    return found._label(filter=filter[:2]) if filter.sections else found

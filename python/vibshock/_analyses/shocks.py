@@ -16,6 +16,8 @@ from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Source
 
 MIN_GAP = 0.01  # s; half a period at 50 Hz, so that faster ringing stays one shock
+STEADY_VSI = 2.5  # by weighted mean square: a sine has 1.3, and noise 2.2
+_STEADY_LEVEL = 4  # times the RMS; what passes a higher level stands out even from noise
 
 
 class Shocks(Result):
@@ -123,3 +125,7 @@ def _as_stored(level: float, gain: float) -> float:
     near = level / gain
     around = (math.nextafter(near, 0), near, math.nextafter(near, math.inf))
     return next((stored for stored in around if stored * gain >= level), around[-1])
+
+
+def is_steady(vsi_wms: float, rms: float, shock_level: float) -> bool:
+    return vsi_wms < STEADY_VSI and shock_level < _STEADY_LEVEL * rms

@@ -19,6 +19,18 @@ class RecordingError(ValueError):
     """A file cannot be read as a recording, or changed while it was read."""
 
 
+FILE_ERRORS = (ValueError, OSError, ImportError, OverflowError, RuntimeError, MemoryError)
+"""What one recording can fail with, while the others go on."""
+
+
+def describe(problem: BaseException) -> str:
+    if isinstance(problem, OSError) and problem.strerror:
+        return f"{problem.filename}: {problem.strerror}" if problem.filename else problem.strerror
+    if isinstance(problem, MemoryError):  # whose text, if any, is the C++ library's
+        return "out of memory"
+    return str(problem) or type(problem).__name__
+
+
 class NonFiniteSample(ValueError):
     """The core's report of a NaN or infinite sample, with the arguments (channel, index)."""
 

@@ -34,11 +34,16 @@ Dimension: TypeAlias = tuple[tuple[Any, ...], list[Any]]
 
 
 class Labels(NamedTuple):
-    """What the input of an array's result was called. No field, so equality skips it."""
+    """What a result's input was, beyond its fields. Equality skips it."""
 
     channels: tuple[Dimension, ...] = ()
     name: Any = None  # of a single signal
     weighting: str | None = None  # where it was one of several
+    filter: tuple[str | None, str] | None = None  # the weighting and the quantity, if any
+    is_vector: bool | None = None  # of a file's result
+
+
+_NO_LABELS = Labels()
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -78,7 +83,7 @@ class Result:
             object.__setattr__(self, "__class__", _with_intervals(kind))
         if "_labels" in values:
             values = dict(values)
-            self._label(Labels(**values.pop("_labels")))
+            self._label(**values.pop("_labels"))
         if not _SINGLE_VALUES.issuperset(map(type, values.values())):
             for value in values.values():
                 for part in value if isinstance(value, tuple) else [value]:
@@ -86,9 +91,13 @@ class Result:
                         part.flags.writeable = False
         self.__dict__.update(values)
 
-    def _label(self, labels: Labels) -> None:
-        if labels != Labels():
-            object.__setattr__(self, "_labels", labels)
+    def _known(self) -> Labels:
+        return getattr(self, "_labels", _NO_LABELS)
+
+    def _label(self, **labels: Any) -> Self:
+        known = {name: value for name, value in labels.items() if value is not None}
+        object.__setattr__(self, "_labels", self._known()._replace(**known))
+        return self
 
     def __setattr__(self, name: str, value: object) -> None:
         raise dataclasses.FrozenInstanceError(f"cannot assign to field {name!r}")
@@ -171,7 +180,7 @@ def to_pandas(results: Result | Iterable[Any]) -> Any:
 
     def flats(item: Any) -> Iterator[Flat]:
         if isinstance(item, Result):
-            channels, name, weighting = getattr(item, "_labels", Labels())
+            channels, name, weighting, *_ = item._known()
             named = {"channel": None if channels else name, "weighting": weighting}
             known = {key: value for key, value in named.items() if value is not None}
             yield flatten(item._columns() | known, item._along, channels)

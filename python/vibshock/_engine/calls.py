@@ -37,7 +37,7 @@ def call(
         found = function(**given | changes)
         if isinstance(found, Result):
             name = _name_of(changes["weighting"], given.get("sample_rate")) if changes else None
-            found._label(labels._replace(weighting=name))
+            found._label(**labels._replace(weighting=name)._asdict())
         return found
 
     weightings = several_weightings(given.get("weighting"))

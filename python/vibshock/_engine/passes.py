@@ -23,8 +23,8 @@ class Consumer(Protocol):
     def add(self, chunk: Chunk, threads: int, /) -> object: ...
 
 
-SecondPass: TypeAlias = Callable[[list[list[Metrics]]], Sequence[Consumer]]
-"""Makes consumers that need the metrics, by feed and output, but for the cumulative energy."""
+SecondPass: TypeAlias = Callable[[Sequence[_core.Feed], list[list[Metrics]]], Sequence[Consumer]]
+"""Makes consumers from the feeds and their outputs' metrics, which lack the cumulative energy."""
 
 
 class Observer(Protocol):
@@ -68,6 +68,9 @@ class Passes:
         """Reads what no other step has read for them, and lets them go."""
         for start, stop in _union(span for _, lacking in self._observers for span in lacking):
             self.part(start - self.start, stop - start).run([])
+        self.release_observers()
+
+    def release_observers(self) -> None:
         self._observers.clear()
 
     def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
@@ -101,7 +104,7 @@ class Passes:
             raise self.source.refusal(error, omit=self.settings.omit, start=start) from None
 
     def analyze(
-        self, query: _core.Query, feeds: Sequence[_core.Feed], second: SecondPass | None = None
+        self, query: _core.Query, feeds: Sequence[_core.Feed], second: Sequence[SecondPass] = ()
     ) -> list[_core.Analysis]:
         """As many passes as the exact answer takes, for feeds that stand at one position."""
         budget = _core.DEFAULT_BUDGET // len(feeds)
@@ -110,11 +113,12 @@ class Passes:
             share_spill_file(analyses)
         position = feeds[0].position
         self.run(analyses, position=position)
-        if second is not None:
+        if second:
             for analysis in analyses:
                 analysis.finish_pass()
             tables = [analysis.table(query) for analysis in analyses]
-            others = second([[build(Metrics, row) for row in table] for table in tables])
+            sums = [[build(Metrics, row) for row in table] for table in tables]
+            others = [consumer for start in second for consumer in start(feeds, sums)]
             self.run([*_unfinished(analyses), *others], position=position)
         self.finish(_unfinished(analyses), position=position)
         return analyses

@@ -7,12 +7,10 @@ import numpy as np
 
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.measuring import members_by_label
-from vibshock._analyses.shocks import ShockRule, Shocks
+from vibshock._analyses.shocks import Shocks, is_steady
 from vibshock._base.metric_results import ChannelMetrics
-from vibshock._recordings.checks.results import is_steady
-from vibshock._recordings.setup.jobs import in_order
-from vibshock._recordings.steps.exposure import exposure_at, unit_size
-from vibshock._recordings.steps.operations import ChannelOperationMetrics, JobOperations
+from vibshock._recordings.exposure import exposure_at, unit_size
+from vibshock._recordings.results import ChannelOperationMetrics
 
 ALL = "all"
 
@@ -34,26 +32,6 @@ class Breakdown(NamedTuple):
     by_label: dict[str, list[ChannelMetrics]]
     whole_rms: list[float]  # of the filtered recording with its pauses
     shocks: dict[int | str | None, list[Shocks]]  # by an operation's index, by label, and of all
-
-    @classmethod
-    def of(cls, measured: Sequence[JobOperations], rule: ShockRule | None = None) -> "Breakdown":
-        """Of jobs that were measured one by one, and with that rule."""
-        jobs, (operations, labels, _) = [one.job for one in measured], measured[0].schedule
-        names = list(members_by_label(labels))
-        parts: list[int | str | None] = [*range(operations.count), *names, None]
-        return cls(
-            operations,
-            labels,
-            in_order(jobs, [one.together() for one in measured]),
-            in_order(jobs, [one.each() for one in measured]),
-            {name: in_order(jobs, [one.together(name) for one in measured]) for name in names},
-            in_order(jobs, [one.measured.whole_rms().tolist() for one in measured]),
-            {
-                part: in_order(jobs, [one.shocks(part, rule.largest) for one in measured])
-                for part in parts
-                if rule is not None
-            },
-        )
 
     def parts(self, index: int) -> Iterator[Part]:
         """Of one result: each operation, then each label, then all."""

@@ -1,34 +1,21 @@
 """The shock metrics of recordings, streamed from their files."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from vibshock import _core
-from vibshock._analyses.confidence import metric_fields, rated, warn_of_doubts
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
-    Conditioning,
-    Measurement,
     Quantity,
     Weighting,
 )
-from vibshock._base.read_options import ReadOptions
-from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
-from vibshock._engine.passes import Passes, SecondPass
-from vibshock._filters.weighting import Filter
-from vibshock._recordings.checks.pauses import PauseCheck
-from vibshock._recordings.checks.results import diagnose
-from vibshock._recordings.setup.calibration import Calibration, PerChannel
-from vibshock._recordings.setup.channel_groups import ChannelGroup
-from vibshock._recordings.setup.folders import for_each_recording
-from vibshock._recordings.setup.jobs import Jobs, in_order, open_jobs
-from vibshock._recordings.setup.options import FileOptions, OnProgress, Times
+from vibshock._recordings.batch.campaign import outcomes_or_raise
+from vibshock._recordings.setup.calibration import PerChannel
+from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.setup.sensors import Sensors
-from vibshock.io._open import FilePath, Paths
+from vibshock._recordings.steps.requests import metrics_request
+from vibshock.io._open import FilePath
 from vibshock.io._recording import ChannelChoice
 
 if TYPE_CHECKING:
@@ -101,88 +88,7 @@ def analyze_file(
 
     The other options are those of `analyze` and `open`.
     """
-    options = FileOptions(
-        channels,
-        ReadOptions(
-            sample_rate=sample_rate,
-            time_column=time_column,
-            decimal=decimal,
-            nan_policy=nan_policy,
-            dtype=dtype,
-            channel_count=channel_count,
-            offset=offset,
-            separator=separator,
-            encoding=encoding,
-            header_row=header_row,
-            unit_row=unit_row,
-            first_row=first_row,
-            time_unit=time_unit,
-            wrapped=wrapped,
-            sheet=sheet,
-            split_by=split_by,
-        ),
-        Calibration(scale=scale, unit=unit, sensitivity=sensitivity, convert_to=convert_to),
-        Conditioning(remove_mean, weighting, quantity, vector),
-        Times(start, stop, window, hop),
-        Measurement(threshold, k, nan_policy, threads, confidence),
-        sensors,
-        during,
-    )
-    return metrics_of(path, options, progress)
-
-
-def metrics_of(
-    path: Paths, options: FileOptions, progress: OnProgress = None
-) -> list[ChannelMetrics]:
-    def work(one: Paths, own: OnProgress) -> list[ChannelMetrics]:
-        with open_jobs(one, options, own) as jobs:
-            return metrics_of_jobs(jobs, options)
-
-    return for_each_recording(path, options.reading, progress, work)
-
-
-def metrics_of_jobs(
-    jobs: Jobs, options: FileOptions, *, has_exposure: bool = False
-) -> list[ChannelMetrics]:
-    if options.during is not None:
-        from vibshock._recordings.steps.operations import measure_operations
-
-        measured = measure_operations(jobs, options, one_by_one=False)
-        return in_order(jobs, [one.together() for one in measured])
-    if options.times.window is not None:
-        if options.measurement.confidence is not None:
-            raise ValueError("confidence is for a whole recording or its operations: drop window")
-        from vibshock._recordings.steps.windows import held_windows
-
-        return held_windows(jobs, options.times)
-    pauses = PauseCheck(jobs)
-    found = [analyze_group(*job) for job in jobs]
-    pauses.warn(has_exposure=has_exposure)
-    return in_order(jobs, found)
-
-
-def analyze_group(
-    group: ChannelGroup,
-    passes: Passes,
-    filters: Sequence[Filter],
-    feeds: Sequence[_core.Feed] = (),
-    second: SecondPass | None = None,
-) -> list[list[ChannelMetrics]]:
-    """The results of each output, for each filter. A caller that has their feeds saves a pass."""
-    query = passes.settings.query()
-    analyses = passes.analyze(query, feeds or passes.feeds(filters), second)
-    tables = np.array([rated(analysis.table(query), passes.settings) for analysis in analyses])
-    warn_of_doubts(tables, lambda number, output: group.signal_name(output, filters[number]))
-    found = [
-        [_result(row, group.label(output, filter)) for output, row in enumerate(table)]
-        for filter, table in zip(filters, tables, strict=True)
+    request = metrics_request(FileOptions.picked(channels, locals()))
+    return [
+        one for outcome in outcomes_or_raise(request, path, progress) for one in outcome.results
     ]
-    for result in found[0]:
-        if result.samples == 0:
-            raise ValueError(f"{group.file}: {result.channel!r} has no finite samples")
-    diagnose(group.file, group.names, found, analyses[0].feed.longest_clipped_runs)
-    return found
-
-
-def _result(row: Table, label: dict[str, Any]) -> ChannelMetrics:
-    return ChannelMetrics(**metric_fields(row), **label)

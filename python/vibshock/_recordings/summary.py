@@ -11,11 +11,11 @@ from vibshock._base.checks import number
 from vibshock._base.errors import warn
 from vibshock._base.frames import flatten
 from vibshock._base.metric_results import Metrics, WindowMetrics
-from vibshock._base.results import Labels, Result
+from vibshock._base.results import Result
 from vibshock._base.student import student_t
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._base.wording import listed
-from vibshock._recordings.setup.sensors import is_vector_name
+from vibshock._recordings.setup.sensors import is_vector
 
 OVERALL = "all"
 METRICS = Metrics._fields[: Metrics._fields.index("mean")]
@@ -60,6 +60,7 @@ class Run(NamedTuple):
     quantity: str | None
     sample_rate: float | None
     values: Sequence[float]  # of METRICS
+    is_vector: bool
 
 
 def summarize(
@@ -67,7 +68,7 @@ def summarize(
 ) -> list[Summary]:
     """The mean and scatter of each metric, for each channel, weighting and group, and overall.
 
-    Runs in different units or weightings are kept apart.
+    Runs in different units, weightings or quantities are kept apart.
 
     Args:
         runs: Results of `analyze_file` or `analyze`, or lists of them. In a result of
@@ -111,8 +112,9 @@ def runs_in(item: Any, group: str | None = None, file: str | None = None) -> Ite
         )
     file = file or getattr(item, "file", None)
     folder = file and folder_of(file)
-    labels = getattr(item, "_labels", Labels())
-    known = {"channel": labels.name, "weighting": labels.weighting}
+    labels = item._known()
+    weighting, quantity = labels.filter or (labels.weighting, None)
+    known = {"channel": labels.name, "weighting": labels.weighting or weighting}
     columns, levels = flatten(known | item._columns(), item._along, labels.channels)
     places = [level for level in levels if level not in item._along]
     for values in zip(*(column.tolist() for column in columns.values()), strict=True):
@@ -122,9 +124,10 @@ def runs_in(item: Any, group: str | None = None, file: str | None = None) -> Ite
             " ".join(str(row[level]) for level in places) or None,
             row.get("unit"),
             row["weighting"],
-            row.get("quantity"),
+            row.get("quantity", None if quantity == "acceleration" else quantity),
             row.get("sample_rate"),
             [row[name] for name in METRICS],
+            is_vector(item),
         )
 
 
@@ -132,7 +135,9 @@ def summary_of(runs: Sequence[Run], confidence: float) -> list[Summary]:
     alike: dict[object, list[Run]] = {}
     for run in runs:
         unit = in_metres_per_second_squared(run.unit) or run.unit
-        alike.setdefault((run.channel, run.weighting, run.quantity, unit), []).append(run)
+        alike.setdefault(
+            (run.channel, run.weighting, run.quantity, unit, run.is_vector), []
+        ).append(run)
     _warn_of_unlike(list(alike.values()))
     is_grouped = len({run.group for run in runs}) > 1
     found: list[Summary] = []
@@ -174,7 +179,7 @@ def _summaries(group: str, runs: Sequence[Run], confidence: float) -> Iterator[S
     first = runs[0]
     columns = dict(zip(METRICS, np.array([run.values for run in runs]).T, strict=True))
     size = in_metres_per_second_squared(first.unit)
-    if size and first.weighting == "wh" and is_vector_name(str(first.channel)):
+    if size and first.weighting == "wh" and first.is_vector:
         columns["a_hv"] = size * columns["rms"]
     for metric, column in columns.items():
         values = column[np.isfinite(column)].tolist()

@@ -4,10 +4,9 @@ import os
 from collections.abc import Sequence
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
-from vibshock._base.diagnostics import sentences
 from vibshock._base.errors import reported_together, warn
+from vibshock._recordings.pipeline import open_jobs
 from vibshock._recordings.setup.folders import part_of
-from vibshock._recordings.setup.jobs import open_jobs
 from vibshock._recordings.setup.options import FileOptions, OnProgress
 from vibshock._report import page
 from vibshock._report.output import check_output, replace_file

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from vibshock._base.html import table, text
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._recordings.breakdown import Breakdown
-from vibshock._recordings.steps.exposure import exposures_of
+from vibshock._recordings.exposure import exposures_of
 
 _HEADER = ["a_hv (m/s²)", "Daily use (h)", "A(8) (m/s²)"]
 _HEADER += ["Hours to the action value, 2.5 m/s²", "Hours to the limit value, 5 m/s²"]

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vibshock._analyses.shocks import is_steady
 from vibshock._base.html import table, text
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.wording import listed
-from vibshock._recordings.checks.results import is_steady
 from vibshock._report.figures import shock_image, signal_image
 from vibshock._report.wording import counted, name_of, short
 from vibshock.plot._overview import Overview

@@ -20,7 +20,7 @@ from vibshock._engine.labelled import take_apart
 from vibshock._engine.passes import Passes
 from vibshock._engine.runners import measure
 from vibshock._filters.weighting import filter_for, several_weightings
-from vibshock._recordings.setup.jobs import open_jobs
+from vibshock._recordings.pipeline import open_jobs
 from vibshock._recordings.setup.options import FileOptions, OnProgress
 from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice

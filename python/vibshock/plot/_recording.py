@@ -15,11 +15,12 @@ from vibshock._engine.passes import Passes
 from vibshock._engine.segments.extractor import Segments
 from vibshock._filters.weighting import NO_FILTER
 from vibshock._recordings.breakdown import Breakdown
-from vibshock._recordings.checks.pauses import leading_job, pause_meter
-from vibshock._recordings.files import analyze_group
-from vibshock._recordings.setup.jobs import Jobs, in_order
+from vibshock._recordings.checks.pauses import pause_meter
+from vibshock._recordings.setup.jobs import Jobs, in_order, leading_job
 from vibshock._recordings.setup.options import FileOptions
-from vibshock._recordings.steps.operations import JobOperations, measure_operations, rate_of
+from vibshock._recordings.setup.schedule import rate_of
+from vibshock._recordings.steps.metrics import analyze_group
+from vibshock._recordings.steps.operations import JobOperations, breakdown_of, measure_operations
 from vibshock.plot._close_up import CloseUp, frames_around
 from vibshock.plot._overview import Overview, Overviews, Seconds
 from vibshock.plot._windows import Windower, joined
@@ -58,7 +59,7 @@ def survey_recording(
     measured = measure_operations(jobs, unwindowed, shock_rule=rule, check_given=looks_for_pauses)
     gathered = [_while_running(*pair, rule) for pair in zip(gatherers, measured, strict=True)]
     overviews = [overview.readable() for overview in in_order(jobs, gathered)]
-    return Surveyed(overviews, whole, measured[0].schedule, Breakdown.of(measured, rule))
+    return Surveyed(overviews, whole, measured[0].schedule, breakdown_of(measured, rule))
 
 
 def _while_running(

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from vibshock._analyses.spectra import bands, bandwidth, shock
 from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum, Spectrum
 from vibshock._base.units import unit_of
-from vibshock._recordings.steps import spectra as files
+from vibshock._recordings import spectrum_files as files
 from vibshock.plot import _spectrum_lines as lines
 from vibshock.plot._style import axes, check_choice, library
 

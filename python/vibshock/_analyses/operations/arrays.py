@@ -118,7 +118,8 @@ def analyze_operations(
     schedule, measured = _measure(source, settings, filter, during, rate, one_by_one=True)
     rows = measured.each.reshape(len(measured.each), *(() if vector else source.shape), -1)
     warn_of_doubts(measured.each[:, 0], lambda number, _: f"operation {number + 1}")
-    return OperationMetrics(**operation_fields(rows, 0 if vector else source.axis, schedule))
+    found = OperationMetrics(**operation_fields(rows, 0 if vector else source.axis, schedule))
+    return found._label(filter=filter[:2])
 
 
 def operation_fields(rows: Table, axis: int, schedule: Schedule) -> dict[str, Any]:

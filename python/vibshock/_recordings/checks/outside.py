@@ -8,8 +8,7 @@ from vibshock._analyses.operations import remarks
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._base.errors import warn
 from vibshock._engine.activity import Activity, activity_of
-from vibshock._recordings.checks.pauses import deciding_channels, leading_job
-from vibshock._recordings.setup.jobs import Job
+from vibshock._recordings.setup.jobs import Job, deciding_channels, leading_job
 
 
 def check_energy_outside(

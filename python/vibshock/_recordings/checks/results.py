@@ -4,16 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vibshock._analyses.shocks import Shocks
 from vibshock._base.errors import warn
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.results import Real
-from vibshock._base.wording import listed, signal_name
 
 _OFFSET_SHARE = 0.01
 _CLIPPED_RUN = 3  # samples; fewer can be a peak that just reaches full scale
-_STEADY_VSI = 2.5  # by weighted mean square: a sine has 1.3, and noise 2.2
-_STEADY_LEVEL = 4  # times the RMS; what passes a higher level stands out even from noise
 
 
 def diagnose(
@@ -73,32 +69,3 @@ def warn_of_clipping(file: str, channels: Sequence[str], longest_runs: Sequence[
                 file=file,
                 channel=channel,
             )
-
-
-def is_steady(vsi_wms: float, rms: float, shock_level: float) -> bool:
-    return vsi_wms < _STEADY_VSI and shock_level < _STEADY_LEVEL * rms
-
-
-def warn_of_meaningless_shocks(
-    result: ChannelMetrics, shocks: Shocks, steady_operations: Sequence[int] = ()
-) -> None:
-    """Says so where a list of shocks means nothing."""
-    name = signal_name(result.channel, result.weighting)
-    is_whole = shocks.count and is_steady(result.vsi_wms, result.rms, shocks.level)
-    if is_whole or steady_operations:
-        which = f"operation{'s' * (len(steady_operations) > 1)}"
-        when = "" if is_whole else f" during {which} {listed(map(str, steady_operations))}"
-        cure = "; wh smooths blows away, so look for them in a wide band too"
-        message = (
-            f"the vibration in {name}{when} is too steady for a list of shocks to mean anything "
-            f"(vsi_wms is under {_STEADY_VSI}): it lists the crests of the wave, or stretches of "
-            f"them{cure * (result.weighting == 'wh')}"
-        )
-    elif shocks.duty_cycle > 0.5:
-        message = (
-            f"the shocks in {name} fill over half of the time, so the vibration is steady or they "
-            "run together; a shorter --min-gap or a higher --shock-level separates them"
-        )
-    else:
-        return
-    warn(message, "no_shocks", channel=result.channel, weightings=(result.weighting,))

@@ -1,23 +1,22 @@
-"""Opens a recording, and cuts its analysis into jobs for the engine."""
+"""Cuts the analysis of a recording into jobs for the engine."""
 
-import os
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from vibshock._base.errors import reported_together, warn
-from vibshock._base.progress import Progress
-from vibshock._base.read_ahead import reading_threads
+from vibshock._base.errors import warn
+from vibshock._base.metric_results import ChannelMetrics
+from vibshock._base.units import in_metres_per_second_squared
 from vibshock._base.wording import named
 from vibshock._engine.passes import OnRead, Passes
 from vibshock._filters.weighting import Filter, filter_for, several_weightings
 from vibshock._recordings.setup.channel_groups import ChannelGroup, channel_groups
-from vibshock._recordings.setup.folders import members_of
-from vibshock._recordings.setup.options import FileOptions, OnProgress
+from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.setup.sensors import default_channels
-from vibshock.io._open import Paths, open_recording
 from vibshock.io._recording import Recording, sample_range
 from vibshock.io._table import warn_of_assumed_rate
+
+if TYPE_CHECKING:
+    from vibshock._analyses.operations.schedule import Schedule
 
 T = TypeVar("T")
 
@@ -29,55 +28,25 @@ class Job(NamedTuple):
     passes: Passes
     filters: list[Filter]
 
+    def rate_for(self, purpose: str) -> float:
+        """`purpose` starts the refusal, as in "shocks are timed in seconds"."""
+        if self.group.sample_rate is None:
+            raise ValueError(
+                f"{self.group.file}: {purpose}, but {self.group.names[0]!r} has no sample rate: "
+                "give sample_rate (--sample-rate)"
+            )
+        return self.group.sample_rate
+
 
 class Jobs(list[Job]):
     """Those of one recording. The `gate` only tells when the tool runs, and gives no results."""
 
     gate: Job | None = None
-
-
-@contextmanager
-def open_jobs(
-    path: Paths, options: FileOptions, progress: OnProgress = None, *, passes: int | None = None
-) -> Iterator[Jobs]:
-    """Each kind of warning comes once for all the jobs. `passes` is a hint for the progress."""
-    _refuse_samples(path)
-    threads = options.checked_settings().threads
-    tracker = Progress(progress)
-    with reported_together(), reading_threads(threads), ExitStack() as resources:
-        with tracker.opening():
-            recording = resources.enter_context(_open(path, options))
-        resources.enter_context(reported_together(recording.path))
-        jobs = jobs_of(recording, options, tracker.on_read)
-        removes_mean = options.conditioning.remove_mean and options.times.window is None
-        reads = passes or 1 + bool(removes_mean) + options.finds_operations
-        tracker.expected = reads * sum(job.group.channels * job.passes.frames for job in jobs)
-        yield jobs
-    tracker.finish()
-
-
-def _open(path: Paths, options: FileOptions) -> Recording:
-    try:
-        return open_recording(path, options.reading)
-    except IsADirectoryError as error:
-        members_of(error.filename, options.reading)  # says so if it holds no recording
-        raise
-
-
-def _refuse_samples(path: object) -> None:
-    first = next(iter(path), "") if isinstance(path, Sequence) else path
-    if isinstance(path, bytes) or isinstance(first, str | bytes | os.PathLike):
-        return
-    are_samples = hasattr(first, "shape") or isinstance(first, int | float | list | tuple)
-    cure = ": for samples in memory, call vibshock.analyze (or analyze_windows, find_shocks, ...)"
-    raise TypeError(
-        f"expected the path of a file, or a list of paths, got {type(path).__name__}"
-        f"{cure if are_samples else ''}"
-    )
+    schedule: "Schedule | None" = None  # once `schedule_in` has made it
 
 
 def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None = None) -> Jobs:
-    if (gate := options.finding.gate) is None:
+    if (gate := options.detection.gate) is None:
         return _jobs_of(recording, options, on_read)
     plain = FileOptions([gate], times=options.times, measurement=options.measurement)
     (gate_job,) = _jobs_of(recording, plain, on_read)
@@ -127,10 +96,33 @@ def _jobs_of(
 
 
 def in_order(jobs: Sequence[Job], found: Sequence[Sequence[Sequence[T]]]) -> list[T]:
-    """From items by job, filter and output: weighting by weighting, in the channels' order."""
+    """From items by job, filter and output: weighting by weighting, in the channels' order.
+
+    Metrics learn here whether they are those of a vector, which a name cannot tell.
+    """
     placed = []
     for (group, _, _), by_filter in zip(jobs, found, strict=True):
         for number, items in enumerate(by_filter):
+            for output, item in enumerate(items):
+                if isinstance(item, ChannelMetrics):
+                    item._label(is_vector=output == group.channels)
             pairs = zip(group.places, items, strict=True)
             placed += [((number, place), item) for place, item in pairs]
     return [item for _, item in sorted(placed, key=lambda pair: pair[0])]
+
+
+def deciding_channels(job: Job) -> list[int]:
+    """The accelerations, or else those in the first one's unit: a force must not outweigh them."""
+    sizes = [in_metres_per_second_squared(unit) for unit in job.group.units]
+    first = next((i for i, size in enumerate(sizes) if size), 0)
+    kinds = [size or unit for size, unit in zip(sizes, job.group.units, strict=True)]
+    return [i for i, kind in enumerate(kinds) if kind == kinds[first]]
+
+
+def leading_job(jobs: Sequence[Job]) -> Job:
+    """The one whose channels tell when the tool runs: the accelerations with the most samples."""
+
+    def weight(job: Job) -> tuple[bool, int]:
+        return any(map(in_metres_per_second_squared, job.group.units)), job.passes.frames
+
+    return max(jobs, key=weight)

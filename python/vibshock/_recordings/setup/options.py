@@ -31,7 +31,7 @@ class Times(NamedTuple):
     hop: float | None = None
 
 
-class Finding(NamedTuple):
+class Detection(NamedTuple):
     """How `during="auto"` finds operations; None stands for the default."""
 
     level: float | None = None
@@ -40,7 +40,7 @@ class Finding(NamedTuple):
     gate: str | int | None = None
 
 
-_NO_FINDING = Finding()
+_NO_DETECTION = Detection()
 
 
 class FileOptions(NamedTuple):
@@ -54,7 +54,7 @@ class FileOptions(NamedTuple):
     measurement: Measurement = Measurement()
     sensors: Sensors = None
     during: "During | None" = None
-    finding: Finding = _NO_FINDING
+    detection: Detection = _NO_DETECTION
 
     @classmethod
     def picked(cls, channels: ChannelChoice, keywords: Mapping[str, Any]) -> "FileOptions":
@@ -84,8 +84,8 @@ class FileOptions(NamedTuple):
         self.calibration.check()
         if self.times.window is None and self.times.hop is not None:
             raise ValueError("hop needs a window (--window)")
-        if self.finding != _NO_FINDING and not self.finds_operations:
-            raise ValueError(f'{", ".join(Finding._fields)} find operations: give during="auto"')
+        if self.detection != _NO_DETECTION and not self.finds_operations:
+            raise ValueError(f'{", ".join(Detection._fields)} find operations: give during="auto"')
         return settings
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from vibshock._base.errors import warn
-from vibshock._base.metric_results import ChannelMetrics
+from vibshock._base.metric_results import Metrics
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._base.wording import listed, named
 from vibshock.io._compose import ColumnRef
@@ -16,12 +16,10 @@ Sensors: TypeAlias = Mapping[str, Iterable[str | int]] | None
 VECTOR = "vector"
 
 
-def is_vector(result: ChannelMetrics) -> bool:
-    return is_vector_name(result.channel)
-
-
-def is_vector_name(channel: str) -> bool:
-    return channel.rpartition(" ")[2] == VECTOR
+def is_vector(result: Metrics) -> bool:
+    """Only the name tells of results that an earlier release stored."""
+    known = result._known().is_vector
+    return getattr(result, "channel", "").rpartition(" ")[2] == VECTOR if known is None else known
 
 
 def default_channels(

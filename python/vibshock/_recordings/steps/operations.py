@@ -1,77 +1,34 @@
-"""The operations of a recording. All of its channels share them."""
+"""The metrics and shocks of a recording's operations."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from vibshock._analyses.confidence import metric_fields, warn_of_doubts
-from vibshock._analyses.operations.arrays import OperationMetrics, operation_fields
-from vibshock._analyses.operations.given import During
+from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations.arrays import operation_fields
 from vibshock._analyses.operations.measuring import (
     Measured,
     measure_schedule,
     members_by_label,
     shocks_together,
 )
-from vibshock._analyses.operations.runs import OperationRule
 from vibshock._analyses.operations.schedule import (
     Schedule,
-    found_schedule,
-    given_schedule,
-    is_auto,
 )
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.results import Table
-from vibshock._base.units import in_metres_per_second_squared
+from vibshock._recordings.breakdown import Breakdown
 from vibshock._recordings.checks.outside import check_energy_outside
-from vibshock._recordings.checks.pauses import deciding_channels, leading_job
 from vibshock._recordings.checks.results import diagnose
-from vibshock._recordings.setup.jobs import Job, Jobs
+from vibshock._recordings.pipeline import Run
+from vibshock._recordings.results import ChannelOperationMetrics, labelled_like
+from vibshock._recordings.setup.jobs import Job, Jobs, deciding_channels, in_order, leading_job
 from vibshock._recordings.setup.options import FileOptions
-
-
-class ChannelOperationMetrics(ChannelMetrics, OperationMetrics):
-    """The metrics per operation of one channel of a file."""
-
-
-def rate_of(job: Job) -> float:
-    if job.group.sample_rate is None:
-        raise ValueError(
-            f"{job.group.file}: operations are timed in seconds, but {job.group.names[0]!r} has "
-            "no sample rate: give sample_rate (--sample-rate)"
-        )
-    return job.group.sample_rate
-
-
-def schedule_for(
-    jobs: Sequence[Job], during: During, rule: OperationRule, gate: Job | None = None
-) -> Schedule:
-    """`gate` is the job of that one channel. There may be no operation."""
-    job = gate or leading_job(jobs)
-    rate, subject = rate_of(job), f"{job.group.file}: "
-    if not is_auto(during):
-        return given_schedule(during, job.passes, rate)
-    channels = deciding_channels(job)
-    return found_schedule(
-        job.passes,
-        rate,
-        rule.checked(is_gate=gate is not None),
-        channels=channels,
-        is_gate=gate is not None,
-        unit_size=in_metres_per_second_squared(job.group.units[channels[0]]),
-        subject=subject,
-    )
-
-
-def schedule_in(jobs: Jobs, options: FileOptions) -> Schedule:
-    """As the options ask; without `during`, found with the defaults."""
-    *values, _ = options.finding
-    given = zip(OperationRule._fields, values, strict=True)
-    rule: dict[str, Any] = {name: value for name, value in given if value is not None}
-    during = "auto" if options.during is None else options.during
-    return schedule_for(jobs, during, OperationRule(**rule), jobs.gate)
+from vibshock._recordings.setup.schedule import rate_of, schedule_in
 
 
 class JobOperations(NamedTuple):
@@ -128,34 +85,25 @@ class JobOperations(NamedTuple):
         return [rows[first : first + outputs] for first in range(0, len(rows), outputs)]
 
 
-def measure_jobs(
-    jobs: Sequence[Job],
-    schedule: Schedule,
-    *,
-    one_by_one: bool = True,
-    shock_rule: ShockRule | None = None,
-    check_outside: bool = True,
-) -> list[JobOperations]:
-    """With `check_outside`, much energy outside the operations gets a warning."""
-    schedule.require_some(f"{jobs[0].group.file}: ")
-    found = [
-        JobOperations(
-            job,
-            schedule,
-            measure_schedule(
-                job.passes,
-                job.filters,
-                schedule,
-                rate_of(job),
-                one_by_one=one_by_one,
-                shock_rule=shock_rule,
-            ),
-        )
-        for job in jobs
-    ]
-    if check_outside:
-        check_energy_outside(jobs, schedule, [one.measured.shares_outside() for one in found])
-    return found
+def operations(
+    run: Run, *, one_by_one: bool = True, rule: ShockRule | None = None, check_given: bool = False
+) -> Iterator[None]:
+    """The metrics of all operations together. `one_by_one` adds their breakdown."""
+    if run.options.times.window is not None:
+        raise ValueError("operations take the place of windows: give during or window, not both")
+    yield
+    jobs, outcome = run.jobs, run.outcome
+    measured = measure_operations(
+        jobs, run.options, one_by_one=one_by_one, shock_rule=rule, check_given=check_given
+    )
+    if not one_by_one:
+        outcome.results = in_order(jobs, [one.together() for one in measured])
+        return
+    outcome.breakdown = breakdown = breakdown_of(measured, rule)
+    outcome.results = breakdown.together
+    outcome.shocks = list(map(labelled_like, breakdown.together, breakdown.shocks.get(None, ())))
+    deciding = jobs.gate or leading_job(jobs)
+    outcome.level_unit = deciding.group.units[deciding_channels(deciding)[0]]
 
 
 def measure_operations(
@@ -166,17 +114,47 @@ def measure_operations(
     shock_rule: ShockRule | None = None,
     check_given: bool = False,
 ) -> list[JobOperations]:
-    """With the warnings of any analysis. Given times are trusted unless `check_given`."""
-    if options.times.window is not None:
-        raise ValueError("operations take the place of windows: give during or window, not both")
-    schedule = schedule_in(jobs, options)
-    check = check_given or schedule.found is not None
-    found = measure_jobs(
-        jobs, schedule, one_by_one=one_by_one, shock_rule=shock_rule, check_outside=check
-    )
+    """Given times are trusted to hold the energy unless `check_given`."""
+    schedule = schedule_in(jobs, options).require_some(f"{jobs[0].group.file}: ")
+    measure = partial(measure_schedule, one_by_one=one_by_one, shock_rule=shock_rule)
+    found = [
+        JobOperations(job, schedule, measure(job.passes, job.filters, schedule, rate_of(job)))
+        for job in jobs
+    ]
+    if check_given or schedule.found is not None:
+        check_energy_outside(jobs, schedule, [one.measured.shares_outside() for one in found])
     for one in found:
         group, clipped_runs = one.job.group, one.measured.extractor.longest_clipped_runs()
         diagnose(group.file, group.names, one.together(), clipped_runs)
         if options.measurement.confidence is not None:
             one.doubt_intervals()
     return found
+
+
+def breakdown_of(measured: Sequence[JobOperations], rule: ShockRule | None = None) -> Breakdown:
+    """Of jobs that were measured one by one, and with that rule."""
+    jobs, schedule = [one.job for one in measured], measured[0].schedule
+    names = list(members_by_label(schedule.labels))
+    parts: list[int | str | None] = [*range(schedule.operations.count), *names, None]
+    return Breakdown(
+        schedule.operations,
+        schedule.labels,
+        in_order(jobs, [one.together() for one in measured]),
+        in_order(jobs, [one.each() for one in measured]),
+        {name: in_order(jobs, [one.together(name) for one in measured]) for name in names},
+        in_order(jobs, [one.measured.whole_rms().tolist() for one in measured]),
+        {
+            part: in_order(jobs, [one.shocks(part, rule.largest) for one in measured])
+            for part in parts
+            if rule is not None
+        },
+    )
+
+
+def find_operations(run: Run) -> Iterator[None]:
+    """Only their times."""
+    yield
+    schedule = schedule_in(run.jobs, run.options)
+    if run.jobs.gate is None and schedule.found is not None:
+        remarks.warn_of_vibration_outside(schedule.found)
+    run.outcome.put(schedule.operations)

@@ -1,20 +1,17 @@
-"""Hands out any number of windows in the order of their rows, from one pass, in bounded memory.
-
-The first channel's go out as they end. Those of the others wait in a temporary file.
-"""
+"""A temporary file in which any number of windows wait for their turn in the output."""
 
 import io
+import itertools
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import IO
 
 import numpy as np
 
-from vibshock._base.metric_results import ChannelMetrics, Metrics
+from vibshock._base.metric_results import Metrics
 from vibshock._base.results import Table
-from vibshock._recordings.steps.windows import JobWindows, series_in_order
 from vibshock.io._guard import TemporaryFileError
 
 _COLUMNS = len(Metrics._fields)
@@ -23,21 +20,17 @@ _ROWS_PER_READ = 1 << 15
 _CURE = "set TMPDIR to a folder with room, or choose one --channel or a longer --window"
 
 
-def spool_windows(windows: Sequence[JobWindows], emit: Callable[[ChannelMetrics], None]) -> None:
-    first, *others = series_in_order(windows)
-    first.sink = lambda rows: emit(first.result(rows))
-    counts = {series: one.count for one in windows for own in one.series for series in own}
-    with _room_for(sum(counts[series] for series in others)) as file:
-        regions, size = [], 0
-        for series in others:
-            regions.append(_Region(file, size))
-            series.sink = regions[-1].write
-            size += counts[series] * _ROW_BYTES
-        for one in windows:
-            one.run()
-        for series, region in zip(others, regions, strict=True):
-            for rows in region.read():
-                emit(series.result(rows))
+@contextmanager
+def spooled(counts: Sequence[int]) -> "Iterator[list[Region | None]]":
+    """Room for series of that many rows. If it is scarce, the first gets none: it need not wait."""
+    try:
+        file, first = _room_for(sum(counts)), 0
+    except TemporaryFileError:
+        file, first = _room_for(sum(counts[1:])), 1
+    with file:
+        starts = itertools.accumulate(counts[first:-1], initial=0)
+        regions = [Region(file, start * _ROW_BYTES) for start in starts]
+        yield [*[None] * first, *regions][: len(counts)]
 
 
 @contextmanager
@@ -65,7 +58,7 @@ def _room_for(rows: int) -> IO[bytes]:
     )
 
 
-class _Region:
+class Region:
     """The part of the file that holds one channel's rows."""
 
     def __init__(self, file: IO[bytes], start: int) -> None:

@@ -1,6 +1,8 @@
 """The windows of a recording: held in memory, or handed out piece by piece."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
+from functools import partial
 
 import numpy as np
 
@@ -10,16 +12,20 @@ from vibshock._base.metric_results import ChannelMetrics, ChannelWindowMetrics, 
 from vibshock._base.results import Table
 from vibshock._engine.windows import check_room, emit_windows, window_count
 from vibshock._recordings.checks.results import OffsetShare, warn_of_clipping, warn_of_offset
+from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job, in_order
 from vibshock._recordings.setup.options import Times
 
+_MOST_HELD_ROWS = 50_000
 _MEAN, _RMS = map(Metrics._fields.index, ("mean", "rms"))
 
 
 class Series:
     """The windows of one output behind one filter."""
 
-    def __init__(self, job: Job, number: int, output: int, hop: int) -> None:
+    def __init__(self, job: Job, number: int, output: int, hop: int, count: int) -> None:
+        self.count = count
+        self._is_vector = output == job.group.channels
         self.label = job.group.label(output, job.filters[number])
         self.offset = OffsetShare()
         self.pieces: list[Table] = []
@@ -32,7 +38,10 @@ class Series:
         starts = self._next_start + self._hop * np.arange(len(rows))
         self._next_start += self._hop * len(rows)
         fields = window_fields(rows, starts, self.label["sample_rate"])
-        return ChannelWindowMetrics(**fields, **self.label)
+        return ChannelWindowMetrics(**fields, **self.label)._label(is_vector=self._is_vector)
+
+    def emit(self, run: Run, rows: Table) -> None:
+        run.emit([self.result(rows)])
 
     def take(self) -> ChannelMetrics:
         """The pieces that it holds."""
@@ -55,7 +64,10 @@ class JobWindows:
         self.count = window_count(passes.frames, self.length, self.hop)
         self.rows = self.count * len(group.places) * len(filters)
         self.series = [
-            [Series(job, number, output, self.hop) for output in range(len(group.places))]
+            [
+                Series(job, number, output, self.hop, self.count)
+                for output in range(len(group.places))
+            ]
             for number in range(len(filters))
         ]
 
@@ -80,9 +92,29 @@ def series_in_order(windows: Sequence[JobWindows]) -> list[Series]:
     return in_order([one.job for one in windows], [one.series for one in windows])
 
 
-def held_windows(jobs: Sequence[Job], times: Times) -> list[ChannelMetrics]:
-    windows = [JobWindows(job, times) for job in jobs]
-    check_room(sum(one.rows for one in windows), 1)
-    for one in windows:
-        one.run()
-    return [series.take() for series in series_in_order(windows)]
+def windows(run: Run) -> Iterator[None]:
+    """Very many are emitted in pieces, if the run can do that."""
+    if run.options.measurement.confidence is not None:
+        raise ValueError("confidence is for a whole recording or its operations: drop window")
+    each = [JobWindows(job, run.options.times) for job in run.jobs]
+    rows, series = sum(one.rows for one in each), series_in_order(each)
+    is_emitted = run.can_emit and rows > _MOST_HELD_ROWS
+    with ExitStack() as resources:
+        if is_emitted:
+            from vibshock._recordings.steps.spool import spooled  # with its slow imports
+
+            waiting = resources.enter_context(spooled([one.count for one in series]))
+            for one, region in zip(series, waiting, strict=True):
+                one.sink = partial(one.emit, run) if region is None else region.write
+        else:
+            check_room(rows, 1)
+        yield
+        for own in each:
+            own.run()
+        if not is_emitted:
+            run.outcome.results = [one.take() for one in series]
+            return
+        yield  # so that the rows get the codes of the checks
+        for one, region in zip(series, waiting, strict=True):
+            for table in region.read() if region else ():
+                one.emit(run, table)

@@ -4,37 +4,27 @@ from argparse import Namespace
 from collections.abc import Iterable
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
-from vibshock.cli._campaign import analyze_recordings
+from vibshock._recordings.pipeline import Outcome, Request
+from vibshock._recordings.steps.requests import metrics_request
+from vibshock.cli._commands.each import show_each
 from vibshock.cli._flags.options import analysis_options, recordings
-from vibshock.cli._outcome import Order, Outcome, OutputFailure
-from vibshock.cli._output import console
 from vibshock.cli._output.result_tables import TableWriter
 from vibshock.cli._output.rows import MOST_EMPTY_SHOCKS, RowLayout
 from vibshock.cli._output.writers import CsvWriter, JsonWriter, Row
 
 
 def run(args: Namespace) -> int:
-    order = _order(args)
-    if is_pipe := "-" in args.files:
-        from vibshock.cli._pipe import analyze_pipe, check_pipe
-
-        check_pipe(args)
-    found = [] if is_pipe else recordings(args)
+    request, found = _request(args), recordings(args)
     output = _Output(args, len(found))
     try:
-        if is_pipe:
-            output.write("-", analyze_pipe(order, lambda piece: output.write("-", piece)))
-        else:
-            analyze_recordings(order, found, args.scheduler, output.write)
+        status = show_each(args, request, found, output.write)
         output.summarize()
-    except OutputFailure as failure:
-        raise failure.args[0] from None
     finally:
         output.close()
-    return output.status
+    return status
 
 
-def _order(args: Namespace) -> Order:
+def _request(args: Namespace) -> Request:
     options = analysis_options(args)
     if args.window is not None and (args.shocks or args.exposure_time):
         raise ValueError("--shocks and --exposure-time describe a whole recording: drop --window")
@@ -44,19 +34,45 @@ def _order(args: Namespace) -> Order:
         raise ValueError("--confidence needs a whole recording from a file, not windows or a pipe")
     if args.summary and (args.window is not None or "-" in args.files):
         raise ValueError("--summary compares files or operations, not windows or a pipe")
-    if args.shocks is None:
-        if args.shock_level is not None or args.min_gap is not None:
-            raise ValueError("--shock-level and --min-gap need --shocks")
-        return Order(options, args.exposure_time, None)
+    if args.shocks is None and (args.shock_level is not None or args.min_gap is not None):
+        raise ValueError("--shock-level and --min-gap need --shocks")
+    if is_pipe := "-" in args.files:
+        _check_pipe(args)
     gap = MIN_GAP if args.min_gap is None else args.min_gap
-    return Order(options, args.exposure_time, ShockRule.checked(args.shock_level, gap, args.shocks))
+    rule = None if args.shocks is None else ShockRule.checked(args.shock_level, gap, args.shocks)
+    request = metrics_request(
+        options,
+        shocks=rule,
+        exposure_time=args.exposure_time,
+        one_by_one=True,
+        check_given=True,
+        is_pipe=is_pipe,
+    )
+    if rule is None:
+        return request
+    from vibshock._recordings.steps.shocks import meaningless_shocks
+
+    return request._replace(steps=[*request.steps, meaningless_shocks])
+
+
+def _check_pipe(args: Namespace) -> None:
+    if len(args.files) > 1 or args.scheduler:
+        raise ValueError("- reads this process's standard input, and must be the only FILE")
+    if args.dtype is None:
+        raise ValueError("- reads raw samples: give --dtype, and --channel-count for several")
+    if args.operations or args.operations_from:
+        raise ValueError("operations need more than one pass: save the samples to a file")
+    removes_whole_mean = args.window is None or args.weighting or args.quantity != "acceleration"
+    if args.shocks or (args.remove_mean and removes_whole_mean):
+        option = "--shocks" if args.shocks else "--remove-mean"
+        cure = "" if args.shocks else ", or use a weighting with a high-pass instead"
+        raise ValueError(f"{option} needs two passes: save the samples to a file{cure}")
 
 
 class _Output:
-    """Prints outcomes in the chosen format, and keeps the exit status."""
+    """Prints outcomes in the chosen format."""
 
     def __init__(self, args: Namespace, recordings: int) -> None:
-        self.status = 0
         self._runs = None
         if args.summary:
             from vibshock.cli._output.summary import Runs
@@ -70,25 +86,13 @@ class _Output:
         elif (args.shocks or 0) <= MOST_EMPTY_SHOCKS:
             self._writer = _RowWriter(args, args.shocks)
 
-    def write(self, name: str, outcome: Outcome) -> None:
-        try:
-            self._write(name, outcome)
-        except OSError as error:
-            raise OutputFailure(error) from None
-
-    def _write(self, name: str, outcome: Outcome) -> None:
-        console.warnings(outcome.diagnostics, name)
-        if isinstance(outcome.error, KeyboardInterrupt):
-            self.status = console.INTERRUPTED
-        elif outcome.error is not None:
-            console.error(outcome.error, name)
-            self.status = 1
+    def write(self, outcome: Outcome) -> None:
+        name = outcome.file
         if self._runs is not None:
             self._runs.add(name, outcome)
         if self._writer is None:
             self._held.append((name, outcome))
         else:
-            console.make_room_for_results()
             self._writer.write(name, outcome)
 
     def summarize(self) -> None:

@@ -1,45 +1,59 @@
 """`vibshock info`."""
 
 import dataclasses
+import itertools
 import shlex
 from argparse import Namespace
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from vibshock import io
-from vibshock._base.errors import collected
 from vibshock._base.printable import printable
+from vibshock._recordings.pipeline import Outcome, Request, Run
+from vibshock._recordings.setup.options import FileOptions
+from vibshock.cli._commands.each import show_each
 from vibshock.cli._flags.options import reading_options, recordings
-from vibshock.cli._output import console
 from vibshock.cli._output.tables import print_table
 from vibshock.cli._output.writers import JsonWriter
-from vibshock.io._open import open_recording
 
 _MOST_PHRASES = 20
 _ORIGINS = {"name_origin": "name", "unit_origin": "unit", "sample_rate_origin": "sample rate"}
 
 
+class _Facts(NamedTuple):
+    """Those of a `Recording`, as plain data."""
+
+    path: str
+    format: str
+    channels: Sequence[io.Channel]
+    detected: dict[str, Any]
+    left_out: Sequence[str]
+
+
+def _facts(work: Run) -> Iterator[None]:
+    yield
+    values = (getattr(work.recording, name) for name in _Facts._fields)
+    work.outcome.put(_Facts(*values))
+
+
 def run(args: Namespace) -> int:
-    options, writer, status = reading_options(args), JsonWriter(), 0
-    for number, files in enumerate(recordings(args)):
-        name, recording = " + ".join(files), None
-        with collected() as diagnostics:
-            try:
-                recording = open_recording(files, options)
-                recording.close()
-            except console.FILE_ERRORS as error:
-                console.error(error, name)
-                status = 1
-        console.warnings(diagnostics, name)
-        if recording is not None and args.json:
+    request, writer = Request(FileOptions(reading=reading_options(args)), [_facts]), JsonWriter()
+    shown = itertools.count()
+
+    def show(outcome: Outcome) -> None:
+        if (recording := outcome.get(_Facts)) is not None and args.json:
             writer.write(_row(recording, index) for index in range(len(recording.channels)))
         elif recording is not None:
-            print(end="\n" if number else "")
+            print(end="\n" if next(shown) else "")
             _print_channels(recording)
+
+    status = show_each(args, request, recordings(args), show)
     if args.json:
         writer.close()
     return status
 
 
-def _row(recording: io.Recording, index: int) -> dict[str, object]:
+def _row(recording: _Facts, index: int) -> dict[str, object]:
     channel = recording.channels[index]
     facts = dataclasses.asdict(channel)
     place = {"file": recording.path, "format": recording.format, "number": index + 1}
@@ -49,7 +63,7 @@ def _row(recording: io.Recording, index: int) -> dict[str, object]:
     return place | {"channel": facts.pop("name"), "duration": channel.duration} | facts | found
 
 
-def _print_channels(recording: io.Recording) -> None:
+def _print_channels(recording: _Facts) -> None:
     print(printable(f"{recording.path}: {recording.format}"))
     rows = [
         [number, c.name, c.unit, c.samples, c.sample_rate and f"{c.sample_rate:.9g}", c.duration]

@@ -25,7 +25,7 @@ def run(args: Namespace) -> int:
             command=args.words,
             progress=progress,
         )
-    console.warnings(diagnostics)
+    console.warnings(diagnostics, args.ignore)
     for files, error in failures:
         console.error(error, " + ".join(map(str, files)) if isinstance(files, list) else "")
     return 1 if failures else 0

@@ -18,7 +18,7 @@ def recordings(args: Namespace) -> list[list[str]]:
     reading = reading_options(args)
     with collected() as diagnostics:
         files = [file for word in args.files for file in _files_in(word, reading)]
-    console.warnings(diagnostics)
+    console.warnings(diagnostics, args.ignore)
     return [files] if args.join else [[file] for file in files]
 
 

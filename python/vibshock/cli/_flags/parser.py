@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
 from vibshock._base.printable import printable
+from vibshock.cli._flags import values
 from vibshock.cli._flags.analysis import add_analysis, add_signal
 from vibshock.cli._flags.operations import add_operations
 from vibshock.cli._flags.reading import add_reading
@@ -78,6 +79,13 @@ def make_parser(build: dict[str, Any], words: Sequence[str]) -> argparse.Argumen
             files = f"a recording, or a folder of them{'; - is a pipe' * (name == 'analyze')}"
             command.add_argument("files", nargs="+", metavar="FILE", help=files)
             add_options(command)
+            command.add_argument(
+                "--ignore",
+                action="append",
+                type=values.code,
+                metavar="CODE",
+                help="give no warning that ends with [CODE]; repeatable",
+            )
             add_reading(command)
     return parser
 

@@ -71,3 +71,11 @@ def duration(text: str) -> float:
             f"expected a time within one day, such as 2.5h, 30min, 90s or 1h30m, got {text!r}"
         )
     return seconds
+
+
+def code(text: str) -> str:
+    from vibshock._base.diagnostics import CODES
+
+    if text not in CODES:
+        raise ArgumentTypeError(f"expected one of {', '.join(CODES)}, got {text!r}")
+    return text

@@ -4,16 +4,15 @@ import errno
 import io
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
+from vibshock._base.errors import describe
 from vibshock._base.printable import printable
 from vibshock._base.startup import INTERRUPTED as INTERRUPTED
 
 if TYPE_CHECKING:
     from vibshock._base.diagnostics import Diagnostic
-
-FILE_ERRORS = (ValueError, OSError, ImportError, OverflowError, RuntimeError, MemoryError)
 
 
 class _ClosedOutput(io.StringIO):
@@ -30,24 +29,16 @@ def prepare_streams() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def describe(problem: BaseException) -> str:
-    if isinstance(problem, OSError) and problem.strerror:
-        return f"{problem.filename}: {problem.strerror}" if problem.filename else problem.strerror
-    if isinstance(problem, MemoryError):  # whose text, if any, is the C++ library's
-        return "out of memory"
-    return str(problem) or type(problem).__name__
-
-
 def error(problem: BaseException, file: str = "") -> None:
     _say("error", describe(problem), file)
 
 
-def warnings(diagnostics: "Sequence[Diagnostic]", file: str = "") -> None:
-    if diagnostics:
+def warnings(diagnostics: "Iterable[Diagnostic]", ignored: Collection[str] | None = None) -> None:
+    if heeded := [one for one in diagnostics if one.code not in (ignored or ())]:
         from vibshock._base.diagnostics import sentences
 
-        for sentence, _ in sentences(diagnostics):
-            _say("warning", sentence, file)
+        for sentence, _ in sentences(heeded):
+            _say("warning", sentence, "")
 
 
 def _say(kind: str, message: str, file: str) -> None:
@@ -73,30 +64,24 @@ def make_room_for_results() -> None:
 
 
 class ProgressBar:
-    """Shows on a terminal only, and only once the work has lasted a moment.
-
-    It runs once through all `parts`, and is told the fraction of the one that has begun.
-    """
+    """Shows on a terminal only, and only once the work has lasted a moment."""
 
     _WIDTH = 30
     shown = 0  # characters of the terminal's last line
 
-    def __init__(self, label: str = "", parts: int = 1) -> None:
+    def __init__(self, label: str = "") -> None:
         self._label = label
-        self._place, self._parts = 0, parts
         self._due = time.monotonic() + 0.1 if sys.stderr.isatty() else float("inf")
 
     def __enter__(self) -> "ProgressBar":
         return self
 
-    def begin(self, place: int, label: str) -> None:
-        self._place, self._label = place, label
-        self(0)
+    def begin(self, label: str) -> None:
+        self._label = label
 
-    def __call__(self, fraction: float) -> None:
+    def __call__(self, done: float) -> None:
         if time.monotonic() >= self._due:
             self._due = time.monotonic() + 0.1
-            done = (self._place + fraction) / self._parts
             bar = "#" * round(done * self._WIDTH)
             line = f"{printable(self._label)[-30:]} [{bar:{self._WIDTH}}] {done:4.0%}"
             ProgressBar.shown = max(len(line), self.shown)  # first, so that Ctrl-C still wipes it

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from vibshock._analyses.shocks import is_steady
 from vibshock._base.printable import printable
-from vibshock._recordings.checks.results import is_steady
 from vibshock._recordings.display import readable_values
+from vibshock._recordings.pipeline import Outcome
 from vibshock._recordings.setup.sensors import is_vector
-from vibshock.cli._outcome import Outcome
 from vibshock.cli._output.metric_cells import header_of, lines_of
 from vibshock.cli._output.rows import values_of
 from vibshock.cli._output.tables import print_table

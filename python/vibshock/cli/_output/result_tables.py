@@ -9,9 +9,9 @@ from vibshock._analyses.exposure import ACTION_VALUE, LIMIT_VALUE
 from vibshock._base.metric_results import ChannelMetrics, StreamMetrics, WindowMetrics
 from vibshock._base.printable import printable
 from vibshock._recordings.display import readable_result
+from vibshock._recordings.pipeline import Outcome
+from vibshock._recordings.results import ChannelShocks
 from vibshock._recordings.setup.sensors import VECTOR
-from vibshock._recordings.steps.shocks import ChannelShocks
-from vibshock.cli._outcome import Outcome
 from vibshock.cli._output import operation_tables as operations
 from vibshock.cli._output.metric_cells import header_of, lines_of
 from vibshock.cli._output.rows import SHOWN, largest_first

@@ -2,12 +2,15 @@
 
 from argparse import Namespace
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
+
+import numpy as np
 
 from vibshock._base.metric_results import ChannelMetrics, Metrics
 from vibshock._base.results import INTERVALS
-from vibshock._recordings.steps.exposure import KEYS as EXPOSURE_KEYS
-from vibshock.cli._outcome import Outcome
+from vibshock._recordings.exposure import KEYS as EXPOSURE_KEYS
+from vibshock._recordings.pipeline import Outcome
 from vibshock.cli._output.writers import Row
 
 SHOWN = ("vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "vsi_kurtosis", "rms", "peak")
@@ -51,16 +54,48 @@ class RowLayout:
             self.columns += [f"shock_{n + 1}_{k}" for n in range(shocks) for k in _PER_SHOCK]
         if args.summary:
             self.columns += _SUMMARY
+        self.columns.append("diagnostics")
+        self._window = args.window
 
     def filled(self, values: Row) -> Row:
-        return dict(zip(self.columns, map(values.get, self.columns), strict=True))
+        return dict(zip(self.columns, map(values.get, self.columns), strict=True)) | {
+            "diagnostics": ""
+        }
 
     def rows(self, file: str, outcome: Outcome) -> Iterator[Row]:
         for index, result in enumerate(outcome.results):
             assumption = outcome.rate_assumptions.get(result.channel)
             for values in values_of(outcome, index):
                 row = self.filled(values) | {"file": file}
-                yield row | {"sample_rate_assumption": assumption} if assumption else row
+                if assumption:
+                    del row["diagnostics"]  # to come last
+                    row |= {"sample_rate_assumption": assumption, "diagnostics": ""}
+                yield from self._with_codes(row, outcome)
+
+    def _with_codes(self, row: Row, outcome: Outcome) -> Iterator[Row]:
+        """A row of arrays is split wherever the codes change."""
+        if not outcome.diagnostics:
+            yield row
+            return
+        from vibshock._base.diagnostics import CODES, codes_for
+
+        start, stop = row.get("start_time"), row.get("stop_time")
+        if self._window is not None:
+            stop = row["start_time"] + self._window
+        elif row.get("operation") == "all" and outcome.breakdown is not None:
+            own = [row["label"] in (None, label) for label in outcome.breakdown.labels]
+            start, stop = (getattr(outcome.breakdown.operations, n)[own] for n in ("start", "stop"))
+        channels = [row["channel"], *outcome.axes.get(row["channel"], ())]
+        times = (-np.inf, np.inf) if start is None else (start, stop)
+        codes = codes_for(outcome.diagnostics, channels, row["weighting"], *times)
+        if self._window is None:
+            words = {word for text in set(codes.flat) for word in text.split()}
+            yield row | {"diagnostics": " ".join(sorted(words, key=CODES.index))}
+            return
+        changes = np.flatnonzero(codes[1:] != codes[:-1]) + 1
+        for first, last in pairwise([0, *changes.tolist(), codes.size]):
+            arrays = {k: v[first:last] for k, v in row.items() if isinstance(v, np.ndarray)}
+            yield row | arrays | {"diagnostics": str(codes[first])}
 
 
 def values_of(outcome: Outcome, index: int) -> Iterator[Row]:

@@ -7,8 +7,8 @@ from vibshock._base.diagnostics import Diagnostic
 from vibshock._base.errors import collected
 from vibshock._base.printable import printable
 from vibshock._base.units import readable
+from vibshock._recordings.pipeline import Outcome
 from vibshock._recordings.summary import Run, Summary, runs_in, summary_of
-from vibshock.cli._outcome import Outcome
 from vibshock.cli._output import console
 from vibshock.cli._output.metric_cells import span_of
 from vibshock.cli._output.rows import SHOWN

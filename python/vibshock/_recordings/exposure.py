@@ -7,7 +7,7 @@ from vibshock._base.errors import warn
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._base.wording import listed
-from vibshock._recordings.setup.sensors import VECTOR, is_vector
+from vibshock._recordings.setup.sensors import is_vector
 
 KEYS = ("a_hv", "a8", "time_to_action", "time_to_limit")
 
@@ -16,8 +16,6 @@ def hand_arm_vectors(results: Sequence[ChannelMetrics]) -> list[ChannelMetrics]:
     """The results whose RMS is a_hv, one per sensor. Warns of those with too few axes."""
     weighted = [result for result in results if result.weighting == "wh"]
     ends = [place for place, result in enumerate(weighted) if is_vector(result)]
-    if weighted[-1].channel == VECTOR:  # the only one, whatever the file calls its channels
-        ends = ends[-1:]
     counts = [end - before - 1 for before, end in zip([-1, *ends], ends, strict=False)]
     if few := listed(str(count) for count in counts if count < 3):
         warn(f"a_hv is defined for three axes, got {few}; see --channel", "axes")

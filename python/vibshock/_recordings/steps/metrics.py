@@ -1,0 +1,61 @@
+"""The metrics of whole recordings, and the exposure that follows from them."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from vibshock import _core
+from vibshock._analyses.confidence import metric_fields, rated, warn_of_doubts
+from vibshock._base.metric_results import ChannelMetrics
+from vibshock._base.results import Table
+from vibshock._engine.passes import Passes, SecondPass
+from vibshock._filters.weighting import Filter
+from vibshock._recordings.checks.results import diagnose
+from vibshock._recordings.exposure import exposures_of
+from vibshock._recordings.pipeline import Run
+from vibshock._recordings.setup.channel_groups import ChannelGroup
+from vibshock._recordings.setup.jobs import in_order
+
+
+def metrics(run: Run) -> Iterator[None]:
+    """Its passes are those that other steps share."""
+    yield
+    found = [analyze_group(*job, second=run.second_passes.pop(job.group, ())) for job in run.jobs]
+    run.outcome.results = in_order(run.jobs, found)
+
+
+def exposure(run: Run, seconds: float) -> Iterator[None]:
+    """Follows a step whose results include the vectors weighted by Wh."""
+    yield
+    results = run.outcome.results
+    places = {r.channel: place for place, r in enumerate(results) if r.weighting == "wh"}
+    found = exposures_of(results, seconds)
+    run.outcome.exposures = {places[name]: own for name, own in found.items()}
+
+
+def analyze_group(
+    group: ChannelGroup,
+    passes: Passes,
+    filters: Sequence[Filter],
+    feeds: Sequence[_core.Feed] = (),
+    second: Sequence[SecondPass] = (),
+) -> list[list[ChannelMetrics]]:
+    """The results of each output, for each filter. A caller that has their feeds saves a pass."""
+    query = passes.settings.query()
+    analyses = passes.analyze(query, feeds or passes.feeds(filters), second)
+    tables = np.array([rated(analysis.table(query), passes.settings) for analysis in analyses])
+    warn_of_doubts(tables, lambda number, output: group.signal_name(output, filters[number]))
+    found = [
+        [_result(row, group.label(output, filter)) for output, row in enumerate(table)]
+        for filter, table in zip(filters, tables, strict=True)
+    ]
+    for result in found[0]:
+        if result.samples == 0:
+            raise ValueError(f"{group.file}: {result.channel!r} has no finite samples")
+    diagnose(group.file, group.names, found, analyses[0].feed.longest_clipped_runs)
+    return found
+
+
+def _result(row: Table, label: dict[str, Any]) -> ChannelMetrics:
+    return ChannelMetrics(**metric_fields(row), **label)
