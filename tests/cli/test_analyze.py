@@ -9,7 +9,7 @@ import soundfile
 import vibshock as vs
 from exact import close
 from shapes import noise
-from vibshock.cli._output.tables import rounded_to
+from vibshock._base.tables import rounded_to
 
 RATE = 8000
 XYZ = (noise((2 * RATE, 3)) ** 3).astype(np.float32)

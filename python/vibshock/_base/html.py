@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from vibshock._base.printable import printable as printable
+from vibshock._base.wording import printable as printable
 
 _LONGEST_UNBROKEN = 24  # characters of a row's label
 

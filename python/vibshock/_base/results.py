@@ -120,10 +120,10 @@ class Result:
         return f"{type(self).__name__}({fields})"
 
     def _repr_html_(self) -> str:
-        from vibshock._base.notebook import result_as_html
+        from vibshock._base.tables import as_html, fields_table
 
         shapes = (v.shape for v in vars(self).values() if isinstance(v, np.ndarray))
-        return result_as_html(type(self).__name__, self.to_dict(), next(shapes, ()))
+        return as_html(fields_table(type(self).__name__, self.to_dict(), next(shapes, ())))
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as flat columns: `pandas.DataFrame` takes it, or a list of them.

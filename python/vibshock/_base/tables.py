@@ -7,7 +7,9 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from vibshock._base.printable import printable
+import numpy as np
+
+from vibshock._base.wording import printable
 
 METRICS = {
     "vsi_energy": "VSI energy",
@@ -183,8 +185,6 @@ def duration(seconds: float) -> str:
 
 def fields_table(title: str, fields: Mapping[str, Any], shape: tuple[int, ...]) -> list[Block]:
     """For Jupyter: a row per field that is one value, then a column per array of `shape`."""
-    import numpy as np
-
     arrays = {name: value for name, value in fields.items() if isinstance(value, np.ndarray)}
     single = [(name, value) for name, value in fields.items() if name not in arrays]
     blocks: list[Block] = [Heading(title), *[ResultTable([], single)] * bool(single)]

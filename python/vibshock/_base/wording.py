@@ -5,6 +5,13 @@ from collections.abc import Iterable
 _MOST_LISTED = 12
 
 
+def printable(text: str) -> str:
+    """Names from files stay text: with escapes for control characters and undecodable bytes."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\xa0" else ascii(c)[1:-1] for c in text)
+
+
 def listed(items: Iterable[str]) -> str:
     """As in "a, b and c"."""
     words = list(dict.fromkeys(items))

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from vibshock import _core
-from vibshock._base.memory import memory_limit
+from vibshock._base.build_info import memory_limit
 from vibshock._base.metric_results import Metrics
 from vibshock._base.results import Table
 from vibshock._base.settings import Settings

@@ -9,8 +9,8 @@ import numpy as np
 
 from vibshock._analyses.spectra.bandwidth import ENOUGH
 from vibshock._analyses.spectra.results import Spectrum
-from vibshock._base.printable import printable
 from vibshock._base.units import readable, unit_of
+from vibshock._base.wording import printable
 from vibshock._filters.bands import BandChoice
 from vibshock.plot import _style as style
 

@@ -4,12 +4,14 @@ from argparse import Namespace
 from collections.abc import Iterable
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
+from vibshock._base.errors import collected
 from vibshock._recordings.pipeline import Outcome, Request
 from vibshock._recordings.steps.requests import metrics_request
 from vibshock.cli._commands.each import show_each
 from vibshock.cli._flags.options import analysis_options, recordings
-from vibshock.cli._output.result_tables import TableWriter
+from vibshock.cli._output import console
 from vibshock.cli._output.rows import MOST_EMPTY_SHOCKS, RowLayout
+from vibshock.cli._output.tables import TableWriter
 from vibshock.cli._output.writers import CsvWriter, JsonWriter, Row
 
 
@@ -75,43 +77,45 @@ class _Output:
     def __init__(self, args: Namespace, recordings: int) -> None:
         self._runs = None
         if args.summary:
-            from vibshock.cli._output.summary import Runs
+            from vibshock._recordings.tables.summary import Runs
 
             self._runs = Runs(args.confidence, is_lone=recordings == 1)
         self._args = args
         self._writer: TableWriter | _RowWriter | None = None
-        self._held: list[tuple[str, Outcome]] = []  # until it is known how many keys shocks need
+        self._held: list[Outcome] = []  # until it is known how many keys shocks need
         if not (args.json or args.csv):
             self._writer = TableWriter(args.exposure_time, args.confidence)
         elif (args.shocks or 0) <= MOST_EMPTY_SHOCKS:
             self._writer = _RowWriter(args, args.shocks)
 
     def write(self, outcome: Outcome) -> None:
-        name = outcome.file
         if self._runs is not None:
-            self._runs.add(name, outcome)
+            self._runs.add(outcome)
         if self._writer is None:
-            self._held.append((name, outcome))
+            self._held.append(outcome)
         else:
-            self._writer.write(name, outcome)
+            self._writer.write(outcome)
 
     def summarize(self) -> None:
         if self._runs is None:
             return
+        with collected() as diagnostics:
+            summaries = self._runs.summaries()
+        console.warnings(diagnostics, self._args.ignore)
         if isinstance(writer := self._caught_up(), TableWriter):
-            self._runs.print()
+            writer.print(self._runs.blocks(summaries))
         else:
-            writer.write_rows(self._runs.rows())
+            writer.write_rows(summary.to_dict() for summary in summaries)
 
     def close(self) -> None:
         self._caught_up().close()
 
     def _caught_up(self) -> "TableWriter | _RowWriter":
         if self._writer is None:
-            counts = (len(s.peak) for _, outcome in self._held for s in outcome.shocks)
+            counts = (len(s.peak) for outcome in self._held for s in outcome.shocks)
             self._writer = _RowWriter(self._args, max(counts, default=0))
             for held in self._held:
-                self._writer.write(*held)
+                self._writer.write(held)
         return self._writer
 
 
@@ -120,8 +124,8 @@ class _RowWriter:
         self._layout = RowLayout(args, shocks)
         self._writer = JsonWriter() if args.json else CsvWriter(self._layout.columns)
 
-    def write(self, name: str, outcome: Outcome) -> None:
-        self._writer.write(self._layout.rows(name, outcome))
+    def write(self, outcome: Outcome) -> None:
+        self._writer.write(self._layout.rows(outcome.file, outcome))
 
     def write_rows(self, rows: Iterable[Row]) -> None:
         self._writer.write(map(self._layout.filled, rows))

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from vibshock import signals
 from vibshock._analyses.metrics import analyze
-from vibshock.cli._output.tables import print_table
+from vibshock._base.tables import ResultTable
 
 _METRICS = ("vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "vsi_kurtosis")
 # As the paper prints them. For the VSL of noise it says only that it is close to the RMS.
@@ -17,11 +17,11 @@ _PUBLISHED = {
 
 def run(args: Namespace) -> int:
     models = (signals.harmonic(), signals.pulse_train(), signals.white_noise(seed=0))
-    rows = [["signal", "", *_METRICS]]
+    rows = []
     for (name, published), samples in zip(_PUBLISHED.items(), models, strict=True):
         result = analyze(samples)
         rows.append([name, "computed", *(f"{getattr(result, key):#.4g}" for key in _METRICS)])
         rows.append(["", "paper", *published])
     print("The model signals of Johannisson and Lindell (2022): unit RMS, 1 s at 1 MHz\n")
-    print_table(rows, text_columns=2)
+    print(*ResultTable(["signal", "", *_METRICS], rows, names=2).lines(), sep="\n")
     return 0

@@ -8,12 +8,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from vibshock import io
-from vibshock._base.printable import printable
+from vibshock._base.tables import ResultTable
+from vibshock._base.wording import printable
 from vibshock._recordings.pipeline import Outcome, Request, Run
 from vibshock._recordings.setup.options import FileOptions
 from vibshock.cli._commands.each import show_each
 from vibshock.cli._flags.options import reading_options, recordings
-from vibshock.cli._output.tables import print_table
 from vibshock.cli._output.writers import JsonWriter
 
 _MOST_PHRASES = 20
@@ -70,7 +70,7 @@ def _print_channels(recording: _Facts) -> None:
         for number, c in enumerate(recording.channels, 1)
     ]
     header = ["#", "channel", "unit", "samples", "rate (Hz)", "duration (s)"]
-    print_table([header, *rows], text_columns=3)
+    print(*ResultTable(header, rows, names=3).lines(), sep="\n")
     for field, label in _ORIGINS.items():
         numbers: dict[str, list[str]] = {}
         for number, channel in enumerate(recording.channels, 1):

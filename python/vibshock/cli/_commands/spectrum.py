@@ -18,11 +18,12 @@ from vibshock._recordings.steps.spectra import (
     SignalSpectra,
     Spectra,
 )
+from vibshock._recordings.tables.spectra import spectrum_blocks
 from vibshock.cli._commands.each import show_each
 from vibshock.cli._flags.options import analysis_options, recordings
 from vibshock.cli._flags.spectrum import FLAGS_BY_KIND
 from vibshock.cli._output.rows import LABEL_KEYS, OPERATION_KEYS, RULE_KEYS
-from vibshock.cli._output.spectrum_tables import SpectrumTables
+from vibshock.cli._output.tables import TableWriter
 from vibshock.cli._output.writers import CsvWriter, JsonWriter, Row
 
 
@@ -33,14 +34,14 @@ def run(args: Namespace) -> int:
         raise ValueError("a spectrum needs a file, not a pipe")
     found, columns = recordings(args), _columns(kind, options)
     writer = JsonWriter() if args.json else CsvWriter(columns) if args.csv else None
-    tables = SpectrumTables()
+    tables = TableWriter()
 
     def show(outcome: Outcome) -> None:
         if (spectra := outcome.get(Spectra)) is None:
             return
         parts = list(_parts(spectra))
         if writer is None:
-            tables.write(outcome.file, spectra.signals, parts)
+            tables.print(spectrum_blocks(outcome.file, spectra.signals, parts))
         else:
             writer.write(_rows(outcome, spectra.signals, parts, columns))
 

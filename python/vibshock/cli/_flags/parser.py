@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from vibshock._base.printable import printable
+from vibshock._base.wording import printable
 from vibshock.cli._flags import values
 from vibshock.cli._flags.analysis import add_analysis, add_signal
 from vibshock.cli._flags.operations import add_operations

@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable
 from typing import TYPE_CHECKING
 
 from vibshock._base.errors import describe
-from vibshock._base.printable import printable
 from vibshock._base.startup import INTERRUPTED as INTERRUPTED
+from vibshock._base.wording import printable
 
 if TYPE_CHECKING:
     from vibshock._base.diagnostics import Diagnostic

@@ -11,9 +11,9 @@ from vibshock._base.metric_results import ChannelMetrics, Metrics
 from vibshock._base.results import INTERVALS
 from vibshock._recordings.exposure import KEYS as EXPOSURE_KEYS
 from vibshock._recordings.pipeline import Outcome
+from vibshock._recordings.tables.metrics import largest_first
 from vibshock.cli._output.writers import Row
 
-SHOWN = ("vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms", "vsi_kurtosis", "rms", "peak")
 MOST_EMPTY_SHOCKS = 10_000  # asking for more means "all", and gives keys for those that are found
 
 LABEL_KEYS = ("file", "channel", "unit", "sample_rate", "weighting", "quantity")
@@ -23,12 +23,6 @@ _SUMMARY = ["group", "metric", "count", "standard_deviation", "coefficient_of_va
 _SUMMARY += ["mean_interval_low", "mean_interval_high"]
 _SHOCK_TOTALS = ("count", "repetition_rate", "duty_cycle", "level")
 _PER_SHOCK = ("time", "peak", "width")
-
-
-def largest_first(shocks: Any) -> list[tuple[float, float, float]]:
-    """Time, peak and width."""
-    found = zip(*(getattr(shocks, name).tolist() for name in _PER_SHOCK), strict=True)
-    return sorted(found, key=lambda shock: -shock[1])
 
 
 class RowLayout:

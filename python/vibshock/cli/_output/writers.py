@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from vibshock import _core
-from vibshock._base.printable import printable
+from vibshock._base.wording import printable
 
 Row = dict[str, Any]
 

@@ -1,0 +1,1 @@
+"""The tables of results, described once for the terminal and the report."""
