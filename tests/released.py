@@ -63,11 +63,12 @@ LABELS = (
 
 
 def parameters_of(function):
-    """Name, kind and, if there is one, the default."""
+    """Name, kind and, if there is one, the default. A signature may spell out its `**options`."""
+    rest = [["options", "VAR_KEYWORD"]] * hasattr(function, "__signature__")
     return [
         [p.name, p.kind.name, *([] if p.default is p.empty else [repr(p.default)])]
         for p in inspect.signature(function).parameters.values()
-    ]
+    ] + rest
 
 
 def names():

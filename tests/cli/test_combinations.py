@@ -92,3 +92,26 @@ def test_remarks_on_operations_reach_the_report(run, tmp_path, a, remark):
     np.save("a.npy", a)
     run("report", "a.npy", *READ, "--operations", "--no-spectra", "-o", "a.html")
     assert remark in (tmp_path / "a.html").read_text(encoding="utf-8")
+
+
+def test_rows_end_with_their_codes_and_ignore_silences_a_kind(run):
+    np.save("a.npy", np.random.default_rng(0).standard_normal((4000, 3)) + np.array([0, 0, 3]))
+    words = ["analyze", "a.npy", "--sample-rate", 4000, "--vector", "--json"]
+    found = run(*words, "--weighting", "none", "--weighting", "wh")
+    assert {list(row)[-1] for row in found.rows} == {"diagnostics"}
+    assert [row["diagnostics"] for row in found.rows] == ["", "", "offset", "offset", *[""] * 4]
+    assert found.err.endswith("[offset]\n")
+    assert run(*words, "--ignore", "offset").err == ""
+    assert run(*words, "--ignore", "ofset").status == 2
+
+
+@pytest.mark.parametrize("command", ["info", "analyze", "spectrum", "report -o a.html"])
+def test_every_command_passes_over_a_workbook_without_numbers_in_a_folder(run, tmp_path, command):
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.active.append(["Operators and their tools"])
+    (tmp_path / "runs").mkdir()
+    book.save("runs/notes.xlsx")
+    np.save("runs/a.npy", np.random.default_rng(0).standard_normal(8000))
+    found = run(*command.split(), "runs", "--sample-rate", 1000)
+    assert found.status == 0
+    assert "the file is passed over" in found.err

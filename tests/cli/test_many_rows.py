@@ -94,7 +94,9 @@ def test_a_folder_on_all_cores_gives_the_rows_of_one(run, tmp_path):
     files = [row["file"] for row in csv.DictReader(io.StringIO(alone.out))]
     assert list(dict.fromkeys(files)) == [f"runs/{n}.npy" for n in range(40) if n != 25]
     program = (
-        "import sys; from vibshock._recordings.batch import campaign, _outcome, main;"
+        "import sys; from vibshock.cli import main;"
+        "from vibshock._recordings.batch import campaign;"
+        "from vibshock._recordings.steps import windows;"
         "campaign._WORTH_PROCESSES, windows._MOST_HELD_ROWS = 0, 10; status = main();"
         "assert 'vibshock._recordings.batch.processes' in sys.modules; sys.exit(status)"
     )

@@ -1,5 +1,7 @@
 """Repeated runs, against SciPy's statistics."""
 
+import pickle
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -78,3 +80,29 @@ def test_what_is_no_run_is_refused():
     for runs, options in [([], {}), ([], {"confidence": 95}), ([[]], {"groups": ["a", "b"]})]:
         with pytest.raises(ValueError, match="got"):
             vs.summarize(runs, **options)
+
+
+def test_array_results_of_different_filters_are_kept_apart():
+    a, rate = np.sin(np.arange(20_000) / 10), {"sample_rate": 10_000}
+    live = vs.Accumulator(weighting="wh", **rate)
+    live.update(a)
+    runs = [vs.analyze(a, weighting=one, **rate) for one in ("wh", "flat_h", None)]
+    runs += [vs.analyze(a, quantity="velocity", **rate), live.result()]
+    runs += [vs.analyze_operations(a, during=[(0, 1)], weighting="flat_h", **rate)]
+    found = [one for one in vs.summarize(runs) if one.metric == "rms"]
+    assert [(one.weighting, one.quantity, one.count) for one in found] == [
+        ("wh", None, 2),
+        ("flat_h", None, 2),
+        (None, None, 1),
+        (None, "velocity", 1),
+    ]
+
+
+def test_only_a_true_vector_has_an_a_hv(tmp_path):
+    samples = np.random.default_rng(0).standard_normal((8000, 3))
+    np.savetxt(
+        path := tmp_path / "a.csv", samples, "%g", ",", header="x,y,gravity vector", comments=""
+    )
+    results = vs.analyze_file(path, sample_rate=8000, unit="g", weighting="wh", vector=True)
+    found = vs.summarize(pickle.loads(pickle.dumps(results)))
+    assert [one.channel for one in found if one.metric == "a_hv"] == ["vector"]

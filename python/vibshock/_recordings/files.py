@@ -12,6 +12,7 @@ from vibshock._base.options import (
 from vibshock._base.settings import NanPolicy
 from vibshock._recordings.batch.campaign import outcomes_or_raise
 from vibshock._recordings.setup.calibration import PerChannel
+from vibshock._recordings.setup.keywords import shows_options
 from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.setup.sensors import Sensors
 from vibshock._recordings.steps.requests import metrics_request
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from vibshock._analyses.operations.given import During
 
 
+@shows_options
 def analyze_file(
     path: FilePath | Sequence[FilePath],
     channels: ChannelChoice = None,
@@ -64,29 +66,16 @@ def analyze_file(
 ) -> list[ChannelMetrics]:
     """Every metric of each channel of a recording, exact and in bounded memory.
 
-    Args:
-        path: A file, or a list of files that follow each other in time. A folder gives the
-            results of each recording in it, one after the other.
-        channels: Names, or numbers from 1; all by default.
-        weighting: As for `analyze`, or a list of several, which share the passes over the file.
-            The results then come weighting by weighting.
-        vector: Add a result with the channel "vector" after those of the axes. A column that
-            holds their magnitude is left out of it, with a warning.
-        sensors: The axes of each sensor by its name, such as `{"left": [1, 2, 3], ...}`. Each
-            gets its own vector, "left vector". Other channels come last, if `channels` names them.
-        window: In seconds. The results then hold arrays, with a value per whole window.
-        hop: The seconds from one window to the next; `window` by default.
-        start: Where to begin, in seconds from the first sample.
-        stop: Where to end, in seconds from the first sample.
-        during: Take only these operations, together: "auto", a result of
-            `find_operations_in_file`, or pairs of (start, stop) in seconds.
-        scale: A factor for the samples, or one per channel.
-        unit: The unit of the scaled samples. It is a label, and converts nothing.
-        sensitivity: In mV/g, or one per channel: turns volts into m/s².
-        convert_to: A unit of acceleration to convert the calibrated samples to, such as "m/s2".
-        progress: Called with the fraction that is done, up to 1. What it raises ends the work.
+    It also checks the measurement, and warns of what it finds.
 
-    The other options are those of `analyze` and `open`.
+    Returns:
+        A result per channel and weighting, with levels in the calibrated unit.
+
+    Example:
+        >>> np.save("tool.npy", vs.signals.pulse_train())
+        >>> [result] = vs.analyze_file("tool.npy", remove_mean=True)
+        >>> result.channel, round(result.vsi_energy)
+        ('ch1', 18)
     """
     request = metrics_request(FileOptions.picked(channels, locals()))
     return [

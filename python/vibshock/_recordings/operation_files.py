@@ -1,6 +1,6 @@
 """The operations and single shocks of recordings, streamed from their files."""
 
-from typing import Any
+from typing import Unpack
 
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.given import During
@@ -9,6 +9,12 @@ from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock._recordings.batch.campaign import outcomes_or_raise
 from vibshock._recordings.pipeline import Request, run
 from vibshock._recordings.results import ChannelOperationMetrics, ChannelShocks
+from vibshock._recordings.setup.keywords import (
+    OperationKeywords,
+    ShockKeywords,
+    SignalKeywords,
+    shows_options,
+)
 from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.steps.operations import find_operations
 from vibshock._recordings.steps.requests import metrics_request
@@ -16,6 +22,7 @@ from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
 
 
+@shows_options
 def find_operations_in_file(
     path: Paths,
     channels: ChannelChoice = None,
@@ -24,27 +31,48 @@ def find_operations_in_file(
     min_pause: float = MIN_PAUSE,
     min_duration: float = MIN_DURATION,
     gate: str | int | None = None,
-    **options: Any,
+    **options: Unpack[SignalKeywords],
 ) -> Operations:
-    """`find_operations` for a recording, whose channels all share the result.
+    """When the tool runs in a recording. All of its channels share the result.
 
-    `gate` is a channel's name or number. `options` are those of `analyze_file`; `level` is in the
-    calibrated unit, or in the gate's own. Times count from the file's first sample.
+    Args:
+        path: A file, or a list of files that follow each other in time.
+
+    Returns:
+        The times, in seconds from the file's first sample.
+
+    Example:
+        >>> np.save("tool.npy", np.sin(np.arange(9000)) * np.repeat([0.01, 10, 0.01], 3000))
+        >>> found = vs.find_operations_in_file("tool.npy", sample_rate=1000)
+        >>> found.start, found.stop
+        (array([3.]), array([6.]))
     """
     progress = options.pop("progress", None)
-    finding = {"level": level, "min_pause": min_pause, "min_duration": min_duration, "gate": gate}
-    chosen = FileOptions.of(channels, during="auto", **finding, **options)
+    rule = {"level": level, "min_pause": min_pause, "min_duration": min_duration, "gate": gate}
+    chosen = FileOptions.of(channels, during="auto", **rule, **options)
     found = run(path, Request(chosen, [find_operations], passes=1), progress).get(Operations)
     assert found is not None
     return found
 
 
+@shows_options
 def analyze_operations_in_file(
-    path: Paths, channels: ChannelChoice = None, *, during: During = "auto", **options: Any
+    path: Paths,
+    channels: ChannelChoice = None,
+    *,
+    during: During = "auto",
+    **options: Unpack[OperationKeywords],
 ) -> list[ChannelOperationMetrics]:
-    """`analyze_operations` for each channel of a recording, in the order of `analyze_file`.
+    """Every metric, exact, of each operation in each channel of a recording.
 
-    `options` are those of `analyze_file` and `find_operations_in_file`, but for `window` and `hop`.
+    Returns:
+        Results in the order of `analyze_file`, whose arrays hold a value per operation.
+
+    Example:
+        >>> np.save("tool.npy", np.sin(np.arange(9000)) * np.repeat([5, 0.01, 10], 3000))
+        >>> [each] = vs.analyze_operations_in_file("tool.npy", sample_rate=1000)
+        >>> each.start_time, each.peak.round()
+        (array([0., 6.]), array([ 5., 10.]))
     """
     progress = options.pop("progress", None)
     chosen = FileOptions.of(channels, during="auto" if during is None else during, **options)
@@ -52,6 +80,7 @@ def analyze_operations_in_file(
     return [each for outcome in outcomes if outcome.breakdown for each in outcome.breakdown.each]
 
 
+@shows_options
 def find_shocks_in_file(
     path: Paths,
     channels: ChannelChoice = None,
@@ -59,12 +88,24 @@ def find_shocks_in_file(
     level: float | None = None,
     min_gap: float = MIN_GAP,
     largest: int | None = None,
-    **options: Any,
+    **options: Unpack[ShockKeywords],
 ) -> list[ChannelShocks]:
-    """`find_shocks` for each channel of a recording, in the order of `analyze_file`'s results.
+    """The single shocks in each channel of a recording, as `find_shocks` finds them.
 
-    `options` are those of `analyze_file`, but for `window` and `hop`. With `largest`, the memory
-    is bounded however many shocks there are.
+    Args:
+        level: The magnitude that starts a shock, in the calibrated unit. By default six times the
+            RMS, kept between 1/3 and 2/3 of `vsl_wms`.
+        min_gap: The seconds below the level that separate two shocks.
+        largest: List only this many, which bounds the memory. All are counted.
+
+    Returns:
+        Results in the order of `analyze_file`, with times from the file's first sample.
+
+    Example:
+        >>> np.save("tool.npy", np.tile(np.r_[9, -9, np.zeros(498)], 4))
+        >>> [shocks] = vs.find_shocks_in_file("tool.npy", sample_rate=1000, level=5)
+        >>> shocks.count, shocks.repetition_rate
+        (4, 2.0)
     """
     if options.get("window") is not None:
         raise TypeError("shocks are found in the whole signal: use start and stop, not window")

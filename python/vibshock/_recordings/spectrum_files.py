@@ -1,6 +1,6 @@
 """The spectra of recordings, streamed from their files."""
 
-from typing import Any
+from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
@@ -9,6 +9,7 @@ from vibshock._analyses.spectra.bandwidth import Cutoffs
 from vibshock._analyses.spectra.shock import Oscillators, Q
 from vibshock._filters.bands import LOWEST_BAND, BandChoice
 from vibshock._recordings.batch.campaign import outcomes_or_raise
+from vibshock._recordings.setup.keywords import SpectrumKeywords, shows_options
 from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.steps.requests import spectra_request
 from vibshock._recordings.steps.spectra import (
@@ -22,6 +23,7 @@ from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
 
 
+@shows_options
 def band_spectrum_in_file(
     path: Paths,
     channels: ChannelChoice = None,
@@ -29,36 +31,81 @@ def band_spectrum_in_file(
     fraction: int = 3,
     low: float = LOWEST_BAND,
     high: float | None = None,
-    **options: Any,
+    **options: Unpack[SpectrumKeywords],
 ) -> list[ChannelBandSpectrum]:
-    """`band_spectrum` for each channel of a recording, in the order of `analyze_file`'s results.
+    """The RMS in third-octave or octave bands of each channel of a recording.
 
-    `options` are those of `analyze_file`, but for `window`, `hop` and `confidence`.
+    Args:
+        fraction: 3 for third-octave bands, and 1 for octaves.
+        low: The centre of the lowest band, in Hz.
+        high: The centre of the highest, in Hz; by default as high as the sample rate allows.
+
+    Returns:
+        Results in the order of `analyze_file`, as those of `band_spectrum`.
+
+    Example:
+        >>> np.save("tone.npy", np.sin(2 * np.pi * 100 * np.arange(80_000) / 8000))
+        >>> [bands] = vs.band_spectrum_in_file("tone.npy", sample_rate=8000)
+        >>> round(bands.frequency[bands.rms.argmax()])
+        100
     """
     return _in_file(path, channels, Bands(BandChoice.checked(fraction, low, high)), options)
 
 
+@shows_options
 def bandwidth_curve_in_file(
     path: Paths,
     channels: ChannelChoice = None,
     *,
     cutoffs: ArrayLike | None = None,
     low: float | None = LOWEST_BAND,
-    **options: Any,
+    **options: Unpack[SpectrumKeywords],
 ) -> list[ChannelBandwidthCurve]:
-    """`bandwidth_curve` for each channel, as `band_spectrum_in_file`. It takes no weighting."""
+    """The shock metrics against the bandwidth, for each channel of a recording.
+
+    Args:
+        cutoffs: The upper corners of the bands, in Hz; by default a series up to 0.4 of the rate.
+        low: Their lower corner, in Hz, or None for no high-pass.
+        weighting: Must be None, since the bands take its place.
+
+    Returns:
+        Results in the order of `analyze_file`, as those of `bandwidth_curve`.
+
+    Example:
+        >>> np.save("tone.npy", np.sin(2 * np.pi * 100 * np.arange(80_000) / 8000))
+        >>> [curve] = vs.bandwidth_curve_in_file("tone.npy", sample_rate=8000, cutoffs=[50, 1000])
+        >>> curve.cutoff_90
+        1000.0
+    """
     return _in_file(path, channels, Cutoffs.checked(cutoffs, low), options)
 
 
+@shows_options
 def shock_spectrum_in_file(
     path: Paths,
     channels: ChannelChoice = None,
     *,
     frequencies: ArrayLike | None = None,
     q: float = Q,
-    **options: Any,
+    **options: Unpack[SpectrumKeywords],
 ) -> list[ChannelShockSpectrum]:
-    """`shock_spectrum` for each channel, as `band_spectrum_in_file`. It has no vector."""
+    """The shock response spectrum of each channel of a recording.
+
+    Args:
+        frequencies: Those of the oscillators, in Hz; by default up to a tenth of the rate.
+        q: Their quality factor; 10 is 5 % damping.
+        vector: Must be false, since a shock spectrum belongs to one direction.
+        sensors: Must be None, for the same reason.
+
+    Returns:
+        Results in the order of `analyze_file`, as those of `shock_spectrum`.
+
+    Example:
+        >>> np.save("tone.npy", np.sin(2 * np.pi * 100 * np.arange(80_000) / 8000))
+        >>> [found] = vs.shock_spectrum_in_file("tone.npy", sample_rate=8000, frequencies=[100])
+        >>> found.maximax.round()
+        array([10.])
+    """
     return _in_file(path, channels, Oscillators.checked(frequencies, q), options)
 
 
