@@ -127,7 +127,7 @@ if _TYPE_CHECKING:
         find_shocks_in_file,
     )
     from vibshock._recordings.results import ChannelOperationMetrics, ChannelShocks
-    from vibshock._recordings.setup.operation_list import read_operations
+    from vibshock._analyses.operations.lists import read_operations
     from vibshock._recordings.spectrum_files import (
         band_spectrum_in_file,
         bandwidth_curve_in_file,
@@ -165,7 +165,7 @@ else:
             "find_operations_in_file",
             "find_shocks_in_file",
         ),
-        "_recordings.setup.operation_list": ("read_operations",),
+        "_analyses.operations.lists": ("read_operations",),
         "_recordings.results": ("ChannelOperationMetrics", "ChannelShocks"),
         "_recordings.summary": ("Summary", "summarize"),
         "io": ("Channel", "Recording", "open"),

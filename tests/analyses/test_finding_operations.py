@@ -8,7 +8,8 @@ import pytest
 import vibshock as vs
 from shifts import SHIFT, blows, grinder, on_a_wrist, quiet, shift, times, with_tools
 from vibshock import reference
-from vibshock._analyses.operations.finding import share_of_pauses
+from vibshock._analyses.operations.classes import Probe
+from vibshock._analyses.operations.remarks import misleading_pauses
 from vibshock._analyses.operations.levels import least_nearby
 from vibshock._base.settings import settings_for
 from vibshock._engine.activity import ActivityMeter
@@ -200,12 +201,16 @@ def test_bad_input():
 
 def test_a_glimpse_is_enough_to_tell_the_share_of_pauses():
     def share(a, rate=51_200):
-        return share_of_pauses(metered(a, rate, may_glimpse=True))
+        probe = Probe(lambda start, stop: np.atleast_2d(a.T)[:, start:stop])
+        found = misleading_pauses(metered(a, rate, may_glimpse=True), probe)
+        return found.share if found else 0
 
     t = times(12, 51_200)
     assert share(shift(51_200)) == pytest.approx(13 / 22, abs=0.01)
     assert share(np.sin(2 * np.pi * 800 * t) * (t < 6)) == pytest.approx(0.5, abs=0.01)
     assert share(grinder(12, 51_200) * (t < 10)) == 0
+    wrench = blows(12, 51_200, 200, 3000) * (t % 2.4 < 0.4) + quiet(12, 51_200)
+    assert share(wrench) == pytest.approx(5 / 6, abs=0.03)
     assert share(vs.signals.pulse_train(12, 51_200, period=0.3)) == 0
     for apart in (97, 331, 1021):
         spikes = quiet(12, 51_200)
@@ -231,3 +236,102 @@ def test_pauses_between_bouts_of_single_blows_get_the_warning(tmp_path):
     np.save(tmp_path / "a.npy", with_tools(90, rate, (0, nails), (77, nails)))
     with pytest.warns(vs.VibshockWarning, match="pauses fill 7"):
         vs.analyze_file(tmp_path / "a.npy", sample_rate=rate)
+
+
+def found_in_file(folder, a, **options):
+    np.save(folder / "a.npy", a)
+    return vs.find_operations_in_file(folder / "a.npy", sample_rate=RATE, unit="m/s2", **options)
+
+
+RUNS = [(10, 18), (25, 33)]
+
+
+@pytest.mark.parametrize(("bench", "hand", "tool"), [(0.02, 0.8, 30), (1e-3, 0.5, 15), (0.05, 1, 99)])
+@pytest.mark.parametrize("seconds", [40, 70, 200])
+def test_a_tool_in_the_hand_does_not_run(bench, hand, tool, seconds):
+    a = quiet(seconds, RATE, bench)
+    a[5 * RATE : 36 * RATE] += quiet(31, RATE, hand, 2)
+    for start, stop in RUNS:
+        a[start * RATE : stop * RATE] += grinder(8, RATE, tool)
+    assert_times(vs.find_operations(a, RATE), RUNS)
+
+
+def test_a_known_unit_tells_handling_that_is_near_the_tool_or_apart_from_it(tmp_path):
+    a = quiet(70, RATE, 0.02)
+    for start, stop in RUNS:
+        a[start * RATE : stop * RATE] += grinder(8, RATE, 30)
+    a[40 * RATE : 55 * RATE] += quiet(15, RATE, 0.8, 2)
+    assert_times(found_in_file(tmp_path, a), RUNS)
+    with pytest.warns(vs.VibshockWarning, match="fills 48 % of the tool time.*handling, --level"):
+        assert_times(vs.find_operations(a, RATE), [*RUNS, (40, 55)])
+    a = quiet(70, RATE, 0.02)
+    a[5 * RATE : 36 * RATE] += quiet(31, RATE, 0.8, 2)
+    for start, stop in RUNS:
+        a[start * RATE : stop * RATE] += grinder(8, RATE, 6)
+    assert_times(found_in_file(tmp_path, a), RUNS)
+
+
+@pytest.mark.parametrize("quieter", [grinder(10, RATE, 1.5), quiet(10, RATE, 8)])
+def test_a_quieter_tool_is_no_handling(tmp_path, quieter):
+    a = quiet(40, RATE, 0.02)
+    a[5 * RATE : 25 * RATE] += np.append(quieter, grinder(10, RATE, 150))
+    assert_times(found_in_file(tmp_path, a), [(5, 25)])
+
+
+@pytest.mark.parametrize("tool", [grinder(3, RATE), blows(3, RATE, 25, 500)], ids=["tone", "blows"])
+@pytest.mark.parametrize("knocks", [[4.3], [8.8], [3.5, 4.4, 8.4, 9.1, 9.5], [1, 1.7, 12, 12.6]])
+@pytest.mark.filterwarnings("ignore:.*energy lies outside")
+def test_knocks_around_a_run_are_no_part_of_it(tool, knocks):
+    a = with_tools(15, RATE, (5, tool), *((at, quiet(0.06, RATE, 40, 3)) for at in knocks))
+    assert_times(vs.find_operations(a, RATE), [(5, 8)], 0.05)
+
+
+def test_knocks_around_slow_blows_are_no_part_of_them():
+    knocks = [(at, quiet(0.06, RATE, 40, 3)) for at in (4.2, 10.7)]
+    a = with_tools(15, RATE, (5, blows(5, RATE, 4, 2000, first=0.125)), *knocks)
+    assert_times(vs.find_operations(a, RATE), [(5, 10)], 0.1)
+
+
+def test_a_gap_within_a_run_or_a_brief_press_of_the_trigger_stays():
+    a = with_tools(12, RATE, (2, grinder(3, RATE)), (5.6, grinder(0.7, RATE)))
+    assert_times(vs.find_operations(a, RATE), [(2, 6.3)])
+    t = times(12, RATE)
+    gate = (abs(t - 1.3) < 0.1) | (abs(t - 3.5) < 1.5)
+    assert_times(vs.find_operations(a, RATE, gate=gate), [(1.2, 5)])
+
+
+@pytest.mark.parametrize("quick", [[30.8, 31.6], [30.3, 30.6, 50.4, 50.8], [30.7], [20.2, 20.4, 20.6]])
+def test_a_few_quick_nails_do_not_hide_the_others(quick):
+    nails = [(at, blows(0.1, RATE, 1, 3000)) for at in (*np.arange(10, 61, 2.5), *quick)]
+    with pytest.warns(vs.VibshockWarning, match="single blows, about 2.5 s apart"):
+        assert_times(vs.find_operations(with_tools(80, RATE, *nails), RATE), [(9, 61)], 0.3)
+
+
+@pytest.mark.parametrize("lengths", [[0.4] * 6, [0.3, 0.4, 0.6, 0.3, 0.7, 0.4]])
+def test_short_runs_are_operations_and_their_gaps_are_pauses(tmp_path, lengths):
+    runs = [(1 + 2.5 * i, 1 + 2.5 * i + length) for i, length in enumerate(lengths)]
+    a = with_tools(15, RATE, *((start, blows(stop - start, RATE, 50, 999, 0.005)) for start, stop in runs))
+    with pytest.warns(vs.VibshockWarning, match="runs in bursts of about 0.[34] s"):
+        found = found_in_file(tmp_path, a)
+    assert_times(found, runs)
+    assert_times(vs.find_operations(a, RATE, min_duration=found.min_duration), runs)
+    with pytest.warns(vs.VibshockWarning, match="pauses fill 8"):
+        vs.analyze_file(tmp_path / "a.npy", sample_rate=RATE)
+
+
+@pytest.mark.parametrize("rest", [0, 10])
+def test_a_saw_that_idles_does_not_pause(tmp_path, rest):
+    cycle = np.append(grinder(12, RATE, 14, 45), grinder(8, RATE, 80, 160))
+    a = np.pad(np.tile(cycle, 3), (0, rest * RATE)) + quiet(60 + rest, RATE, 1.5, 4)
+    with pytest.warns(vs.VibshockWarning, match="counts as tool time.*idling tool; --level"):
+        assert_times(found_in_file(tmp_path, a), [(0, 60)])
+    vs.analyze_file(tmp_path / "a.npy", sample_rate=RATE, unit="m/s2")
+    with pytest.warns(vs.VibshockWarning, match="idling or a quieter tool"):
+        vs.analyze_file(tmp_path / "a.npy", sample_rate=RATE)
+
+
+@pytest.mark.parametrize("rate", [30, 1, 0.1, 1e-3])
+@pytest.mark.filterwarnings("ignore::vibshock.VibshockWarning")
+def test_a_slow_logger(rate):
+    a = quiet(600, 1, 1) * np.repeat([0.1, 10, 0.1, 0.3, 0.3, 0.1], 100)
+    assert_times(vs.find_operations(a, rate), [(100 / rate, 200 / rate)], 11 / rate)

@@ -123,3 +123,52 @@ def test_the_functions_for_files_equal_those_for_arrays():
 )
 def test_a_wrong_call(run, words):
     assert run(*WORDS, *words.split())[:2] == (2, "")
+
+
+def test_the_csv_of_found_operations_can_be_edited_and_given_back(run, tmp_path):
+    words = [*WORDS, "--weighting", "wh", "--weighting", "10-", "--exposure-time", "2h"]
+    text = run(*words, "--operations", "--summary", "--csv").out
+    rows = list(csv.DictReader(io.StringIO(text)))
+
+    def given_back(rows):
+        with (tmp_path / "edited.csv").open("w", newline="") as file:
+            writer = csv.DictWriter(file, rows[0], delimiter=";")
+            writer.writeheader()
+            writer.writerows(rows)
+        return vs.read_operations("edited.csv")
+
+    (tmp_path / "found.csv").write_text(text)
+    before = run(*words, "--operations", "--json").rows
+    after = run(*words, "--operations-from", "found.csv", "--json").rows
+    assert [row["vsl_energy"] for row in after] == [row["vsl_energy"] for row in before]
+    first, second, third = times = given_back(rows)
+    assert [one[:2] for one in times] == [pytest.approx(one[:2], abs=0.05) for one in TRUE]
+    rows[0]["label"] = "grinder"
+    assert given_back(rows) == [(*first[:2], "grinder"), second, third]
+    assert given_back([row for row in rows if row["operation"] != "1"]) == [second, third]
+    rows[1]["stop_time"] = "9"
+    with pytest.raises(ValueError, match=r"line 3: .* to 9 s is missing for .*every channel alike"):
+        given_back(rows)
+    assert given_back(rows[:3])[1] == (second[0], 9, "")
+
+
+@pytest.mark.parametrize("column", ["label", "tool", "machine"])
+def test_the_frame_of_found_operations_can_be_edited_and_given_back(tmp_path, column):
+    pandas = pytest.importorskip("pandas")
+    found = vs.find_operations(SHIFT, RATE, axis=0)
+    frame = found.to_pandas()
+    frame.to_csv("found.csv")
+    unlabelled = [(*span, "") for span in zip(found.start, found.stop, strict=True)]
+    assert vs.read_operations("found.csv") == unlabelled
+    each = vs.analyze_operations(SHIFT, RATE, axis=0).to_pandas()
+    assert vs.analyze_operations(SHIFT[:, 0], RATE, each).stop_time.tolist() == found.stop.tolist()
+    frame[column], frame["stop"] = [label for *_, label in TRUE], [4, 10, 14]
+    frame = frame.iloc[1:]
+    frame.to_csv("edited.csv")
+    frame.reset_index().to_csv("numbered.csv")
+    files = map(vs.read_operations, ("edited.csv", "numbered.csv"))
+    for during in (frame, frame.reset_index(), pandas.read_csv("numbered.csv"), *files):
+        (each,) = vs.analyze_operations_in_file("shift.npy", [1], sample_rate=RATE, during=during, remove_mean=True)
+        assert (each.label.tolist(), each.stop_time.tolist()) == (["hammer", "grinder"], [10, 14])
+    plain = vs.analyze_operations(SHIFT[:, 0], RATE, pandas.DataFrame(TRUE))
+    assert plain.label.tolist() == [label for *_, label in TRUE]

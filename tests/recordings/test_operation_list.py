@@ -1,3 +1,6 @@
+import gzip
+import json
+
 import pytest
 
 import vibshock as vs
@@ -5,7 +8,7 @@ import vibshock as vs
 EXPECTED = [(1.5, 4.0, "grinder"), (70.0, 3725.25, "Bohr hämmer")]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize(
     "text",
     [
@@ -16,6 +19,12 @@ EXPECTED = [(1.5, 4.0, "grinder"), (70.0, 3725.25, "Bohr hämmer")]
         '# my shift\nlabel,stop_time,start_time\ngrinder,4,1.5\n"Bohr hämmer",3725.25,7e1\n',
         "1.5  4 grinder\n\n 70 3725.25 Bohr hämmer\n",
         "1.5, 4, grinder,\n70, 3725.25, Bohr hämmer,\n",
+        "Times from start to stop\rSite,North\r\r1.5,4,grinder\r70,3725.25,Bohr hämmer",
+        "Shift 12;;\n1,5;4;grinder\n70;3.725,25;Bohr hämmer",
+        "Site,7\n#,Start,Stop,Duration,Note,Tool\n,s,s,s\n1,1.5,4,2.5,ok,grinder\n"
+        '2,70,3725.25,3655.25,"a\nb",Bohr hämmer',
+        "Nr|Beginn|Ende|a_hv|Gerät\n1|1,5|4|3,2|grinder\n2|70|3725,25|9,9|Bohr hämmer",
+        "# stop,start\n4,1.5,grinder\n3725.25,70,Bohr hämmer",
     ],
 )
 def test_the_usual_spellings(tmp_path, text, encoding):
@@ -39,6 +48,14 @@ def test_a_label_is_optional_and_may_be_a_number(tmp_path):
         ("start,stop\n", "no such line"),
         ("1,2\n#VALUE!,4,a\n", "line 2: expected a start and a stop"),
         ("1,2\n#N/A,#N/A\n", "line 2: expected a start and a stop"),
+        ("Anfang;Dauer\n1;2\n", "line 1: expected columns named start and stop"),
+        ("start,stop\nms,ms\n1,2\n", "line 2"),
+        ("start,stop\n1,5,4,5\n", "line 2: expected 2 fields"),
+        ("1.5x,4\n6,7\n", "line 1"),
+        ("start,stop\n1,\n", "line 2"),
+        pytest.param(json.dumps([[i, i + 0.5] for i in range(20_000)]), "line 1", id="json"),
+        pytest.param('1,2\n"' + "x" * 200_000, "line 2", id="long"),
+        pytest.param("x" * 3_000_000, "as text", id="longer"),
         ("RIFF\0\0", "as text"),
     ],
 )
@@ -52,3 +69,16 @@ def test_labels_in_another_code_page_get_a_warning(tmp_path):
     (tmp_path / "times").write_bytes("1.5,4,дрель".encode("cp1251"))
     with pytest.warns(vs.VibshockWarning, match="Windows-1252.*UTF-8"):
         assert vs.read_operations(tmp_path / "times")[0][:2] == (1.5, 4)
+
+
+def test_a_compressed_list_and_a_workbook(tmp_path):
+    rows = [["My shift"], [], ["Start", "Stop", "Tool"], *EXPECTED]
+    text = "\n".join(",".join(map(str, row)) for row in rows)
+    (tmp_path / "times.gz").write_bytes(gzip.compress(text.encode()))
+    assert vs.read_operations(tmp_path / "times.gz") == EXPECTED
+    pytest.importorskip("python_calamine")
+    book = pytest.importorskip("openpyxl").Workbook()
+    for row in rows:
+        book.active.append(row)
+    book.save(tmp_path / "times.xlsx")
+    assert vs.read_operations(tmp_path / "times.xlsx") == EXPECTED

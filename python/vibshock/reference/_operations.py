@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from vibshock._analyses.operations.classes import Probe
 from vibshock._analyses.operations.finding import Operations, find
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.runs import MIN_DURATION, MIN_PAUSE, OperationRule
@@ -32,12 +33,21 @@ def find_operations(
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Operations:
-    """The levels are NumPy's. The decision that follows from them is the product's own."""
+    """`vibshock.find_operations` with NumPy's levels per 20 ms.
+
+    It is no oracle for the times: the decision that follows from the levels is the product's own
+    code. Only signals whose operations are known can test that.
+    """
     rule = OperationRule(level, min_pause, min_duration).checked(is_gate=gate is not None)
     omit = settings_for("moments", (), nan_policy, threads).omit
     samples, _ = time_last(a, axis, omit=omit) if gate is None else time_last(gate, None, omit=omit)
-    found = find(activity(samples, required_rate(sample_rate), is_gate=gate is not None), rule)
-    return found.operations(0)
+    return _found(samples, required_rate(sample_rate), rule, is_gate=gate is not None)
+
+
+def _found(samples: Samples, rate: float, rule: OperationRule, *, is_gate: bool) -> Operations:
+    rows = samples.reshape(-1, samples.shape[-1])
+    probe = Probe(lambda start, stop: rows[:, start:stop])
+    return find(activity(samples, rate, is_gate=is_gate), rule, probe).operations(0)
 
 
 def activity(samples: Samples, sample_rate: float, *, is_gate: bool = False) -> Activity:
@@ -67,7 +77,7 @@ def cut(
     if sample_rate is None:
         raise ValueError("during is in seconds and needs a rate: give sample_rate")
     if is_auto(during):
-        during = find(activity(samples, sample_rate), OperationRule()).operations(0)
+        during = _found(samples, sample_rate, OperationRule(), is_gate=False)
     passes = Passes(ArraySource(samples), settings_for("moments", (), "raise", None))
     schedule = given_schedule(during, passes, sample_rate).require_some()
     signals = filtered(

@@ -1,28 +1,30 @@
 """Finds the operations of a recording: the times in which the tool runs."""
 
 import math
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from vibshock._analyses.operations.classes import Probe, corrected_level
 from vibshock._analyses.operations.levels import Cells, switching_level, vibration_level
 from vibshock._analyses.operations.runs import (
     MIN_DURATION,
     MIN_PAUSE,
     OperationRule,
     bursts_above,
+    covered,
     joined,
     runs_of,
+    without_knocks,
 )
-from vibshock._base.errors import collected, warn
+from vibshock._base.errors import warn
 from vibshock._base.results import Result
 from vibshock._engine.activity import Activity, Spans
 
 _FEWEST_BLOWS = 3
-_FEW_IMPACTS = 4
-_MOST_PAUSED = 0.2  # of the time
+_MUCH = 0.2  # of the energy, and of the bursts
+_SHORTEST_RUN = 0.2  # s
 
 
 class Operations(Result):
@@ -50,7 +52,7 @@ class Operations(Result):
     duration: float
 
 
-class Finding(NamedTuple):
+class Detection(NamedTuple):
     """Operations in frames, and what they were found from."""
 
     spans: Spans
@@ -72,41 +74,74 @@ class Finding(NamedTuple):
         )
 
 
-def find_strictly(activity: Activity, rule: OperationRule) -> Finding:
-    # Longer times than the usual ones must not hide the classes that give the level.
-    cells = Cells.of(activity, min(rule.min_pause, MIN_PAUSE), min(rule.min_duration, MIN_DURATION))
-    level = vibration_level(cells) if rule.level is None else rule.level
-    bursts = bursts_above(activity, level)
-    return Finding(
-        joined(activity, bursts, rule), rule._replace(level=level), activity, bursts, cells
-    )
-
-
-def find(activity: Activity, rule: OperationRule, subject: str = "") -> Finding:
-    """Where the defaults leave nothing but single blows, those are the tool. `subject` starts an
-    error."""
+def find(activity: Activity, rule: OperationRule, probe: Probe, subject: str = "") -> Detection:
+    """`subject` starts an error."""
     if activity.mean.size and _is_switch(activity):
         return _find_by_switch(activity, rule, subject)
-    found = find_strictly(activity, rule)
-    if len(found.spans) or rule != OperationRule():
+    # Longer times than the usual ones must not hide the classes that give the level.
+    cells = Cells.of(activity, min(rule.min_pause, MIN_PAUSE), min(rule.min_duration, MIN_DURATION))
+    level = rule.level
+    if level is None:
+        level = corrected_level(vibration_level(cells), cells, activity, probe)
+    bursts = bursts_above(activity, level)
+    spans = joined(activity, without_knocks(activity, bursts, rule), rule)
+    found = Detection(spans, rule._replace(level=level), activity, bursts, cells)
+    return _with_brief_bursts(found) if rule == OperationRule() else found
+
+
+def _with_brief_bursts(found: Detection) -> Detection:
+    """Where the defaults leave out much and nothing runs for long, the brief bursts are the tool:
+    short runs as of a wrench, or single blows as of a nail gun."""
+    spans, rule, activity, bursts, _ = found
+    second, count = activity.intervals_in(1), activity.level.size
+    lone = ~covered(count, spans, activity.length)[bursts[:, 0]]
+    if len(spans) and not (
+        np.diff(bursts).max() < second
+        and lone.sum() >= max(_FEWEST_BLOWS, _MUCH * len(bursts))
+        and activity.share_of_energy(covered(count, bursts[lone])) > _MUCH
+    ):
         return found
-    if len(found.bursts) >= _FEWEST_BLOWS:
-        gap = np.median(found.bursts[1:, 0] - found.bursts[:-1, 1]) / activity.intervals_in(1)
-        applied = found.rule._replace(min_pause=float(math.ceil(2 * gap)))
-        if len(spans := joined(activity, found.bursts, applied)):
-            warn(
-                f"there are only single blows, about {gap:.2g} s apart, so gaps under "
-                f"{applied.min_pause:g} s count as part of an operation; --min-pause (min_pause) "
-                "sets that time, and --min-duration 0 makes each blow an operation",
-                "operations",
-            )
-            return found._replace(spans=spans, rule=applied)
+    if lone.sum() > 1 and _are_short_runs(activity, bursts[lone]):
+        length = np.median(np.diff(bursts[lone])) / second
+        applied = rule._replace(min_duration=math.floor(10 * length / 2) / 10)
+        message = (
+            f"the tool runs in bursts of about {length:.1g} s, so those from "
+            f"{applied.min_duration:g} s count as operations; --min-duration (min_duration) sets "
+            "that time"
+        )
+    elif lone.sum() >= _FEWEST_BLOWS:
+        gap = np.median((bursts[1:, 0] - bursts[:-1, 1])[lone[1:] | lone[:-1]]) / second
+        applied = rule._replace(min_pause=float(math.ceil(2 * gap)))
+        message = (
+            f"there are only single blows, about {gap:.2g} s apart, so gaps under "
+            f"{applied.min_pause:g} s count as part of an operation; --min-pause (min_pause) "
+            "sets that time, and --min-duration 0 makes each blow an operation"
+        )
+    else:
+        applied, message = rule, ""
+    if len(spans := joined(activity, without_knocks(activity, bursts, applied), applied)):
+        warn(message, "operations")
+        return found._replace(spans=spans, rule=applied)
     warn(
         f"nothing lasts {rule.min_duration:g} s, so the whole recording is taken as one "
         "operation; --min-duration (min_duration) takes in briefer ones",
         "operations",
     )
-    return find_strictly(activity, rule._replace(level=0.0))
+    return found._replace(
+        spans=np.array([[0, activity.frames]]),
+        rule=rule._replace(level=0.0),
+        bursts=bursts_above(activity, 0),
+    )
+
+
+def _are_short_runs(activity: Activity, bursts: Spans) -> bool:
+    """A run keeps its level, where a blow rings out."""
+    if np.median(np.diff(bursts)) < activity.intervals_in(_SHORTEST_RUN):
+        return False
+    energy = np.append(0, np.cumsum(np.square(activity.level / activity.level.max())))
+    start, stop = bursts.T
+    late, whole = energy[stop] - energy[(start + stop) // 2], energy[stop] - energy[start]
+    return bool(np.mean(late > 0.25 * whole) > 0.5)
 
 
 def _is_switch(gate: Activity) -> bool:
@@ -115,7 +150,7 @@ def _is_switch(gate: Activity) -> bool:
     return bool(np.var(gate.mean / size) >= np.mean(np.square(gate.level / size)))
 
 
-def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> Finding:
+def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> Detection:
     level = switching_level(gate.mean) if rule.level is None else rule.level
     if level is None:
         raise ValueError(
@@ -123,41 +158,4 @@ def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> Findin
             f"and {gate.mean.max():.3g}: give the value from which it is on with --level (level)"
         )
     bursts = runs_of(gate.mean >= level)
-    return Finding(joined(gate, bursts, rule), rule._replace(level=level), gate, bursts)
-
-
-def share_of_pauses(activity: Activity) -> float:
-    """Of the time, where there are enough to mislead; otherwise 0. Captured impacts have none."""
-    with collected():  # they are for those who asked for operations
-        spans, _, _, bursts, _ = find(activity, OperationRule())
-    paused = 1 - int(np.diff(spans).sum()) / activity.frames
-    is_brief = np.diff(bursts).sum() < activity.intervals_in(MIN_DURATION)
-    if paused <= _MOST_PAUSED or (is_brief and len(bursts) <= _FEW_IMPACTS):
-        return 0.0
-    is_impact = len(spans) == 1 and _rings_out(activity, spans[0])
-    return paused if not is_impact and _are_real(activity, spans) else 0.0
-
-
-def _rings_out(activity: Activity, span: Spans) -> bool:
-    """Whether the energy comes at once, or else falls from each quarter to the next."""
-    start, stop = span / activity.length
-    edges = np.ceil(np.linspace(start, stop, 5)).astype(int)
-    shares = [activity.share_of_energy(slice(*quarter)) for quarter in pairwise(edges)]
-    return shares[0] > 0.6 or all(1.3 * later < earlier for earlier, later in pairwise(shares))
-
-
-def _are_real(activity: Activity, spans: Spans) -> bool:
-    """A glimpse hits very short blows only now and then, which looks like bursts. So a second of
-    the longest operation and one of the longest pause are read in full."""
-    if activity.look_closer is None:
-        return True
-    pauses = np.concatenate([[0], spans.ravel(), [activity.frames]]).reshape(-1, 2)
-    levels = []
-    for stretches in (spans, pauses):
-        start, stop = stretches[np.diff(stretches).argmax()].tolist()
-        frames = max(min(round(activity.sample_rate), (stop - start) // 2), 1)
-        levels.append(
-            np.hypot.reduce(activity.look_closer((start + stop - frames) // 2, frames).level)
-            / math.sqrt(frames)
-        )
-    return bool(levels[0] > 2 * levels[1])
+    return Detection(joined(gate, bursts, rule), rule._replace(level=level), gate, bursts)

@@ -29,6 +29,10 @@ def stretches_of(during: During, duration: float, sample_rate: float) -> list[St
     """In time order. Refuses times that are reversed, overlap or lie outside the recording."""
     if isinstance(during, Operations):
         during = zip(during.start.tolist(), during.stop.tolist(), strict=True)
+    elif hasattr(during, "to_csv") and hasattr(during, "columns"):
+        from vibshock._analyses.operations.lists import operations_in_frame
+
+        during = operations_in_frame(during)
     if isinstance(during, str | bytes) or not isinstance(during, Iterable):
         raise ValueError(
             f'during must be "auto", a result of find_operations or [(start, stop), ...], '

@@ -10,7 +10,7 @@ from vibshock._base.results import Table
 from vibshock._engine.activity import Activity
 
 SMOOTHING = 5  # intervals
-_CONTRAST = math.log(4)  # classes nearer than this are one
+CONTRAST = math.log(4)  # classes nearer than this are one
 _SILENCE = 1e-7  # of the highest level
 _GATE_CLARITY = 0.8  # the share of its variance between on and off; uniform noise has 0.75
 
@@ -69,18 +69,18 @@ def vibration_level(cells: Cells) -> float:
 def _tool_cut(logs: Table, movement: Table) -> float | None:
     heard = logs > math.log(2 * _SILENCE)
     values, movement = logs[heard], movement[heard]
-    cut = _divide(values)
+    cut = divide(values)
     if cut is None:
-        return float(values.min()) - _CONTRAST if 0 < values.size < logs.size else None
+        return float(values.min()) - CONTRAST if 0 < values.size < logs.size else None
 
     def is_movement(chosen: NDArray[np.bool_]) -> bool:
         return bool(np.median(movement[chosen]) > 0.4)
 
     # A third class goes by what it is, whichever side its share of the time has put it on.
     loud = values > cut
-    if (higher := _divide(values[loud])) is not None and is_movement(loud & (values < higher)):
+    if (higher := divide(values[loud])) is not None and is_movement(loud & (values < higher)):
         return higher
-    if (lower := _divide(values[~loud])) is not None:
+    if (lower := divide(values[~loud])) is not None:
         middle = ~loud & (values > lower)
         means = [values[chosen].mean() for chosen in (values < lower, middle, loud)]
         if means[1] - means[0] > means[2] - means[1] + math.log(3) and not is_movement(middle):
@@ -88,7 +88,7 @@ def _tool_cut(logs: Table, movement: Table) -> float | None:
     return cut
 
 
-def _divide(values: Table, contrast: float = _CONTRAST) -> float | None:
+def divide(values: Table, contrast: float = CONTRAST) -> float | None:
     """Otsu's cut, among those that lie midway between the means of two classes far enough apart.
 
     Taking the best of these, not of all cuts, finds one short pause in a long run as well.
@@ -108,7 +108,7 @@ def switching_level(means: Table) -> float | None:
     """Midway between a gate's off and on, or None if it has no two such states."""
     size = float(np.abs(means).max()) or 1.0
     values = means / size
-    cut = _divide(values, contrast=0)
+    cut = divide(values, contrast=0)
     if cut is None:
         return None
     within = sum(part.var() * part.size for part in (values[values < cut], values[values >= cut]))

@@ -1,42 +1,29 @@
-"""Warnings about what the operations leave out."""
+"""Diagnostics of what the operations leave out, and of pauses where none were looked for."""
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vibshock._analyses.operations.finding import Finding
-from vibshock._analyses.operations.levels import SMOOTHING, least_nearby
-from vibshock._analyses.operations.runs import runs_of
-from vibshock._base.errors import warn
+from vibshock._analyses.operations.classes import Probe, quieter_tool
+from vibshock._analyses.operations.finding import Detection, find
+from vibshock._analyses.operations.levels import SMOOTHING
+from vibshock._analyses.operations.runs import MIN_DURATION, OperationRule, covered
+from vibshock._base.errors import collected, warn
 from vibshock._engine.activity import Activity, Spans
-from vibshock._engine.passes import Passes
-from vibshock._engine.segments.extractor import SegmentExtractor
-from vibshock._filters.weighting import NO_FILTER
 
-_MOST_OUTSIDE = 0.05  # of the energy
-_TOOL_LEVEL = 2.0  # m/s²; walking stays under 1
-_FAINT = 0.01  # of the operations' level
-_LOWEST_TONE = 20.0  # Hz
-_LISTENED = 2.0, 1 << 18  # the most seconds and samples
-
-
-def _covered(count: int, spans: Spans) -> NDArray[np.bool_]:
-    steps = np.bincount(spans[:, 0], minlength=count + 1)
-    return np.asarray(np.cumsum(steps - np.bincount(spans[:, 1], minlength=count + 1))[:count] > 0)
-
-
-def _touched(count: int, spans: Spans, length: int) -> NDArray[np.bool_]:
-    """Which of `count` stretches of `length` frames hold some of a span."""
-    return _covered(count, np.column_stack([spans[:, 0] // length, -(-spans[:, 1] // length)]))
+MOST_OUTSIDE = 0.05  # of the energy
+_MOST_PAUSED = 0.2  # of the time
+_FEW_IMPACTS = 4
 
 
 def share_outside(activity: Activity, spans: Spans) -> float:
-    return activity.share_of_energy(~_touched(activity.level.size, spans, activity.length))
+    return activity.share_of_energy(~covered(activity.level.size, spans, activity.length))
 
 
-def warn_of_vibration_outside(found: Finding, weighted: Sequence[float] = (math.nan,)) -> None:
+def warn_of_vibration_outside(found: Detection, weighted: Sequence[float] = (math.nan,)) -> None:
     warn_of_energy_outside(
         greatest_share(weighted, lambda: share_outside(found.activity, found.spans)), found, ""
     )
@@ -48,9 +35,9 @@ def greatest_share(weighted: Sequence[float], unweighted: Callable[[], float]) -
     return max(plain if math.isnan(share) else share for share in weighted)
 
 
-def warn_of_energy_outside(share: float, found: Finding | None, subject: str) -> None:
+def warn_of_energy_outside(share: float, found: Detection | None, subject: str) -> None:
     """`found` is None for times that were given."""
-    if not share > _MOST_OUTSIDE:
+    if not share > MOST_OUTSIDE:
         return
     if found is None:
         advice = "list those times too, or let --operations find them"
@@ -58,8 +45,8 @@ def warn_of_energy_outside(share: float, found: Finding | None, subject: str) ->
         advice = "the gate is off then; a lower --level (level) or no --gate takes it in"
     else:
         activity = found.activity
-        outside = ~_touched(activity.level.size, found.spans, activity.length)
-        brief = outside & _covered(outside.size, found.bursts)
+        outside = ~covered(activity.level.size, found.spans, activity.length)
+        brief = outside & covered(outside.size, found.bursts)
         advice = f"a --level (level) below {found.rule.level:.3g} takes it in"
         if 2 * activity.share_of_energy(brief) > activity.share_of_energy(outside):
             advice = (
@@ -72,57 +59,66 @@ def warn_of_energy_outside(share: float, found: Finding | None, subject: str) ->
     )
 
 
-def warn_of_quieter_tool(
-    found: Finding,
-    passes: Passes,
-    channels: Sequence[int] | None,
-    unit_size: float | None,
-) -> None:
-    """Beside a loud tool, a quieter one can look like a pause. A tone gives it away, or its size
-    in m/s², of which `unit_size` is that of the signal's unit."""
+def _tool_in_pauses(found: Detection, probe: Probe) -> tuple[float, int] | None:
     cells, activity = found.cells, found.activity
     if cells is None or not len(found.spans):
-        return
-    length = SMOOTHING * activity.length
-    running = _touched(cells.power.size, found.spans, length)
-    logs = np.where(running, -np.inf, np.log(cells.power) / 2)
-    steady = least_nearby(logs, max(round(activity.intervals_in(0.5) / SMOOTHING), 1))
-    loudest = int(steady.argmax())
-    level = cells.top * math.exp(steady[loudest])
-    is_faint = steady[loudest] < np.median(cells.bridged[running]) + math.log(_FAINT)
-    is_strong = unit_size is not None and level * unit_size >= _TOOL_LEVEL
-    if is_faint and not is_strong:
-        return
-    if is_faint or not is_strong:  # a shock sensor's own noise is strong too, but has no tone
-        runs = runs_of(logs >= steady[loudest] - math.log(2)) * length
-        start, stop = runs[np.searchsorted(runs[:, 1], loudest * length, side="right")].tolist()
-        frames = min(round(_LISTENED[0] * activity.sample_rate), _LISTENED[1])
-        start = max(start, loudest * length - frames // 2)
-        span = np.array([[start, min(stop, start + frames, activity.frames)]])
-        if not _holds_tone(passes, channels, span, activity.sample_rate, level):
-            return
-    time = (passes.start + loudest * length) / activity.sample_rate
-    warn(
-        f"a steady vibration of {level:.3g} around {time:.1f} s counts as a pause; if "
-        f"that is a quieter tool, --level {level / 3:.2g} (level) takes it in",
-        "quiet_tool",
-    )
+        return None
+    running = covered(cells.power.size, found.spans, SMOOTHING * activity.length)
+    return quieter_tool(cells, running, activity, probe)
 
 
-def _holds_tone(
-    passes: Passes, channels: Sequence[int] | None, span: Spans, rate: float, level: float
-) -> bool:
-    settings = passes.settings._replace(remove_mean=False, axes=True, vector=False)
-    plain = Passes(passes.source, settings, passes.start, passes.start + passes.frames)
-    rows = np.hstack([rows for _, rows in SegmentExtractor(plain, [NO_FILTER], span).sweep()])
-    rows = np.nan_to_num(rows[slice(None) if channels is None else channels], posinf=0, neginf=0)
-    window = np.hanning(rows.shape[1])
-    spectra = np.fft.rfft((rows - rows.mean(axis=1, keepdims=True)) / level * window)
-    power = 2 * np.sum(np.abs(spectra) ** 2, axis=0) / (window.size * np.sum(window**2))
-    power = power[np.fft.rfftfreq(window.size, 1 / rate) >= _LOWEST_TONE]
-    if power.size < 3:
-        return False
-    # The window spreads a tone over three lines. Among few lines, noise has high ones too.
-    return bool(
-        np.convolve(power, np.ones(3)).max() > (0.25 + 20 / power.size) * max(power.sum(), 1)
-    )
+def warn_of_quieter_tool(found: Detection, probe: Probe, first_frame: int) -> None:
+    """Beside a loud tool, a quieter one can look like a pause."""
+    if tool := _tool_in_pauses(found, probe):
+        level, time = tool[0], (first_frame + tool[1]) / found.activity.sample_rate
+        warn(
+            f"a steady vibration of {level:.3g} around {time:.1f} s counts as a pause; if that is "
+            f"idling or a quieter tool, --level {level / 3:.2g} (level) takes it in",
+            "quiet_tool",
+        )
+
+
+class Pauses(NamedTuple):
+    share: float  # of the time
+    may_be_a_tool: bool
+
+
+def misleading_pauses(activity: Activity, probe: Probe) -> Pauses | None:
+    """None where there are too few to mislead. Captured impacts have none."""
+    with collected():  # they are for those who asked for operations
+        found = find(activity, OperationRule(), probe)
+    spans, bursts = found.spans, found.bursts
+    paused = 1 - int(np.diff(spans).sum()) / activity.frames
+    is_brief = np.diff(bursts).sum() < activity.intervals_in(MIN_DURATION)
+    if paused <= _MOST_PAUSED or (is_brief and len(bursts) <= _FEW_IMPACTS):
+        return None
+    if (len(spans) == 1 and _rings_out(activity, spans[0])) or not _are_real(found):
+        return None
+    return Pauses(paused, _tool_in_pauses(found, probe) is not None)
+
+
+def _rings_out(activity: Activity, span: Spans) -> bool:
+    """Whether the energy comes at once, or else falls from each quarter to the next."""
+    start, stop = span / activity.length
+    edges = np.ceil(np.linspace(start, stop, 5)).astype(int)
+    shares = [activity.share_of_energy(slice(*quarter)) for quarter in pairwise(edges)]
+    return shares[0] > 0.6 or all(1.3 * later < earlier for earlier, later in pairwise(shares))
+
+
+def _are_real(found: Detection) -> bool:
+    """A subsample hits very short blows only now and then, which looks like bursts. So a second
+    around the longest burst and one of the longest pause are read in full."""
+    activity = found.activity
+    if activity.look_closer is None:
+        return True
+    pauses = np.concatenate([[0], found.spans.ravel(), [activity.frames]]).reshape(-1, 2)
+    pause = pauses[np.diff(pauses).argmax()]
+    burst = found.bursts[np.diff(found.bursts).argmax()] * activity.length
+    second, levels = min(round(activity.sample_rate), activity.frames), []
+    for middle, frames in (
+        (int(burst.mean()), second),
+        (int(pause.mean()), max(min(second, int(pause[1] - pause[0]) // 2), 1)),
+    ):
+        start = min(max(middle - frames // 2, 0), activity.frames - frames)
+        levels.append(np.hypot.reduce(activity.look_closer(start, frames).level) / frames**0.5)
+    return bool(levels[0] > 2 * levels[1])

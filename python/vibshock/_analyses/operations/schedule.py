@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vibshock._analyses.operations import remarks
-from vibshock._analyses.operations.finding import Finding, Operations, find
+from vibshock._analyses.operations.classes import Probe
+from vibshock._analyses.operations.finding import Detection, Operations, find
 from vibshock._analyses.operations.given import During, stretches_of
 from vibshock._analyses.operations.runs import OperationRule
 from vibshock._engine.activity import Spans, activity_of
@@ -16,7 +17,7 @@ from vibshock._engine.passes import Passes
 class Schedule(NamedTuple):
     operations: Operations
     labels: Sequence[str]  # per operation; empty text for none
-    found: Finding | None = None  # None for times that were given
+    found: Detection | None = None  # None for times that were given
 
     def spans(self, passes: Passes, sample_rate: float) -> Spans:
         """In a source of any rate. There may be no sample of a slow one in a span."""
@@ -47,9 +48,10 @@ def found_schedule(
     subject: str = "",
 ) -> Schedule:
     """From one pass. `unit_size` is that of the unit in m/s², and `subject` starts an error."""
-    found = find(activity_of(passes, sample_rate, channels, is_gate=is_gate), rule, subject)
+    probe = Probe.of(passes, channels, unit_size)
+    found = find(activity_of(passes, sample_rate, channels, is_gate=is_gate), rule, probe, subject)
     if rule.level is None:
-        remarks.warn_of_quieter_tool(found, passes, channels, unit_size)
+        remarks.warn_of_quieter_tool(found, probe, passes.start)
     return Schedule(found.operations(passes.start), [""] * len(found.spans), found)
 
 

@@ -27,7 +27,7 @@ def check_energy_outside(
         subject = f"in {job.group.vector!r}, " * (sensors > 1)
         if job is leading or known is None:
             remarks.warn_of_energy_outside(share, found, subject)
-        elif share > remarks._MOST_OUTSIDE:
+        elif share > remarks.MOST_OUTSIDE:
             warn(
                 f"{subject}{100 * share:.3g} % of the energy lies outside the operations, which "
                 f"are those of {leading.group.vector or leading.group.names[0]!r}: a run with "

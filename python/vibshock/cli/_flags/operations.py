@@ -42,6 +42,6 @@ def during_of(args: argparse.Namespace) -> Any:
             raise ValueError(f"--{name.replace('_', '-')} needs --operations{hint}")
     if given.get("operations_from") is None:
         return None
-    from vibshock._recordings.setup.operation_list import read_operations
+    from vibshock._analyses.operations.lists import read_operations
 
     return read_operations(args.operations_from)

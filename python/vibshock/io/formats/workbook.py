@@ -40,6 +40,15 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         return _read_likeliest([book.get_sheet_by_name(s.name) for s in sheets], options, resources)
 
 
+def first_sheet_as_text(path: Path) -> str:
+    """Of those that hold anything, with tabs between the cells."""
+    calamine = require("python_calamine", extra="workbooks", purpose="reading workbooks")
+    with path.open("rb") as file, _explaining(calamine):
+        book = calamine.CalamineWorkbook.from_filelike(file)
+        texts = (b"".join(_blocks(book.get_sheet_by_name(name))) for name in book.sheet_names)
+        return next(filter(None, texts), b"").decode()
+
+
 @contextmanager
 def _explaining(calamine: Any) -> Iterator[None]:
     try:
