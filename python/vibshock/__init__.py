@@ -114,6 +114,7 @@ if _TYPE_CHECKING:
         find_operations,
     )
     from vibshock._analyses.operations.finding import Operations
+    from vibshock._analyses.operations.lists import read_operations
     from vibshock._analyses.spectra.bands import band_spectrum
     from vibshock._analyses.spectra.bandwidth import bandwidth_curve
     from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
@@ -127,7 +128,6 @@ if _TYPE_CHECKING:
         find_shocks_in_file,
     )
     from vibshock._recordings.results import ChannelOperationMetrics, ChannelShocks
-    from vibshock._analyses.operations.lists import read_operations
     from vibshock._recordings.spectrum_files import (
         band_spectrum_in_file,
         bandwidth_curve_in_file,

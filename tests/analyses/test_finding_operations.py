@@ -9,7 +9,7 @@ import vibshock as vs
 from shifts import SHIFT, blows, grinder, on_a_wrist, quiet, shift, times, with_tools
 from vibshock import reference
 from vibshock._analyses.operations.classes import Probe
-from vibshock._analyses.operations.remarks import misleading_pauses
+from vibshock._analyses.operations.diagnostics import misleading_pauses
 from vibshock._analyses.operations.levels import least_nearby
 from vibshock._base.settings import settings_for
 from vibshock._engine.activity import ActivityMeter
@@ -129,7 +129,7 @@ def test_a_quieter_tool_counts_where_the_pauses_are_few():
     assert_times(vs.find_operations(a, RATE), [(2, 60)])
 
 
-def test_a_grinder_does_not_pass_for_a_pause_unremarked():
+def test_a_grinder_does_not_pass_for_a_pause_without_a_warning():
     a = np.concatenate([grinder(8, RATE), blows(8, RATE, 40, 6000)])
     with pytest.warns(vs.VibshockWarning, match=r"quieter tool, --level \S+ ") as caught:
         assert_times(vs.find_operations(a, RATE), [(8, 16)])
@@ -199,7 +199,7 @@ def test_bad_input():
     assert vs.find_operations(a, RATE, nan_policy="omit").count == 1
 
 
-def test_a_glimpse_is_enough_to_tell_the_share_of_pauses():
+def test_a_subsample_is_enough_to_tell_the_share_of_pauses():
     def share(a, rate=51_200):
         probe = Probe(lambda start, stop: np.atleast_2d(a.T)[:, start:stop])
         found = misleading_pauses(metered(a, rate, may_glimpse=True), probe)
@@ -222,7 +222,7 @@ def test_a_glimpse_is_enough_to_tell_the_share_of_pauses():
     assert share(np.sin(2 * np.pi * 300 * t) * np.exp(-t / 3.5)) == 0
 
 
-def test_a_tool_that_is_faint_beside_a_hammer_is_still_remarked(tmp_path):
+def test_a_tool_that_is_faint_beside_a_hammer_still_gets_a_warning(tmp_path):
     rate = 2000
     hammer = blows(6, rate, 40, 6000) + grinder(6, rate, 10)
     np.save(tmp_path / "a.npy", np.append(grinder(6, rate, 10), hammer))
@@ -246,7 +246,9 @@ def found_in_file(folder, a, **options):
 RUNS = [(10, 18), (25, 33)]
 
 
-@pytest.mark.parametrize(("bench", "hand", "tool"), [(0.02, 0.8, 30), (1e-3, 0.5, 15), (0.05, 1, 99)])
+@pytest.mark.parametrize(
+    ("bench", "hand", "tool"), [(0.02, 0.8, 30), (1e-3, 0.5, 15), (0.05, 1, 99)]
+)
 @pytest.mark.parametrize("seconds", [40, 70, 200])
 def test_a_tool_in_the_hand_does_not_run(bench, hand, tool, seconds):
     a = quiet(seconds, RATE, bench)
@@ -300,7 +302,9 @@ def test_a_gap_within_a_run_or_a_brief_press_of_the_trigger_stays():
     assert_times(vs.find_operations(a, RATE, gate=gate), [(1.2, 5)])
 
 
-@pytest.mark.parametrize("quick", [[30.8, 31.6], [30.3, 30.6, 50.4, 50.8], [30.7], [20.2, 20.4, 20.6]])
+@pytest.mark.parametrize(
+    "quick", [[30.8, 31.6], [30.3, 30.6, 50.4, 50.8], [30.7], [20.2, 20.4, 20.6]]
+)
 def test_a_few_quick_nails_do_not_hide_the_others(quick):
     nails = [(at, blows(0.1, RATE, 1, 3000)) for at in (*np.arange(10, 61, 2.5), *quick)]
     with pytest.warns(vs.VibshockWarning, match="single blows, about 2.5 s apart"):
@@ -310,7 +314,9 @@ def test_a_few_quick_nails_do_not_hide_the_others(quick):
 @pytest.mark.parametrize("lengths", [[0.4] * 6, [0.3, 0.4, 0.6, 0.3, 0.7, 0.4]])
 def test_short_runs_are_operations_and_their_gaps_are_pauses(tmp_path, lengths):
     runs = [(1 + 2.5 * i, 1 + 2.5 * i + length) for i, length in enumerate(lengths)]
-    a = with_tools(15, RATE, *((start, blows(stop - start, RATE, 50, 999, 0.005)) for start, stop in runs))
+    a = with_tools(
+        15, RATE, *((start, blows(stop - start, RATE, 50, 999, 0.005)) for start, stop in runs)
+    )
     with pytest.warns(vs.VibshockWarning, match="runs in bursts of about 0.[34] s"):
         found = found_in_file(tmp_path, a)
     assert_times(found, runs)

@@ -168,7 +168,9 @@ def test_the_frame_of_found_operations_can_be_edited_and_given_back(tmp_path, co
     frame.reset_index().to_csv("numbered.csv")
     files = map(vs.read_operations, ("edited.csv", "numbered.csv"))
     for during in (frame, frame.reset_index(), pandas.read_csv("numbered.csv"), *files):
-        (each,) = vs.analyze_operations_in_file("shift.npy", [1], sample_rate=RATE, during=during, remove_mean=True)
+        (each,) = vs.analyze_operations_in_file(
+            "shift.npy", [1], sample_rate=RATE, during=during, remove_mean=True
+        )
         assert (each.label.tolist(), each.stop_time.tolist()) == (["hammer", "grinder"], [10, 14])
     plain = vs.analyze_operations(SHIFT[:, 0], RATE, pandas.DataFrame(TRUE))
     assert plain.label.tolist() == [label for *_, label in TRUE]

@@ -8,7 +8,9 @@ import vibshock as vs
 EXPECTED = [(1.5, 4.0, "grinder"), (70.0, 3725.25, "Bohr hämmer")]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"]
+)
 @pytest.mark.parametrize(
     "text",
     [

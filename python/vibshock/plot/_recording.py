@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from vibshock import _core
-from vibshock._analyses.operations.finding import share_of_pauses
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.metric_results import ChannelMetrics
@@ -15,7 +14,7 @@ from vibshock._engine.passes import Passes
 from vibshock._engine.segments.extractor import Segments
 from vibshock._filters.weighting import NO_FILTER
 from vibshock._recordings.breakdown import Breakdown
-from vibshock._recordings.checks.pauses import pause_meter
+from vibshock._recordings.checks.pauses import pause_meter, pauses_in
 from vibshock._recordings.setup.jobs import Jobs, in_order, leading_job
 from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.setup.schedule import rate_of
@@ -52,7 +51,7 @@ def survey_recording(
         meter = pause_meter(leading) if looks_for_pauses and is_timed else None
         found = [analyze_group(*job, one.feeds) for job, one in zip(jobs, gatherers, strict=True)]
         whole = in_order(jobs, found)
-        if meter is None or not share_of_pauses(meter.activity()):
+        if meter is None or pauses_in(leading, meter) is None:
             gathered = [one.gather(own, rule) for one, own in zip(gatherers, found, strict=True)]
             return Surveyed([overview.readable() for overview in in_order(jobs, gathered)], whole)
     unwindowed = options._replace(times=options.times._replace(window=None, hop=None))

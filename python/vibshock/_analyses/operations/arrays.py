@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vibshock._analyses.confidence import metric_fields, warn_of_doubts
-from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations import diagnostics
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.measuring import Measured, measure_schedule, shocks_together
@@ -75,7 +75,7 @@ def find_operations(
     deciding = source if gate is None else gate_source(gate, source.frames)
     schedule = found_schedule(Passes(deciding, settings), rate, rule, is_gate=gate is not None)
     if gate is None and schedule.found is not None:
-        remarks.warn_of_vibration_outside(schedule.found)
+        diagnostics.warn_of_vibration_outside(schedule.found)
     return schedule.operations
 
 
@@ -176,5 +176,5 @@ def _measure(
         passes, [filter], schedule, rate, one_by_one=one_by_one, shock_rule=shock_rule
     )
     if schedule.found is not None:
-        remarks.warn_of_vibration_outside(schedule.found, measured.shares_outside())
+        diagnostics.warn_of_vibration_outside(schedule.found, measured.shares_outside())
     return schedule, measured

@@ -120,7 +120,7 @@ def corrected_level(level: float, cells: Cells, activity: Activity, probe: Probe
 
 
 def _above_handling(cut: float, cells: Cells, activity: Activity, probe: Probe) -> float | None:
-    """Handling has no tone and two signs of three: it is weak, far below the tool, or adjoins it."""
+    """Handling has no tone, and is two of these: weak, far below the tool, adjoining it."""
     running = cells.sustained[cells.sustained > cut]
     higher = _end_of_lowest(running)
     own = _Class.of(cells, activity, cut, higher)

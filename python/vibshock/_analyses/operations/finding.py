@@ -52,7 +52,7 @@ class Operations(Result):
     duration: float
 
 
-class Detection(NamedTuple):
+class FoundOperations(NamedTuple):
     """Operations in frames, and what they were found from."""
 
     spans: Spans
@@ -74,7 +74,9 @@ class Detection(NamedTuple):
         )
 
 
-def find(activity: Activity, rule: OperationRule, probe: Probe, subject: str = "") -> Detection:
+def find(
+    activity: Activity, rule: OperationRule, probe: Probe, subject: str = ""
+) -> FoundOperations:
     """`subject` starts an error."""
     if activity.mean.size and _is_switch(activity):
         return _find_by_switch(activity, rule, subject)
@@ -85,11 +87,11 @@ def find(activity: Activity, rule: OperationRule, probe: Probe, subject: str = "
         level = corrected_level(vibration_level(cells), cells, activity, probe)
     bursts = bursts_above(activity, level)
     spans = joined(activity, without_knocks(activity, bursts, rule), rule)
-    found = Detection(spans, rule._replace(level=level), activity, bursts, cells)
+    found = FoundOperations(spans, rule._replace(level=level), activity, bursts, cells)
     return _with_brief_bursts(found) if rule == OperationRule() else found
 
 
-def _with_brief_bursts(found: Detection) -> Detection:
+def _with_brief_bursts(found: FoundOperations) -> FoundOperations:
     """Where the defaults leave out much and nothing runs for long, the brief bursts are the tool:
     short runs as of a wrench, or single blows as of a nail gun."""
     spans, rule, activity, bursts, _ = found
@@ -150,7 +152,7 @@ def _is_switch(gate: Activity) -> bool:
     return bool(np.var(gate.mean / size) >= np.mean(np.square(gate.level / size)))
 
 
-def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> Detection:
+def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> FoundOperations:
     level = switching_level(gate.mean) if rule.level is None else rule.level
     if level is None:
         raise ValueError(
@@ -158,4 +160,4 @@ def _find_by_switch(gate: Activity, rule: OperationRule, subject: str) -> Detect
             f"and {gate.mean.max():.3g}: give the value from which it is on with --level (level)"
         )
     bursts = runs_of(gate.mean >= level)
-    return Detection(joined(gate, bursts, rule), rule._replace(level=level), gate, bursts)
+    return FoundOperations(joined(gate, bursts, rule), rule._replace(level=level), gate, bursts)

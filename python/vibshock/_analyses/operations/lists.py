@@ -137,14 +137,14 @@ def _seconds(cell: str) -> float | None:
 def _plain_cells(text: str) -> tuple[Dialect, float, float, list[str]] | None:
     """By the first separator that makes times of the first two cells."""
     for dialect in _DIALECTS:
-        start, stop, *rest = [*dialect.split(text), "", "", ""]
-        if (first := _seconds(start)) is not None and (last := _seconds(stop)) is not None:
-            return dialect, first, last, rest
+        cells = [*dialect.split(text), "", "", ""]
+        if (first := _seconds(cells[0])) is not None and (last := _seconds(cells[1])) is not None:
+            return dialect, first, last, cells[2:]
     return None
 
 
 def _without_header(titles: Sequence[_Line], lines: Sequence[_Line], name: str) -> Listed:
-    found = []
+    found: Listed = []
     for line in lines:
         row = _plain_cells(line.text)
         # More numbers than a label can be are decimal commas, or a column that counts.

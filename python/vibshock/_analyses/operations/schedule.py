@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations import diagnostics
 from vibshock._analyses.operations.classes import Probe
-from vibshock._analyses.operations.finding import Detection, Operations, find
+from vibshock._analyses.operations.finding import FoundOperations, Operations, find
 from vibshock._analyses.operations.given import During, stretches_of
 from vibshock._analyses.operations.runs import OperationRule
 from vibshock._engine.activity import Spans, activity_of
@@ -17,7 +17,7 @@ from vibshock._engine.passes import Passes
 class Schedule(NamedTuple):
     operations: Operations
     labels: Sequence[str]  # per operation; empty text for none
-    found: Detection | None = None  # None for times that were given
+    found: FoundOperations | None = None  # None for times that were given
 
     def spans(self, passes: Passes, sample_rate: float) -> Spans:
         """In a source of any rate. There may be no sample of a slow one in a span."""
@@ -51,7 +51,7 @@ def found_schedule(
     probe = Probe.of(passes, channels, unit_size)
     found = find(activity_of(passes, sample_rate, channels, is_gate=is_gate), rule, probe, subject)
     if rule.level is None:
-        remarks.warn_of_quieter_tool(found, probe, passes.start)
+        diagnostics.warn_of_quieter_tool(found, probe, passes.start)
     return Schedule(found.operations(passes.start), [""] * len(found.spans), found)
 
 

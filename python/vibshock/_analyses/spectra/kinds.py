@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock import _core
-from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations import diagnostics
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.measuring import members_by_label
 from vibshock._analyses.operations.schedule import Schedule, schedule_of
@@ -152,7 +152,7 @@ def spectrum_of_array(
     passes.settings.query()  # refuses bad settings before any work
     schedule = None if during is None else schedule_of(during, without_gaps(passes), rate)
     if schedule is not None and schedule.found is not None:
-        remarks.warn_of_vibration_outside(schedule.found)
+        diagnostics.warn_of_vibration_outside(schedule.found)
     (found,), _ = kind.measure(passes, rate, [filter], Coverage.of(passes, rate, schedule))
     return found.like(source, vector=conditioning.vector)
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations import diagnostics
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._base.errors import warn
 from vibshock._engine.activity import Activity, activity_of
@@ -23,11 +23,11 @@ def check_energy_outside(
         if job is not leading and job.group.vector is None:
             continue
         unweighted = partial(_share_outside, job, schedule, known if job is leading else None)
-        share = remarks.greatest_share(shares, unweighted)
+        share = diagnostics.greatest_share(shares, unweighted)
         subject = f"in {job.group.vector!r}, " * (sensors > 1)
         if job is leading or known is None:
-            remarks.warn_of_energy_outside(share, found, subject)
-        elif share > remarks.MOST_OUTSIDE:
+            diagnostics.warn_of_energy_outside(share, found, subject)
+        elif share > diagnostics.MOST_OUTSIDE:
             warn(
                 f"{subject}{100 * share:.3g} % of the energy lies outside the operations, which "
                 f"are those of {leading.group.vector or leading.group.names[0]!r}: a run with "
@@ -41,4 +41,4 @@ def _share_outside(job: Job, schedule: Schedule, activity: Activity | None) -> f
     assert rate is not None
     if activity is None:
         activity = activity_of(job.passes, rate, deciding_channels(job))
-    return remarks.share_outside(activity, schedule.spans(job.passes, rate))
+    return diagnostics.share_outside(activity, schedule.spans(job.passes, rate))

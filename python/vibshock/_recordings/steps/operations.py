@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vibshock._analyses.confidence import metric_fields, warn_of_doubts
-from vibshock._analyses.operations import remarks
+from vibshock._analyses.operations import diagnostics
 from vibshock._analyses.operations.arrays import operation_fields
 from vibshock._analyses.operations.measuring import (
     Measured,
@@ -156,5 +156,5 @@ def find_operations(run: Run) -> Iterator[None]:
     yield
     schedule = schedule_in(run.jobs, run.options)
     if run.jobs.gate is None and schedule.found is not None:
-        remarks.warn_of_vibration_outside(schedule.found)
+        diagnostics.warn_of_vibration_outside(schedule.found)
     run.outcome.put(schedule.operations)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vibshock._analyses.operations.classes import Probe, quieter_tool
-from vibshock._analyses.operations.finding import Detection, find
+from vibshock._analyses.operations.finding import FoundOperations, find
 from vibshock._analyses.operations.levels import SMOOTHING
 from vibshock._analyses.operations.runs import MIN_DURATION, OperationRule, covered
 from vibshock._base.errors import collected, warn
@@ -23,7 +23,9 @@ def share_outside(activity: Activity, spans: Spans) -> float:
     return activity.share_of_energy(~covered(activity.level.size, spans, activity.length))
 
 
-def warn_of_vibration_outside(found: Detection, weighted: Sequence[float] = (math.nan,)) -> None:
+def warn_of_vibration_outside(
+    found: FoundOperations, weighted: Sequence[float] = (math.nan,)
+) -> None:
     warn_of_energy_outside(
         greatest_share(weighted, lambda: share_outside(found.activity, found.spans)), found, ""
     )
@@ -35,7 +37,7 @@ def greatest_share(weighted: Sequence[float], unweighted: Callable[[], float]) -
     return max(plain if math.isnan(share) else share for share in weighted)
 
 
-def warn_of_energy_outside(share: float, found: Detection | None, subject: str) -> None:
+def warn_of_energy_outside(share: float, found: FoundOperations | None, subject: str) -> None:
     """`found` is None for times that were given."""
     if not share > MOST_OUTSIDE:
         return
@@ -59,7 +61,7 @@ def warn_of_energy_outside(share: float, found: Detection | None, subject: str) 
     )
 
 
-def _tool_in_pauses(found: Detection, probe: Probe) -> tuple[float, int] | None:
+def _tool_in_pauses(found: FoundOperations, probe: Probe) -> tuple[float, int] | None:
     cells, activity = found.cells, found.activity
     if cells is None or not len(found.spans):
         return None
@@ -67,7 +69,7 @@ def _tool_in_pauses(found: Detection, probe: Probe) -> tuple[float, int] | None:
     return quieter_tool(cells, running, activity, probe)
 
 
-def warn_of_quieter_tool(found: Detection, probe: Probe, first_frame: int) -> None:
+def warn_of_quieter_tool(found: FoundOperations, probe: Probe, first_frame: int) -> None:
     """Beside a loud tool, a quieter one can look like a pause."""
     if tool := _tool_in_pauses(found, probe):
         level, time = tool[0], (first_frame + tool[1]) / found.activity.sample_rate
@@ -105,7 +107,7 @@ def _rings_out(activity: Activity, span: Spans) -> bool:
     return shares[0] > 0.6 or all(1.3 * later < earlier for earlier, later in pairwise(shares))
 
 
-def _are_real(found: Detection) -> bool:
+def _are_real(found: FoundOperations) -> bool:
     """A subsample hits very short blows only now and then, which looks like bursts. So a second
     around the longest burst and one of the longest pause are read in full."""
     activity = found.activity
