@@ -1,7 +1,7 @@
 """How often 95 % intervals hold the true value: `python benchmarks/interval_coverage.py [RUNS]`.
 
 The true values are those of one recording of over two hours. Blows come 25 times a second, evenly
-or at random, and their heights are lognormal.
+or at random, and their heights are lognormal. So is a wandering level, which scatters by 15 %.
 """
 
 import sys
@@ -25,6 +25,7 @@ SECONDS = (2, 10, 60)
 NAMES = ("rms", "vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms")
 _LONG_SECONDS = 8000
 _BLOWS_PER_SECOND = 25
+_LEVEL_RATE = 100
 _BAND = signal.butter(2, (180, 220), "bandpass", fs=RATE, output="sos")
 _RING = np.sin(2 * np.pi * 700 * np.arange(24) / RATE) * np.exp(-np.arange(24) / 4)
 
@@ -53,11 +54,24 @@ def blows(scatter: float, regular: bool, seconds: int, random: np.random.Generat
     return a
 
 
-KINDS: dict[str, Kind] = {"White noise": white, "Narrow-band noise": narrow} | {
-    f"{name} blows, {scatter:.0%}".replace("%", " %"): partial(blows, scatter, name == "Regular")
-    for name in ("Regular", "Irregular")
-    for scatter in (0.1, 0.2, 0.3, 0.4)
-}
+def wandering(kind: Kind, time_constant: float, seconds: int, random: np.random.Generator) -> Array:
+    keep, steps = np.exp(-1 / (time_constant * _LEVEL_RATE)), seconds * _LEVEL_RATE
+    first = [keep * random.standard_normal()]
+    level, _ = signal.lfilter(
+        [np.sqrt(1 - keep**2)], [1, -keep], random.standard_normal(steps), zi=first
+    )
+    a = kind(seconds, random).reshape(steps, -1)
+    a *= np.exp(0.15 * level)[:, None]
+    return a.ravel()
+
+
+KINDS: dict[str, Kind] = {"White noise": white, "Narrow-band noise": narrow}
+for _name in ("Regular", "Irregular"):
+    for _scatter in (10, 20, 30, 40):
+        KINDS[f"{_name} blows, {_scatter} %"] = partial(blows, _scatter / 100, _name == "Regular")
+for _name in ("White noise", "Regular blows, 10 %"):
+    for _time in (0.5, 2, 8):
+        KINDS[f"{_name}, wandering in {_time} s"] = partial(wandering, KINDS[_name], _time)
 
 
 class Trial(NamedTuple):

@@ -6,6 +6,7 @@ import pickle
 
 import numpy as np
 import pytest
+from scipy.signal import lfilter
 
 import vibshock as vs
 from shapes import SHAPES, noise
@@ -20,7 +21,8 @@ NAMES = [name.removesuffix("_interval") for name in INTERVALS]
 
 def analyze(a, call=vs.analyze, **options):
     with collected_warnings() as warnings:
-        return call(a, **{"confidence": 0.95} | options), " ".join(warnings)
+        found = call(a, **{"confidence": 0.95} | options)
+    return found, " ".join(warnings)
 
 
 def bounds(result):
@@ -144,7 +146,7 @@ def one_impact():
         (one_impact, "one impact"),
     ],
 )
-def test_doubts_are_named(make, words):
+def test_unreliable_intervals_are_warned_of(make, words):
     _, warning = analyze(make())
     assert words in warning
     assert warning.count("cannot be trusted") == bool(words)
@@ -162,6 +164,23 @@ def test_coverage(make):
         if make is noise:
             scatter = np.std([getattr(found, name) for found, _ in runs])
             assert np.median(high - low) < 2 * (2 * 1.96 * scatter)
+
+
+def wandering(seed, time_constant):
+    """15 s of a tone whose level scatters by 15 %. Its RMS in the long run is exp(0.15²)."""
+    keep, kicks = np.exp(-0.01 / time_constant), np.random.default_rng(seed).standard_normal(1501)
+    level, _ = lfilter([np.sqrt(1 - keep**2)], [1, -keep], kicks[1:], zi=keep * kicks[:1])
+    return np.sqrt(2) * np.sin(0.7 * np.arange(15_000)) * np.exp(0.15 * np.repeat(level, 10))
+
+
+@pytest.mark.parametrize(("time_constant", "most_warned"), [(0.25, 60), (2, 200)])
+def test_a_wandering_level_is_covered_or_warned_of(time_constant, most_warned):
+    runs = [analyze(wandering(seed, time_constant)) for seed in range(200)]
+    low, high = np.array([found.rms_interval for found, warning in runs if not warning]).T
+    assert low.size >= 200 - most_warned
+    assert np.sum((low > np.exp(0.15**2)) | (np.exp(0.15**2) > high)) <= 18  # 10 are due
+    a = wandering(0, time_constant)
+    assert_same_bounds(runs[0][0], reference.analyze(a, confidence=0.95))
 
 
 def test_the_length_for_five_per_cent():

@@ -1,6 +1,7 @@
 """The confidence intervals of one signal, from 20 batches of 16 slots each."""
 
 import itertools
+import math
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,14 +60,17 @@ def _bounds(signal: Signal, threshold: float, k: float, t: float) -> Table:
     low_share = (count_low + lacking / (vsl / peak) ** 2) / count
     log_vsi = low_share * (1 + vsi) ** 2 / vsi  # to first order, and but for a constant
 
+    wider = _widening(by_slot[1] / total[1] - by_slot[0] / total[0])
+
     def around(value: float, left_out: Table, factor: float = 1.0) -> tuple[float, float]:
-        margin = t * np.sqrt((_BATCHES - 1) * np.var(left_out))
+        margin = wider * t * np.sqrt((_BATCHES - 1) * np.var(left_out))
         if not margin < np.log(1000):
             return 0.0, np.inf if value else 0.0
         return value / np.exp(margin), value * np.exp(margin) * factor
 
     def vsl_for(share: float) -> float:
-        return 0.0 if share <= 0 else peak if share >= 1 else definitions.metrics(a, share, 0)[1]
+        level = 0.0 if share <= 0 else peak if share >= 1 else definitions.metrics(a, share, 0)[1]
+        return vsl * (level / vsl) ** wider if wider > 1 else level
 
     shift = t * np.sqrt(_BATCHES / (_BATCHES - 1) * np.sum(lacking**2)) / total[1]
     higher = _room_for_higher_blows(by_slot[2] / total[2], by_slot[3] / total[3], t)
@@ -79,6 +83,30 @@ def _bounds(signal: Signal, threshold: float, k: float, t: float) -> Table:
             around(vsl_wms, log_vsl, higher),
         ]
     )
+
+
+def _widening(excess: Table) -> float:
+    """For a wandering level: white noise plus a first-order process, averaged by likelihood."""
+    independent = _BATCHES * np.var(excess.reshape(_BATCHES, -1).sum(axis=1), ddof=1)
+    if not math.sqrt(_BATCHES * independent) / 2 > 0.002:
+        return 1.0
+    orders = np.arange(1, 41)
+    power = np.abs(np.fft.rfft(np.r_[excess, excess[::-1]])[orders]) ** 2 / 2
+
+    def fit(spectrum: Table) -> tuple[float, float]:
+        scale = float(np.mean(power / spectrum))
+        return scale, -np.log(scale * spectrum).sum() / 2
+
+    odds, variances = [], []
+    for corner, strength in itertools.product((0.5, 1, 2, 4, 8, 16), 4.0 ** np.arange(7)):
+        scale, log_likelihood = fit(1 + strength * corner**2 / (corner**2 + orders**2))
+        odds.append(np.exp(log_likelihood - fit(np.ones(40))[1]))
+        length = math.pi * corner  # of the recording, in time constants
+        variances.append(scale * (1 + strength * (1 - (1 - math.exp(-length)) / length)))
+    if not np.mean(odds) > 5:
+        return 1.0
+    weights = [10 * len(odds), *odds]  # white noise alone starts ten times as likely as the rest
+    return math.sqrt(max(np.average([independent, *variances], weights=weights) / independent, 1))
 
 
 def _room_for_higher_blows(weight: Table, weighted: Table, t: float) -> float:

@@ -1,7 +1,7 @@
 """Confidence intervals from the scatter within one recording.
 
-`rated` condenses the core's rows. The other functions take what it returns, and do nothing about
-intervals where none were asked for.
+`rated` condenses the core's rows. The other functions take what it returns, and do nothing
+about intervals where none were asked for.
 """
 
 from collections.abc import Callable
@@ -15,41 +15,41 @@ from vibshock._base.results import INTERVALS, Table, columns_of
 from vibshock._base.settings import Settings
 
 _METRICS = len(Metrics._fields)
-_DOUBTS = _METRICS + 2 * len(INTERVALS)
+_FLAGS = _METRICS + 2 * len(INTERVALS)
 
 
 def rated(table: Table, settings: Settings) -> Table:
-    """From the core's rows: the fields of Metrics, and with `confidence` the bounds and doubts."""
+    """From the core's rows: the fields of Metrics, and with `confidence` the bounds and flags."""
     if settings.confidence is None:
         return table[..., :_METRICS]
     from vibshock._analyses.confidence.bounds import Batches, bounds
-    from vibshock._analyses.confidence.doubts import doubts
+    from vibshock._analyses.confidence.reliability import warning_flags
 
-    batches = Batches.of(table)
     with np.errstate(all="ignore"):
-        found = [table[..., :_METRICS], bounds(batches, settings.deviations()), doubts(batches)]
-    return np.concatenate(found, axis=-1)
+        batches = Batches.of(table)
+        found = bounds(batches, settings.deviations()), warning_flags(batches)
+    return np.concatenate([table[..., :_METRICS], *found], axis=-1)
 
 
 def rated_columns(settings: Settings) -> int:
-    return _METRICS if settings.confidence is None else _DOUBTS + 2
+    return _METRICS if settings.confidence is None else _FLAGS + 2
 
 
 def metric_fields(rows: Table) -> dict[str, Any]:
     """The keywords for Metrics or a subclass, with the intervals if the rows have them."""
     fields = columns_of(Metrics, rows)
-    for index, name in enumerate(INTERVALS if rows.shape[-1] >= _DOUBTS else ()):
+    for index, name in enumerate(INTERVALS if rows.shape[-1] >= _FLAGS else ()):
         pair = np.moveaxis(rows[..., _METRICS + 2 * index :][..., :2], -1, 0)
         fields[name] = tuple(pair.tolist() if rows.ndim == 1 else pair.copy())
     return fields
 
 
 def warn_of_doubts(rows: Table, name_of: Callable[..., str] | None = None) -> None:
-    """One warning per kind of doubt. `name_of` takes a row's indices, one per leading axis."""
-    if rows.shape[-1] > _DOUBTS:
-        from vibshock._analyses.confidence.doubts import messages
+    """One warning per reason. `name_of` takes a row's indices, one per leading axis."""
+    if rows.shape[-1] > _FLAGS:
+        from vibshock._analyses.confidence.reliability import messages
 
-        for message in messages(rows[..., _DOUBTS:], name_of):
+        for message in messages(rows[..., _FLAGS:], name_of):
             warn(message, "unreliable_interval")
 
 

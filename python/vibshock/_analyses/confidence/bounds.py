@@ -1,6 +1,7 @@
 """The intervals, from how the sums scatter among equal batches of the recording.
 
-Batches are long, so they are nearly independent although their samples are not.
+Batches are long, so they are nearly independent although their samples are not, unless the level
+itself wanders.
 """
 
 from typing import NamedTuple, Self
@@ -8,6 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from vibshock import _core
+from vibshock._analyses.confidence.wander import Wander, wander_of
 from vibshock._base.metric_results import Metrics
 from vibshock._base.results import Table
 
@@ -29,6 +31,7 @@ class Batches(NamedTuple):
     energy_below: Table
     slots: Table  # the sums of 1, P, P^k and P^(k+1) in short slots
     sums: Table  # the same in the batches
+    wander: Wander
 
     @classmethod
     def of(cls, table: Table) -> Self:
@@ -40,7 +43,8 @@ class Batches(NamedTuple):
         slots[0] /= samples
         sums = slots.reshape(4, *shape, _core.BATCHES, -1).sum(axis=-1)
         interval = table[..., _METRICS : _METRICS + 2]
-        return cls(table, interval, below[..., ::2] / samples, below[..., 1::2], slots, sums)
+        count_below, energy_below = below[..., ::2] / samples, below[..., 1::2]
+        return cls(table, interval, count_below, energy_below, slots, sums, wander_of(*slots[:2]))
 
     @property
     def samples(self) -> Table:
@@ -49,20 +53,20 @@ class Batches(NamedTuple):
 
 def bounds(batches: Batches, deviations: float) -> Table:
     """Low and high for each of `INTERVALS`, along the last axis."""
-    metrics = batches.metrics
+    metrics, wider = batches.metrics, batches.wander.widening[..., None]
     # The logarithm of each sum without one batch, relative to the whole: a jackknife.
     rest = 1 - batches.sums
     count, energy, weight, weighted = np.log(np.where(rest > _NOTHING, rest, np.nan))
     rms, vsl_wms = (energy - count) / 2, (weighted - weight) / 2
     left_out = np.stack([rms, _vsi_energy(batches), vsl_wms - rms, vsl_wms], axis=-2)
-    margins = deviations * np.sqrt(_core.BATCHES - 1) * left_out.std(axis=-1)
+    margins = wider * deviations * np.sqrt(_core.BATCHES - 1) * left_out.std(axis=-1)
     values = metrics[..., [_RMS, _VSI_ENERGY, _VSI_WMS, _VSL_WMS], None]
     margins[~(margins < _NO_BOUND)] = np.inf
     pairs = np.where(values == 0, 0, values * np.exp(margins[..., None] * [-1, 1]))
     pairs[..., 2:, 1] *= _room_for_higher_blows(batches, deviations)[..., None]
-    found = np.concatenate(
-        [pairs[..., :2, :], batches.vsl_interval[..., None, :], pairs[..., 2:, :]], axis=-2
-    )
+    vsl = batches.vsl_interval
+    vsl = np.where(wider > 1, vsl * (vsl / metrics[..., _VSL_ENERGY, None]) ** (wider - 1), vsl)
+    found = np.concatenate([pairs[..., :2, :], vsl[..., None, :], pairs[..., 2:, :]], axis=-2)
     found[~(batches.samples > 0)] = np.nan
     return found.reshape(*metrics.shape[:-1], -1)
 

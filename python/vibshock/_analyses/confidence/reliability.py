@@ -18,8 +18,8 @@ _LEAST_DRIFT = 0.01  # of the RMS
 _NAMED = 3
 
 
-def doubts(batches: Batches) -> Table:
-    """The kinds of doubt as a sum of flags, and how many blows effectively count."""
+def warning_flags(batches: Batches) -> Table:
+    """The reasons for a warning as a sum of flags, and how many blows effectively count."""
     _, in_energy, _, blows = effective_count(batches.slots)
     # A recording that happens to lack high blows looks best in the weighted sums, and is the most
     # wrong. The energy shows more steadily whether there were enough.
@@ -31,12 +31,13 @@ def doubts(batches: Batches) -> Table:
 
 
 def _drifts(batches: Batches) -> Table:
-    """Whether neighbouring batches are far more alike in level than distant ones."""
+    """Whether the level changes too slowly for the recording to show how far it goes."""
     count, energy, _, _ = batches.sums
     levels = np.where(count > 0, np.sqrt(energy / count), 1)
     variance = levels.var(axis=-1, ddof=1)
     steps = np.mean(np.diff(levels) ** 2, axis=-1)
-    found: Table = (steps < _SMOOTH * variance) & (variance > _LEAST_DRIFT**2)
+    is_slow = (steps < _SMOOTH * variance) | batches.wander.is_slow
+    found: Table = is_slow & (variance > _LEAST_DRIFT**2)
     return found
 
 
@@ -63,8 +64,8 @@ def _reason(kind: int, blows: Table) -> str:
         return "one impact carries the weighted sums, and shows no scatter; record many impacts"
     if kind == _DRIFT:
         return (
-            "the level drifts, so there is no one value to converge to; analyse a steady part "
-            "(start and stop), or go by the intervals of single operations (--operations)"
+            "the level drifts too slowly for a recording of this length; record for longer, "
+            "analyse a steady part (start and stop), or go by single operations (--operations)"
         )
     least, most = round(blows.min()), round(blows.max())
     count = f"{least}" if least == most else f"{least} to {most}"
