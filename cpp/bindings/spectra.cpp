@@ -25,14 +25,16 @@ CountedSpans counted_spans(const SpanTable& table) {
 
 BandBank make_band_bank(const Feed& feed, std::int64_t frames,
                         const std::vector<std::vector<GivenBand>>& given,
-                        const std::vector<Section>& low_pass) {
+                        const std::vector<Section>& low_pass, const SpanTable& cuts,
+                        std::int64_t level_frames) {
+  if (level_frames < 1) throw py::value_error("a level needs at least one sample");
   std::vector<std::vector<BandPlan>> stages(given.size());
   for (std::size_t stage = 0; stage < given.size(); ++stage) {
     for (const auto& [sections, spans, more] : given[stage]) {
       stages[stage].push_back({sections, counted_spans(spans), counted_spans(more)});
     }
   }
-  return {feed, frames, std::move(stages), low_pass};
+  return {feed, frames, std::move(stages), low_pass, {counted_spans(cuts), level_frames}};
 }
 
 }  // namespace

@@ -229,7 +229,10 @@ def cut(
     """Write the spans of each output to a row of `out`. A filter also gives each output's norm."""
 
 class BandBank(metaclass=_Pybind11Type):
-    """A band is its sections, and two tables of spans: start, stop and the spectrum's number."""
+    """A band is its sections, and two tables of spans: start, stop and the spectrum's number.
+
+    The spans in `cuts` are also filtered each by itself, for spectra of their own.
+    """
 
     def __init__(
         self,
@@ -237,6 +240,8 @@ class BandBank(metaclass=_Pybind11Type):
         frames: int,
         stages: Sequence[Sequence[tuple[Sequence[_Values], NDArray[np.int64], NDArray[np.int64]]]],
         low_pass: Sequence[_Values],
+        cuts: NDArray[np.int64],
+        level_frames: int,
         /,
     ) -> None: ...
     @property

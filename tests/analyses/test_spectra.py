@@ -85,6 +85,32 @@ def test_the_bands_of_operations_add_up_to_those_of_the_whole():
     np.testing.assert_allclose(np.hypot(first, second) / np.sqrt(2), vs.band_spectrum(a, 2048).rms)
 
 
+@pytest.mark.parametrize("weighting", [None, (6.3, 800)])
+@pytest.mark.parametrize("pause", [0.3, 1])
+@pytest.mark.parametrize("is_first", [True, False])
+def test_a_louder_tool_beside_an_operation_stays_out_of_its_bands(weighting, pause, is_first):
+    quiet, loud, rest = tone(100, 6), 40 * tone(8, 3), np.zeros(round(pause * RATE))
+    a = np.pad(np.r_[quiet, rest, loud] if is_first else np.r_[loud, rest, quiet], RATE) + 9.81
+    start = 1 if is_first else 4 + pause
+    options = {"weighting": weighting, "during": [(start, start + 6)]}
+    bands = vs.band_spectrum(a, RATE, **options)
+    assert np.hypot.reduce(bands.rms) == pytest.approx(1, abs=0.01)
+    assert in_band(bands, 8) < 0.01
+
+
+def test_a_tool_that_follows_at_once_stays_out_of_every_band():
+    a = np.r_[tone(100, 2, 1000), 1000 * noise(500)]
+    found, twin = (m.band_spectrum(a, 1000, during=[(0, 2)]).rms for m in (vs, reference))
+    assert np.hypot.reduce(found) == pytest.approx(1, abs=0.01)
+    np.testing.assert_allclose(found, twin, rtol=1e-8)
+
+
+def test_an_operation_that_spans_several_slabs_is_cut_out_whole():
+    a = np.r_[np.zeros(RATE), tone(100, 1200), 1e4 * tone(8, 3)]
+    bands = vs.band_spectrum(a, RATE, during=[(1, 1201)])
+    assert np.hypot.reduce(bands.rms) == pytest.approx(1, abs=0.005)
+
+
 def test_found_operations_leave_the_pauses_out():
     a = np.pad(tone(100, 4), 4 * RATE) + 1e-3 * noise(12 * RATE)
     found = vs.band_spectrum(a, RATE, during="auto")
@@ -106,6 +132,15 @@ def test_default_oscillators_stop_at_a_tenth_of_the_rate(rate, first, last):
     frequency = vs.shock_spectrum([1], rate).frequency
     assert frequency[[0, -1]] == pytest.approx([first, last], rel=0.01)
     assert frequency[-1] <= rate / 10
+
+
+@pytest.mark.parametrize(("samples_per_cycle", "most_lost"), [(10, 0.08), (20, 0.021), (40, 0.006)])
+def test_the_shock_spectrum_is_as_accurate_as_the_manual_says(samples_per_cycle, most_lost):
+    # A steady tone at resonance gives hypot(q, 1), wherever its peaks fall between the samples.
+    phases = np.linspace(0, 1, 400)[:, None] + np.arange(1500)
+    a = np.sin(2 * np.pi * phases / samples_per_cycle)
+    found = vs.shock_spectrum(a, samples_per_cycle, [1], axis=1).maximax / np.hypot(10, 1)
+    assert 0.8 * most_lost < 1 - found.min() <= most_lost
 
 
 def test_the_mean_and_a_weighting_come_before_the_oscillators():

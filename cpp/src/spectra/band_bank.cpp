@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
 #include "base/float_mode.hpp"
@@ -16,18 +17,27 @@ constexpr std::int64_t shortest_band_piece = std::int64_t{1} << 16;
 }  // namespace
 
 BandBank::BandBank(Feed feed, std::int64_t frames, std::vector<std::vector<BandPlan>> stages,
-                   const std::vector<Section>& low_pass)
+                   const std::vector<Section>& low_pass, Cuts cuts)
     : slab_(std::move(feed), frames),
-      spare_(slab_.feed().outputs(), halved_position(slab_.capacity())) {
+      spare_(slab_.feed().outputs(), halved_position(slab_.capacity())),
+      spectra_(spectrum_count(cuts.spans)) {
   for (const std::vector<BandPlan>& bands : stages) {
     for (const BandPlan& band : bands) {
       spectra_ = std::max({spectra_, spectrum_count(band.spans), spectrum_count(band.more_spans)});
     }
   }
+  cut_plan_.cuts = std::move(cuts);
+  cut_plan_.spectra = spectra_;
   Signal silent;
   for (std::vector<BandPlan>& bands : stages) {
-    const bool is_last = &bands == &stages.back();
-    stages_.emplace_back(std::move(bands), is_last ? std::vector<Section>{} : low_pass);
+    const std::vector<Section> halving =
+        &bands == &stages.back() ? std::vector<Section>{} : low_pass;
+    stages_.emplace_back(bands, halving);
+    for (BandPlan& band : bands) {
+      band.spans = {{0, std::numeric_limits<std::int64_t>::max(), 0}};
+      band.more_spans.clear();
+    }
+    cut_plan_.stages.emplace_back(std::move(bands), halving);
     silent.states.push_back(stages_.back().at_rest());
     silent.energies.emplace_back(stages_.back().bands() * spectra_);
   }
@@ -37,6 +47,7 @@ BandBank::BandBank(Feed feed, std::int64_t frames, std::vector<std::vector<BandP
 void BandBank::add(const Frames& frames, const Execution& execution) {
   slab_.add(frames, execution, [&](std::int64_t position, std::int64_t count) {
     rescale();
+    if (!cut_plan_.cuts.spans.empty()) run_cuts(position, count, execution);
     std::int64_t end = position + count;
     for (std::size_t stage = 0; stage < stages_.size(); ++stage) {
       run_stage(stage, position, end - position, execution);
@@ -55,6 +66,16 @@ void BandBank::rescale() {
     }
     signal.exponent = exponent;
   }
+}
+
+void BandBank::run_cuts(std::int64_t position, std::int64_t count, const Execution& execution) {
+  run_in_order(signals_.size(), execution, [&](std::size_t output, std::size_t) -> Commit {
+    const FloatMode mode(Underflow::flush);
+    Signal& signal = signals_[output];
+    signal.cut.add(cut_plan_, slab_.rows()[output], position, count, scale_for(signal.exponent),
+                   signal.energies);
+    return [] {};
+  });
 }
 
 /// At its own rate a band forgets quickly, so a piece finds its first state by a run-up from rest.

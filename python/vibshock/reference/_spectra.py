@@ -2,13 +2,14 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._analyses.operations.given import During
-from vibshock._analyses.spectra.bands import level_frames
+from vibshock._analyses.spectra.bands import EXCESS, EXCESS_PER_DELAY, level_frames
 from vibshock._analyses.spectra.bandwidth import ENOUGH, RISING, Cutoffs, warn_if_rising
 from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
 from vibshock._analyses.spectra.shock import Oscillators, Q
@@ -17,7 +18,7 @@ from vibshock._base.options import HARMONIC_THRESHOLD, Quantity, Weighting
 from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
-from vibshock._filters.bands import LOWEST_BAND, BandChoice
+from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice
 from vibshock._filters.weighting import NO_FILTER, filter_for
 from vibshock.reference._band_filters import band_passed, halved, one_pole
 from vibshock.reference._hand_arm import filtered
@@ -26,6 +27,7 @@ from vibshock.reference._operations import cut
 from vibshock.reference._signals import time_last, without_mean
 
 _Spans = list[tuple[int, int]]
+_RINGING = 1000  # samples, in which a band falls silent at its own rate
 
 
 @takes_labels(timed=True)
@@ -63,25 +65,46 @@ def band_spectrum(
 
 
 def _band_rms(signal: Table, rate: float, choice: BandChoice, spans: _Spans) -> list[float]:
-    bands, signals, found = choice.bands(rate), [signal], []
-    for _ in range(bands[0].halvings):
-        signals.append(halved(signals[-1]))
-    for band in bands:
-        centre, half = band.centre / rate * 2**band.halvings, choice.half_width
-        output = band_passed(
-            signals[band.halvings], centre / half, centre * half, len(band.sections)
-        )
+    bands, found = choice.bands(rate), []
+    outputs = _band_outputs(signal, rate, choice, bands, 0)
+    cuts = [signal[start:stop] for start, stop in spans if stop - start < signal.size]
+    alone = [_band_outputs(_levelled(cut, rate), rate, choice, bands, _RINGING) for cut in cuts]
+    for index, (band, output) in enumerate(zip(bands, outputs, strict=True)):
         size, delay = output.size, min(band.delay, output.size)
         output = np.append(output, output[::-1])  # stands in for what is still in the filters
-        parts, count = [], 0
-        for span in spans:
+        roots, count = [], 0
+        for number, span in enumerate(spans):
             start, stop = (math.ceil(frame / 2**band.halvings) for frame in span)
             start = min(start, size - 1)
             stop = max(stop, start + 1)
-            parts.append(output[start + delay if start else 0 : stop + delay])
+            roots.append(math.hypot(*output[start + delay if start else 0 : stop + delay]))
             count += stop - start
-        found.append(math.hypot(*np.concatenate(parts)) / math.sqrt(count))
+            if alone:
+                length = cuts[number].size / 2**band.halvings
+                own = math.hypot(*alone[number][index]) * math.sqrt((stop - start) / length)
+                if roots[-1] > own * math.sqrt(EXCESS + EXCESS_PER_DELAY * band.delay / length):
+                    roots[-1] = own
+        found.append(math.hypot(*roots) / math.sqrt(count))
     return found
+
+
+def _levelled(cut: Table, rate: float) -> Table:
+    count = level_frames(rate)
+    return cut - np.sort(cut[:count])[count // 2] if cut.size >= count else cut
+
+
+def _band_outputs(
+    signal: Table, rate: float, choice: BandChoice, bands: Sequence[Band], ringing: int
+) -> list[Table]:
+    """Each at its own rate, with `ringing` more samples of silence at every rate."""
+    signals, half = [np.pad(signal, (0, ringing))], choice.half_width
+    for _ in range(bands[0].halvings):
+        signals.append(np.pad(halved(signals[-1]), (0, ringing)))
+    centres = (band.centre / rate * 2**band.halvings for band in bands)
+    return [
+        band_passed(signals[band.halvings], centre / half, centre * half, len(band.sections))
+        for band, centre in zip(bands, centres, strict=True)
+    ]
 
 
 @takes_labels(timed=True)

@@ -18,6 +18,7 @@ from vibshock._analyses.spectra.kinds import (
 )
 from vibshock._analyses.spectra.results import BandSpectrum
 from vibshock._base.options import Conditioning, Measurement, Quantity, Weighting
+from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.activity import Spans
 from vibshock._engine.feeds import make_feed
@@ -25,6 +26,10 @@ from vibshock._engine.inputs import Axis, takes_labels
 from vibshock._engine.passes import Passes
 from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice, halving_low_pass
 from vibshock._filters.weighting import Filter
+
+# An operation's band may exceed that of its samples alone by this factor in energy, and by so much
+# for each delay of the band over its length. More than that has come from outside it.
+EXCESS, EXCESS_PER_DELAY = 1.05, 2.0
 
 
 @takes_labels(timed=True, for_files="band_spectrum_in_file(path)")
@@ -47,16 +52,33 @@ def band_spectrum(
     """The RMS in third-octave or octave bands with base-ten centres.
 
     The filters start in the steady state of the signal's first level, so an offset shows in no
-    band, with or without `remove_mean`. Like a weighting, they refuse NaN under any `nan_policy`.
+    band, with or without `remove_mean`.
 
     Args:
+        a: The samples, in any unit: whatever `analyze` takes.
+        sample_rate: In Hz. A table with a time column gives its own.
         fraction: 3 for third octaves, or 1 for octaves.
         low: The centre of the lowest band, in Hz. Any frequency stands for the band that holds it.
-        high: That of the highest. By default the last band that ends below half the sample rate.
-        during: Only these operations, taken together. The filters run through the whole signal.
+        high: The centre of the highest, in Hz. By default the last band that ends below half the
+            sample rate.
+        during: Take only these operations, together: "auto", a result of `find_operations`, or
+            pairs of (start, stop) in seconds.
+        remove_mean: Subtract each channel's mean first.
+        weighting: A filter to apply first: a name such as "wh", or (low, high) in Hz.
+        quantity: "acceleration", or "velocity" to integrate the signal first.
         vector: Take the channels as the axes of one sensor, and add their mean squares.
+        axis: Where time lies, if `a` has several dimensions.
+        threads: The most threads to use; all cores by default.
+        nan_policy: "raise" or "omit". Either refuses NaN, since a filter cannot skip a sample.
 
-    The other options are those of `analyze`.
+    Returns:
+        The centre of each band in Hz, and the RMS in it, in the unit of the samples.
+
+    Example:
+        >>> import numpy as np, vibshock as vs
+        >>> bands = vs.band_spectrum(np.sin(2 * np.pi * 100 * np.arange(20_000) / 2000), 2000)
+        >>> float(bands.frequency[bands.rms.argmax()]), round(float(bands.rms.max()), 2)
+        (100.0, 0.71)
     """
     kind = Bands(BandChoice.checked(fraction, low, high))
     conditioning = Conditioning(remove_mean, weighting, quantity, vector)
@@ -112,9 +134,10 @@ class _BandBank(Bank):
     ) -> None:
         self._choice, self._coverage = choice, coverage
         self._bands = choice.bands(rate)
-        feed = _feed_from_zero(passes, rate, filter)
-        counted = [_counted(band, coverage, passes.frames) for band in self._bands]
+        feed, (starts, stops) = _feed_from_zero(passes, rate, filter), coverage.spans.T
+        counted = [_counted(band, coverage.spans, passes.frames) for band in self._bands]
         self._counts = np.transpose([one.counts for one in counted])
+        self._lengths = stops - starts
         stages = [
             [
                 (band.sections, one.spans, one.mirrored)
@@ -123,40 +146,63 @@ class _BandBank(Bank):
             ]
             for halvings in range(self._bands[0].halvings + 1)
         ]
-        self._bank = _core.BandBank(feed, passes.frames, stages, halving_low_pass())
+        cuts = np.column_stack([starts, stops, np.arange(starts.size, 2 * starts.size)])
+        self._is_cut = not np.all(self._lengths == passes.frames)
+        self._bank = _core.BandBank(
+            feed,
+            passes.frames,
+            stages,
+            halving_low_pass(),
+            cuts[: len(cuts) * self._is_cut],
+            level_frames(rate),
+        )
         super().__init__(self._bank, passes)
 
     def found(self) -> Found:
-        coverage = self._coverage
-        roots = self._bank.root_energies().reshape(len(self._gains), -1, coverage.parts)
-        roots = coverage.combined(np.hypot, np.moveaxis(roots, -1, 0)[..., ::-1])
-        with np.errstate(invalid="ignore"):  # an operation may hold no sample of a slow channel
-            rms = roots / np.sqrt(coverage.combined(np.add, self._counts))[:, None]
+        coverage, counts = self._coverage, self._counts
+        roots = self._bank.root_energies().reshape(len(self._gains), len(self._bands), -1)
+        roots = np.moveaxis(roots, -1, 0)[..., ::-1]
+        with np.errstate(all="ignore"):  # an operation may hold no sample of a slow channel
+            if self._is_cut:
+                roots = self._without_neighbours(*np.split(roots, 2))
+            if not coverage.one_by_one:
+                roots, counts = np.hypot.reduce(roots)[None], counts.sum(axis=0)[None]
+            rms = coverage.combined(np.hypot, roots)
+            rms = rms / np.sqrt(coverage.combined(np.add, counts))[:, None]
         rms *= np.abs(self._gains)
         if self._passes.settings.vector:
             rms = np.concatenate([rms, np.hypot.reduce(rms, axis=1, keepdims=True)], axis=1)
         centres = np.array([band.centre for band in self._bands])
         return Found({"frequency": centres, "fraction": self._choice.fraction}, {"rms": rms})
 
+    def _without_neighbours(self, running: Table, alone: Table) -> Table:
+        """A band rings for long, so a louder tool just before or after an operation shows in it."""
+        steps = np.array([2.0**band.halvings for band in self._bands])
+        lengths = self._lengths[:, None] / steps
+        delays = np.array([band.delay for band in self._bands]) / lengths
+        alone = alone * np.sqrt(self._counts / lengths)[:, None]
+        limits = alone * np.sqrt(EXCESS + EXCESS_PER_DELAY * delays)[:, None]
+        return np.where(running > limits, alone, running)
+
 
 class _Counted(NamedTuple):
     spans: Spans
     mirrored: Spans
-    counts: Spans  # of samples, by part
+    counts: Spans  # of samples, by span
 
 
-def _counted(band: Band, coverage: Coverage, frames: int) -> _Counted:
+def _counted(band: Band, given: Spans, frames: int) -> _Counted:
     """The samples of a band's output that answer to the spans.
 
     They come later by the band's delay. What would lie past the end is taken from just before it:
     to let the filters ring out would add the click of the cut to every band.
     """
-    starts, stops, parts = coverage.numbered().T
+    (starts, stops), parts = given.T, np.arange(len(given))
     is_empty = starts == stops
     length, starts, stops = (-(-x >> band.halvings) for x in (frames, starts, stops))
     starts = np.minimum(starts, length - 1)
     stops = np.maximum(stops, starts + 1)
-    counts = np.bincount(parts, (stops - starts) * ~is_empty, coverage.parts).astype(np.int64)
+    counts = (stops - starts) * ~is_empty
     delay = min(band.delay, length)
     starts, stops = np.where(starts > 0, starts + delay, 0), stops + delay
     mirrored = np.column_stack([2 * length - stops, 2 * length - np.maximum(starts, length), parts])

@@ -60,11 +60,30 @@ def bandwidth_curve(
     It warns if `vsl_wms` is still rising in the widest band, which then misses part of the shocks.
 
     Args:
+        a: The samples, in any unit: whatever `analyze` takes.
+        sample_rate: In Hz. A table with a time column gives its own.
         cutoffs: In Hz. By default octaves from 20 Hz, then 0.32 and 0.4 of the sample rate.
         low: The lower corner of every band, in Hz, or None for none.
-        during: Only these operations, taken together. The filters run through the whole signal.
+        during: Take only these operations, together: "auto", a result of `find_operations`, or
+            pairs of (start, stop) in seconds. The filters run through all the signal.
+        threshold: The share of the energy that lies below `vsl_energy`, between 0 and 1.
+        k: The exponent of the weights in `vsi_wms` and `vsl_wms`.
+        remove_mean: Subtract each channel's mean first.
+        quantity: "acceleration", or "velocity" to integrate the signal first.
+        vector: Take the channels as the axes of one sensor, and analyse their magnitude.
+        axis: Where time lies, if `a` has several dimensions.
+        threads: The most threads to use; all cores by default.
+        nan_policy: "raise" or "omit". Either refuses NaN, since a filter cannot skip a sample.
 
-    The other options are those of `analyze`.
+    Returns:
+        The metrics of `analyze` as arrays along the cutoffs, and where `vsl_wms` levels off.
+
+    Example:
+        >>> import numpy as np, vibshock as vs
+        >>> a = np.sin(2 * np.pi * 100 * np.arange(20_000) / 2000)
+        >>> curve = vs.bandwidth_curve(a, 2000, [50, 200, 800])
+        >>> curve.cutoff_90, curve.still_rising
+        (200.0, False)
     """
     kind = Cutoffs.checked(cutoffs, low)
     conditioning = Conditioning(remove_mean, None, quantity, vector)

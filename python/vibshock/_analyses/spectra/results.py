@@ -30,9 +30,14 @@ class BandSpectrum(Spectrum):
 
     Attributes:
         frequency: The exact base-ten centres, in Hz.
-        rms: In the signal's unit.
+        rms: The RMS in each band, in the signal's unit.
         fraction: 1 for octaves, and 3 for thirds.
         axis: Where the bands lie in `rms`.
+
+    Example:
+        >>> import numpy as np, vibshock as vs
+        >>> vs.band_spectrum(np.ones((2000, 3)), 2000, fraction=1, axis=0).rms.shape
+        (7, 3)
     """
 
     _along = ("frequency",)
@@ -53,6 +58,11 @@ class ShockSpectrum(Spectrum):
         pseudo_velocity: 2π·frequency times the greatest relative displacement: m/s for m/s².
         q: The oscillators' gain at resonance.
         axis: Where the frequencies lie in the other arrays.
+
+    Example:
+        >>> import numpy as np, vibshock as vs
+        >>> vs.shock_spectrum(np.ones(1000), 1000, [10]).positive.round(2)  # a step overshoots
+        array([1.86])
     """
 
     _along = ("frequency",)
@@ -68,12 +78,19 @@ class ShockSpectrum(Spectrum):
 class BandwidthCurve(Metrics, Spectrum):
     """The metrics behind the band from `low` to each cutoff.
 
+    It has every field of `Metrics`, as an array with a value per cutoff.
+
     Attributes:
-        cutoff: In Hz.
+        cutoff: The upper corner of each band, in Hz.
         cutoff_90: The lowest cutoff at which `vsl_wms` has 90 % of its value in the widest band.
         still_rising: Whether `vsl_wms` gains over 3 % in the last third of an octave of that band.
         low: The lower corner of all the bands, in Hz, or None.
         axis: Where the cutoffs lie in the metrics' arrays.
+
+    Example:
+        >>> import numpy as np, vibshock as vs
+        >>> vs.bandwidth_curve(np.zeros(2000), 2000, [100, 400]).vsl_wms
+        array([0., 0.])
     """
 
     _along = ("cutoff",)

@@ -49,16 +49,32 @@ def shock_spectrum(
 ) -> ShockSpectrum:
     """The greatest responses of damped oscillators to the signal, by the ramp-invariant method.
 
-    They start from rest, so an offset acts as a step, and they ring on after the last sample. Like
-    a weighting, they refuse NaN under any `nan_policy`.
+    They start from rest, so an offset acts as a step, and they ring on after the last sample.
 
     Args:
+        a: The samples, in any unit: whatever `analyze` takes.
+        sample_rate: In Hz. A table with a time column gives its own.
         frequencies: In Hz. By default 20 per decade, from 10 Hz (or a thousandth of the sample rate
             if that is lower) to a tenth of the sample rate. Higher ones get a warning.
         q: The gain at resonance, 1 / (2 * damping ratio).
-        during: Only the peaks within these operations. The oscillators run through all the signal.
+        during: Count only peaks in these operations: "auto", a result of `find_operations`, or
+            pairs of (start, stop) in seconds. The oscillators run through all the signal.
+        remove_mean: Subtract each channel's mean first.
+        weighting: A filter to apply first: a name such as "wh", or (low, high) in Hz.
+        quantity: "acceleration", or "velocity" to integrate the signal first.
+        axis: Where time lies, if `a` has several dimensions.
+        threads: The most threads to use; all cores by default.
+        nan_policy: "raise" or "omit". Either refuses NaN, since a filter cannot skip a sample.
 
-    The other options are those of `analyze`. `remove_mean` and a weighting apply first.
+    Returns:
+        For each frequency, the peaks of the oscillator's acceleration in the unit of the samples,
+        and its pseudo-velocity.
+
+    Example:
+        >>> import numpy as np, vibshock as vs
+        >>> pulse = 100 * np.sin(np.linspace(0, np.pi, 101))  # a half-sine of 10 ms
+        >>> vs.shock_spectrum(pulse, 10_000, [80]).maximax.round()
+        array([165.])
     """
     kind = Oscillators.checked(frequencies, q)
     conditioning = Conditioning(remove_mean, weighting, quantity)
