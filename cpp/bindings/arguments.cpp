@@ -46,9 +46,11 @@ void add_channels(const py::array& array, py::ssize_t dimension, Samples samples
     channels.push_back(samples);
     return;
   }
-  for (py::ssize_t i = 0; i < array.shape(dimension); ++i) {
-    add_channels(array, dimension + 1, samples, channels);
-    samples.data = static_cast<const char*>(samples.data) + array.strides(dimension);
+  const py::ssize_t count = array.shape(dimension), stride = array.strides(dimension);
+  const bool is_last = dimension + 2 == array.ndim();
+  for (py::ssize_t i = 0; i < count; ++i) {
+    is_last ? channels.push_back(samples) : add_channels(array, dimension + 1, samples, channels);
+    samples.data = static_cast<const char*>(samples.data) + stride;
   }
 }
 
@@ -66,6 +68,9 @@ Chunk::Chunk(const py::list& arrays) {
     samples.data = array.data();
     samples.count = array.shape(array.ndim() - 1);
     samples.stride = array.strides(array.ndim() - 1);
+    if (channels_.empty() && samples.count > 0) {
+      channels_.reserve(static_cast<std::size_t>(array.size() / samples.count));
+    }
     add_channels(array, 0, samples, channels_);
   }
 }

@@ -60,8 +60,9 @@ inline Table table_of(const std::vector<double>& values, std::size_t columns) {
 std::vector<double*> rows_of(py::array& table, std::size_t rows, std::int64_t columns);
 
 constexpr std::size_t metrics_columns = 13;
-/// In the order of the struct, which the Python class follows. Returns the end of the row.
-double* write_row(const Metrics& metrics, double* row);
+/// In the order of the struct, which the Python class follows. Returns the end of the row, whose
+/// numbers lie `step` apart.
+double* write_row(const Metrics& metrics, double* row, std::size_t step = 1);
 Table metrics_table(const std::vector<Metrics>& rows);
 
 /// A request, and the row of numbers that answers it: the fields of its result, then the count.
@@ -71,12 +72,12 @@ class Query {
 
   [[nodiscard]] const Request& request() const { return request_; }
   [[nodiscard]] std::size_t columns() const { return columns_; }
-  void answer(const Outcome& outcome, double* row) const;
+  void answer(const Outcome& outcome, double* row, std::size_t step = 1) const;
 
  private:
   Request request_;
   std::size_t columns_ = 1;
-  void (*write_)(const Request&, const Outcome&, double*) = nullptr;
+  void (*write_)(const Request&, const Outcome&, double*, std::size_t) = nullptr;
 };
 
 void bind_arrays(py::module_& module);

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <limits>
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <utility>
 
 #include "base/dispatch.hpp"
 #include "base/numeric.hpp"
@@ -17,6 +19,13 @@ template <class T>
 bool lies_in_place(const Samples& samples, const char* address) {
   return samples.type == sample_type_of<T>() && !samples.byte_swapped &&
          samples.stride == sizeof(T) && reinterpret_cast<std::uintptr_t>(address) % alignof(T) == 0;
+}
+
+template <class T>
+Block in_place(const char* address, std::size_t size) {
+  Block block = block_of(reinterpret_cast<const T*>(address), size);
+  block.in_place = true;
+  return block;
 }
 
 }  // namespace
@@ -35,18 +44,50 @@ Frames Frames::of(std::span<const Samples> channels) {
 
 Block load(const Samples& samples, std::int64_t first, std::size_t size, double* buffer) {
   const char* address = address_of(samples, first);
-  if (lies_in_place<float>(samples, address)) {
-    return block_of(reinterpret_cast<const float*>(address), size);
-  }
-  if (lies_in_place<double>(samples, address)) {
-    return block_of(reinterpret_cast<const double*>(address), size);
-  }
+  if (lies_in_place<float>(samples, address)) return in_place<float>(address, size);
+  if (lies_in_place<double>(samples, address)) return in_place<double>(address, size);
   Block block = block_of(buffer, size);
   block.is_double =
       kernels().convert(address, samples.stride, samples.type, samples.byte_swapped, size, buffer);
   if (lies_in_place<std::int16_t>(samples, address)) {
     block.integers = reinterpret_cast<const std::int16_t*>(address);
   }
+  return block;
+}
+
+std::size_t stored_size(SampleType type) {
+  using enum SampleType;
+  if (type == long_double) return sizeof(long double);
+  if (type == float64 || type == int64 || type == uint64) return 8;
+  if (type == float32 || type == int32 || type == uint32) return 4;
+  if (type == float16 || type == int16 || type == uint16) return 2;
+  return type == int24 ? 3 : 1;
+}
+
+bool are_interleaved(std::span<const Samples> channels) {
+  const auto address = [&](std::size_t i) {
+    return reinterpret_cast<std::intptr_t>(channels[i].data);
+  };
+  return channels.size() > 1 && std::abs(address(1) - address(0)) < std::abs(channels[0].stride);
+}
+
+bool lie_side_by_side(std::span<const Samples> channels) {
+  const Samples& first = channels[0];
+  const std::size_t size = stored_size(first.type);
+  auto next = reinterpret_cast<std::uintptr_t>(first.data);
+  return std::ranges::all_of(channels, [&](const Samples& own) {
+    return reinterpret_cast<std::uintptr_t>(own.data) == std::exchange(next, next + size) &&
+           own.type == first.type && own.stride == first.stride && !own.byte_swapped;
+  });
+}
+
+Block load_together(std::span<const Samples> channels, std::int64_t first, std::size_t size,
+                    Buffers& buffers) {
+  const Samples& own = channels[0];
+  Block block = block_of(buffers[0], size);
+  block.is_double =
+      kernels().convert_together(address_of(own, first), own.stride, own.type, channels.size(),
+                                 size, buffers[0], Buffers::slot_size);
   return block;
 }
 

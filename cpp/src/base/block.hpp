@@ -56,8 +56,9 @@ class Buffers {
     return values + (0 - reinterpret_cast<std::uintptr_t>(values)) % 64 / sizeof(double);
   }
 
- private:
   static constexpr std::size_t slot_size = block_size + pack_margin + 8;
+
+ private:
   Room room_;
 };
 
@@ -83,6 +84,15 @@ inline double sample_at(const Block& block, std::size_t index) {
 
 /// Reads contiguous floats and doubles in place, and converts anything else into `buffer`.
 Block load(const Samples& samples, std::int64_t first, std::size_t size, double* buffer);
+
+/// Whether the first two channels' samples alternate.
+bool are_interleaved(std::span<const Samples> channels);
+/// Whether each frame holds the channels in a row, in one type and in this machine's byte order.
+bool lie_side_by_side(std::span<const Samples> channels);
+/// Converts channels that lie side by side into a buffer each. Returns the block of the first.
+Block load_together(std::span<const Samples> channels, std::int64_t first, std::size_t size,
+                    Buffers& buffers);
+std::size_t stored_size(SampleType type);
 
 /// As many samples from `first` on as `out` holds.
 void load_wide(const Samples& samples, std::int64_t first, std::span<double> out);

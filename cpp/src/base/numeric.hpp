@@ -20,6 +20,11 @@ constexpr double median_of(double a, double b, double c) {
   return std::max(std::min(a, b), std::min(std::max(a, b), c));
 }
 
+/// value * 2^places. Ordinary signals are not scaled, and short ones would feel the call.
+inline double shifted(double value, int places) {
+  return places == 0 ? value : std::ldexp(value, places);
+}
+
 /// A sum that keeps its rounding errors (Knuth's two-sum), so its error does not grow with length.
 struct Sum {
   double high = 0, low = 0;
@@ -75,11 +80,14 @@ struct Energy {
 
   /// The value for samples that are divided by 2^other_exponent instead.
   [[nodiscard]] double at(int other_exponent) const {
-    return std::ldexp(value, 2 * (exponent - other_exponent));
+    return shifted(value, 2 * (exponent - other_exponent));
   }
 
-  /// That fraction of the energy, with a value near 1 however small the fraction is.
+  /// That fraction of the energy, unscaled if it is of an ordinary size, or else with a value
+  /// near 1.
   [[nodiscard]] Energy share(double fraction) const {
+    const double plain = value * fraction;
+    if (exponent == 0 && plain > 0x1p-100 && plain < 0x1p100) return {plain, 0};
     int own = 0, others = 0;
     const double product = std::frexp(value, &own) * std::frexp(fraction, &others);
     const int octaves = own + others + 2 * exponent;

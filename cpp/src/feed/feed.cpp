@@ -13,9 +13,6 @@
 namespace vibshock::detail {
 namespace {
 
-/// Interleaved channels are read together, so that memory is read once.
-constexpr std::size_t channels_per_task = 8;
-
 bool all_zero(const std::vector<double>& values) {
   return std::ranges::all_of(values, [](double value) { return value == 0; });
 }

@@ -20,6 +20,8 @@ namespace vibshock::detail {
 /// Tasks are cut at multiples of this, whatever the thread count. Chunks of a recording that are
 /// such multiples give the same bits as the whole.
 constexpr std::int64_t task_frames = std::int64_t{1} << 18;
+/// Interleaved channels are read together, so that memory is read once: a cache line of floats.
+constexpr std::size_t channels_per_task = 16;
 
 /// Per-channel vectors may be empty, for zeros (gains: ones).
 struct Conditioning {
@@ -82,7 +84,7 @@ class Feed {
 
    private:
     friend Feed;
-    Buffers buffers_;
+    Buffers buffers_, together_;
     std::vector<Block> axes_;
   };
 
@@ -167,7 +169,7 @@ class Feed {
                                                 bool to_the_end) const;
   void read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink& sink) const;
   Block read_axis(const Piece& piece, std::size_t axis, std::int64_t start, std::size_t size,
-                  Workspace& workspace, Sink& sink) const;
+                  const Block* loaded, Workspace& workspace, Sink& sink) const;
   Block read_vector(Workspace& workspace) const;
 
   Conditioning conditioning_;

@@ -15,6 +15,9 @@ namespace {
 // The buffers of a workspace. After these come one per axis.
 enum Buffer : std::uint8_t { for_sink, for_loading, for_filter, for_vector, first_axis };
 
+/// Fewer interleaved channels are quicker to load one by one.
+constexpr std::size_t least_together = 5;
+
 /// How far ahead memory is prefetched, in frames.
 constexpr std::int64_t lookahead = 2 * block_size;
 
@@ -28,26 +31,29 @@ void aim_ahead(Block& block, std::span<const Samples> group, std::size_t axis, s
   const bool interleaved = std::abs(address(group.back()) - address(group[0])) < own.stride;
   const std::size_t sharers = interleaved ? group.size() : 1;
   const auto stride = static_cast<std::size_t>(own.stride);
-  if (own.stride <= 0 || stride > 16 * sharers) return;
+  if (own.stride <= 0 || stride > std::min<std::size_t>(16 * sharers, 128)) return;
   block.ahead = static_cast<std::uintptr_t>(address(own) + ahead * own.stride) +
                 (interleaved ? axis * stride * block_size / sharers : 0);
-  block.ahead_step = 8 * stride / (sharers * sweeps);
+  block.ahead_step = static_cast<unsigned>(8 * stride) / static_cast<unsigned>(sharers * sweeps);
 }
 
 }  // namespace
 
 Feed::Workspace::Workspace(const Feed& feed)
     : buffers_(first_axis + (feed.conditioning_.vector ? feed.conditioning_.channels : 1)),
+      together_(feed.conditioning_.channels < least_together ? 0 : channels_per_task),
       axes_(feed.conditioning_.vector ? feed.conditioning_.channels : 0) {}
 
 Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, std::size_t size,
-                      Workspace& workspace, Sink& sink) const {
+                      const Block* loaded, Workspace& workspace, Sink& sink) const {
   const std::size_t channel = piece.group.first + axis;
   const double mean = conditioning_.means[channel];
   const bool as_stored = !filters() && mean == 0;
   double* out = workspace.buffers_[first_axis + (conditioning_.vector ? axis : 0)];
-  Block stored = load(piece.frames.channels[channel], piece.frames.first + start, size,
-                      as_stored ? out : workspace.buffers_[for_loading]);
+  Block stored = loaded != nullptr
+                     ? *loaded
+                     : load(piece.frames.channels[channel], piece.frames.first + start, size,
+                            as_stored ? out : workspace.buffers_[for_loading]);
   if (conditioning_.full_scales[channel] > 0) {
     piece.clipped[axis].add(stored, conditioning_.full_scales[channel]);
   }
@@ -97,6 +103,8 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
   const FloatMode mode(Underflow::flush);
   const Frames& frames = piece.frames;
   const auto stored = frames.channels.subspan(piece.group.first, piece.group.count);
+  const bool together = stored.size() >= least_together && stored.size() <= channels_per_task &&
+                        lie_side_by_side(stored);
   for (std::int64_t start = 0; start < frames.count; start += block_size) {
     const auto size = std::min(block_size, static_cast<std::size_t>(frames.count - start));
     const std::int64_t ahead = frames.first + start + lookahead;
@@ -110,8 +118,12 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
       sink.see_state(piece.position + start, piece.group.first * state_size_,
                      {piece.state, piece.group.count * state_size_});
     }
+    Block loaded =
+        together ? load_together(stored, frames.first + start, size, workspace.together_) : Block{};
     for (std::size_t axis = 0; axis < stored.size(); ++axis) {
-      Block block = read_axis(piece, axis, start, size, workspace, sink);
+      if (together) loaded.data = workspace.together_[axis];
+      Block block =
+          read_axis(piece, axis, start, size, together ? &loaded : nullptr, workspace, sink);
       if (conditioning_.vector) workspace.axes_[axis] = block;
       if (!conditioning_.axes) continue;
       if (!filters()) aim_ahead(block, stored, axis, ahead, sweeps);

@@ -119,9 +119,14 @@ void WindowStream::hold(const Frames& frames, const Execution& execution,
 
 void WindowStream::analyze(const Frames& frames, std::int64_t position, const Execution& execution,
                            std::vector<Metrics>& results) const {
+  const std::size_t first = results.size();
+  const auto windows = static_cast<std::size_t>(window_count(frames.count, window_, hop_));
+  results.resize(first + windows * outputs());
   try {
-    const auto found = analyze_windows(job_, frames, window_, hop_, execution);
-    results.insert(results.end(), found.begin(), found.end());
+    analyze_windows(job_, frames, window_, hop_, execution,
+                    [&](std::size_t row, const Outcome& outcome) {
+                      results[first + row] = outcome.metrics(job_.request);
+                    });
   } catch (const NonFiniteSample& error) {
     throw NonFiniteSample(error.channel(), position + error.index());
   }

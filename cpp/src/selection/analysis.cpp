@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <memory>
 #include <stdexcept>
 #include <utility>
 
 #include "base/float_mode.hpp"
 #include "selection/preview.hpp"
+#include "selection/short_scan.hpp"
 
 namespace vibshock::detail {
 namespace {
@@ -70,6 +72,7 @@ std::int64_t Analysis::stratum_for(double factor, std::uint64_t most) const {
 
 void Analysis::preview(const Frames& frames, const Execution& execution) {
   if (!plan_.request.crossing || feed_.filters() || whole().frames() <= few_frames) return;
+  if (is_short(plan_.request, whole().frames(), capacity_)) return;
   auto samples = draw_sample(start_, frames, stratum_for(0.35, capacity_), execution);
   plan_.stratum = 0;
   round_stop_ = whole().stop;
@@ -105,7 +108,21 @@ void Analysis::begin_pass() {
   }
 }
 
+void Analysis::add_whole(const Frames& frames, const Execution& execution) {
+  std::vector<Outcome> outcomes = blank_outcomes(plan_.request, feed_);
+  feed_.run(frames, execution, 1, [&](const Task& task) {
+    return std::make_unique<ShortScan>(plan_.request, feed_, task, outcomes);
+  });
+  outcomes_ = std::move(outcomes);
+  position_ = whole().stop;
+  unread_ = 0;
+}
+
 void Analysis::add(const Frames& frames, const Execution& execution) {
+  if (passes_ == 0 && position_ == whole().start && frames.count == whole().frames() &&
+      is_short(plan_.request, frames.count, capacity_)) {
+    return add_whole(frames, execution);
+  }
   if (tally_.outputs.empty()) begin_pass();
   if (frames.count > whole().stop - position_) refuse_changed_length();
   for (std::int64_t offset = 0; offset < frames.count;) {
@@ -172,6 +189,12 @@ void Analysis::end_round() {
 
 void Analysis::finish_pass() {
   if (unread_ != 0) refuse_changed_length();
+  if (passes_ == 0 && !outcomes_.empty()) {  // by `add_whole`
+    passes_ = 1;
+    done_ = true;
+    reads_.clear();
+    return;
+  }
   const FloatMode mode(Underflow::gradual);
   end_round();
   if (++passes_ > most_passes) throw std::runtime_error("the samples changed during the analysis");

@@ -36,7 +36,8 @@ class Analysis {
   /// Each round of the first pass is to be this many times as long as all before it.
   void set_growth(double growth) { growth_ = growth; }
 
-  /// Adds the next frames of this pass; `finish_pass` follows the last.
+  /// Adds the next frames of this pass; `finish_pass` follows the last. A short signal that
+  /// comes whole is answered at once.
   void add(const Frames& frames, const Execution& execution);
   /// Goes on to a later position, past frames that are not among `reads`.
   void skip_to(std::int64_t position);
@@ -59,6 +60,7 @@ class Analysis {
   [[nodiscard]] std::int64_t stratum_for(double factor, std::uint64_t most) const;
   void use_index();
   void begin_pass();
+  void add_whole(const Frames& frames, const Execution& execution);
   void move_to(std::int64_t position);
   void end_round();
   void plan_first_pass_round();

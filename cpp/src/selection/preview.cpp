@@ -27,15 +27,6 @@ class CollectSink final : public Sink {
   Drawn& samples_;
 };
 
-std::size_t stored_size(SampleType type) {
-  using enum SampleType;
-  if (type == long_double) return sizeof(long double);
-  if (type == float64 || type == int64 || type == uint64) return 8;
-  if (type == float32 || type == int32 || type == uint32) return 4;
-  if (type == float16 || type == int16 || type == uint16) return 2;
-  return type == int24 ? 3 : 1;
-}
-
 /// A loop of plain loads, whose cache misses overlap.
 template <std::size_t Size>
 void gather(const Samples& from, std::span<const std::int64_t> indices, std::size_t size,

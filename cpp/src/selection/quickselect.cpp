@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <utility>
-#include <vector>
 
 #include "base/block.hpp"
 #include "base/dispatch.hpp"
@@ -143,79 +143,118 @@ Bracket bracket_around(Magnitudes sample, double scale, double goal, Variance va
   return {std::max(low.last, smallest_positive), std::max(high.next, smallest_positive), share};
 }
 
-/// The magnitudes among which the crossing is certain to lie. Guesses thin them out.
+/// Weighted quickselect, which takes any scale and needs no luck.
+Crossing select_by_pivots(const Block& samples, const Energy& target, double* room) {
+  const Magnitudes magnitudes = {room, finite_part(samples, room).size};
+  const Prefix found =
+      longest_prefix(magnitudes, scale_for(target.exponent), {},
+                     [&](const Prefix& prefix) { return prefix.energy.value() < target.value; });
+  const bool none_reaches = found.count == std::ssize(magnitudes);
+  return none_reaches ? Crossing{found.count - 1, found.last} : Crossing{found.count, found.next};
+}
+
+/// The samples among which the crossing lies, thinned out by guesses that exact sums check.
 class Candidates {
  public:
-  Candidates(const Held& held, const Energy& target)
-      : held_(held), target_(target), scale_(scale_for(target.exponent)) {}
+  Candidates(const Held& held, double goal, double* room) : held_(held), goal_(goal), room_(room) {}
 
-  /// In a narrow range magnitudes lie about evenly, so the energy still needed says where to look.
-  bool narrow_by_interpolation() {
-    const double low = held_.low, high = held_.high, size = real(held_.magnitudes.size());
-    if (size < 256 || !(high < 2 * low)) return false;
-    const double ratio = high / low, growth = ratio * ratio * ratio - 1;
-    const double share = remaining() / held_.energy;
-    const double margin = 2 / std::sqrt(size) + (ratio - 1) / 5;
-    const auto level = [&](double part) {
-      return low * std::cbrt(1 + std::clamp(part, 0.0, 1.0) * growth);
-    };
-    return narrow(level(share - margin), std::min(level(share + margin), high));
-  }
-
-  bool narrow_by_sample() {
-    const Magnitudes magnitudes = held_.magnitudes;
-    if (magnitudes.size() < 8192) return false;
-    std::vector<double> sample(static_cast<std::size_t>(4 * std::sqrt(real(magnitudes.size()))));
-    for (std::size_t i = 0; i < sample.size(); ++i) {
-      sample[i] = magnitudes[scatter(i, magnitudes.size())];
+  /// Nothing if a guess misses or gains nothing.
+  std::optional<Crossing> select() {
+    constexpr int most_rounds = 8;
+    for (int round = 0; round < most_rounds; ++round) {
+      const std::size_t size = held_.samples.size;
+      if (is_constant()) return among_ties(held_.high, size, remaining());
+      keep(size <= few_samples ? limits_of(held_.low, held_.high) : guess());
+      if (!(remaining() > 0)) break;
+      if (held_.samples.size <= few_samples) return among_few();
+      measure();
+      if (held_.energy < remaining() || (round > 0 && held_.samples.size == size)) break;
     }
-    const Bracket guess =
-        guess_bracket(sample, std::ssize(magnitudes), {remaining(), target_.exponent});
-    return narrow(std::max(guess.low, held_.low), std::min(guess.high, held_.high));
-  }
-
-  [[nodiscard]] Crossing select() const {
-    const Prefix found = longest_prefix(held_.magnitudes, scale_, below_,
-                                        [&](const Prefix& prefix) { return is_short(prefix); });
-    const bool none_reaches = found.count == below_.count + std::ssize(held_.magnitudes);
-    return none_reaches ? Crossing{found.count - 1, found.last} : Crossing{found.count, found.next};
+    return std::nullopt;
   }
 
  private:
-  [[nodiscard]] double remaining() const { return target_.value - below_.energy.value(); }
-  [[nodiscard]] bool is_short(const Prefix& prefix) const {
-    return prefix.energy.value() < target_.value;
+  [[nodiscard]] double remaining() const { return goal_ - energy_below_.value(); }
+
+  template <class Body>
+  void for_each_block(Body body) const {
+    const Block all = held_.samples;
+    for (std::size_t i = 0; i < all.size; i += block_size) {
+      body(part_of(all, i, std::min(block_size, all.size - i)));
+    }
   }
 
-  /// Keeps only that range if the crossing is in it. Returns whether it is worth going on.
-  bool narrow(double low, double high) {
-    if (!(low <= high)) return false;
-    auto room = room_for(held_.magnitudes);
-    Prefix below = below_;
-    const Magnitudes inside = pack_range(held_.magnitudes, low, high, scale_, room.get(), &below);
-    const Prefix through = below.with(inside, scale_);
-    if (!is_short(below) || is_short(through)) return false;
-    const bool halved = inside.size() <= held_.magnitudes.size() / 2;
-    held_ = {inside, low, high, through.energy.value() - below.energy.value()};
-    below_ = below;
-    room_ = std::move(room);
-    return halved;
+  [[nodiscard]] Limits guess() const {
+    // Among many samples, a second round over a small part costs less than closing in further.
+    const double size = real(held_.samples.size);
+    const double count = size <= 1024 ? real(few_samples - 1) : size / 24;
+    return kernels().close_in(held_.samples,
+                              {held_.low, held_.high, held_.energy, remaining(), count});
+  }
+
+  void keep(const Limits& limits) {
+    std::size_t size = 0;
+    for_each_block([&](const Block& block) {
+      void* out = block.is_double ? static_cast<void*>(room_ + size)
+                                  : reinterpret_cast<float*>(room_) + size;
+      const Split split = kernels().split(block, limits, 1, block_size, out);
+      size += split.inside;
+      below_ += static_cast<std::int64_t>(split.below);
+      energy_below_.add(split.energy_below);
+    });
+    held_.samples.data = room_;
+    held_.samples.size = size;
+    held_.low = std::max(held_.low, limits.low);
+  }
+
+  void measure() {
+    Sum energy;
+    held_.high = 0;
+    for_each_block([&](const Block& block) {
+      const WeightSums sums = kernels().whole_power_sums(block, 0, 1);
+      energy.add(sums.energy);
+      held_.high = std::max(held_.high, sums.peak);
+    });
+    held_.energy = energy.value();
+  }
+
+  [[nodiscard]] bool is_constant() const {
+    const std::size_t size = held_.samples.size;
+    if (held_.energy < real(size) * held_.high * held_.high * (1 - 1e-12)) return false;
+    const Limits top = limits_of(held_.high, held_.high);
+    std::size_t ties = 0;
+    for_each_block(
+        [&](const Block& block) { ties += kernels().split(block, top, 0, 0, room_).inside; });
+    return ties == size;
+  }
+
+  [[nodiscard]] Crossing among_ties(double level, std::size_t ties, double lacking) const {
+    if (ties == 1) return {below_, level};
+    return {below_ + count_short_of(lacking, level * level, static_cast<std::int64_t>(ties)),
+            level};
+  }
+
+  [[nodiscard]] std::optional<Crossing> among_few() {
+    const Level found = kernels().level_among_few(held_.samples, remaining());
+    if (found.energy < remaining()) return std::nullopt;
+    below_ += static_cast<std::int64_t>(found.below);
+    return among_ties(found.magnitude, found.ties, remaining() - found.energy_below);
   }
 
   Held held_;
-  Energy target_;
-  double scale_;
-  Prefix below_;
-  std::unique_ptr<double[]> room_;
+  double goal_;
+  double* room_;
+  std::int64_t below_ = 0;
+  Sum energy_below_;
 };
 
 }  // namespace
 
-Crossing select_crossing(const Held& held, const Energy& target) {
-  Candidates candidates(held, target);
-  while (candidates.narrow_by_interpolation() || candidates.narrow_by_sample()) {
+Crossing select_crossing(const Held& held, const Energy& target, double* room) {
+  if (target.exponent == 0) {
+    if (const auto found = Candidates(held, target.value, room).select()) return *found;
   }
-  return candidates.select();
+  return select_by_pivots(held.samples, target, room);
 }
 
 Bracket guess_bracket(Magnitudes sample, std::int64_t population, const Energy& target) {

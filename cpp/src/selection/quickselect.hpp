@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <span>
 
+#include "base/block.hpp"
 #include "base/numeric.hpp"
 #include "sums/summary.hpp"
 
@@ -17,15 +18,16 @@ struct Bracket {
   void fields(auto& archive) { archive(low, high, share); }
 };
 
-/// Magnitudes, a range that holds them, and their energy in the unit of the target's value.
+/// Any number of samples, a range that holds their magnitudes, and their energy in the unit of the
+/// target's value. Those that are not finite are passed over.
 struct Held {
-  std::span<const double> magnitudes;
+  Block samples;
   double low, high, energy;
 };
 
 /// The first of the sorted magnitudes at which their energy reaches `target`, or the last if none
-/// does. Weighted quickselect, in linear time.
-Crossing select_crossing(const Held& held, const Energy& target);
+/// does. In linear time. `room` is for as many samples and `pack_margin` more.
+Crossing select_crossing(const Held& held, const Energy& target, double* room);
 
 // Guesses from a random sample of the magnitudes. They miss about one time in 5,000, so whoever
 // uses them must check.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "base/float_mode.hpp"
+
 namespace vibshock::detail {
 
 Search::Search(const Summary& summary, double threshold)
@@ -43,8 +45,11 @@ void Search::learn(const BracketTally& tally) {
   } else if (group == nullptr) {
     throw std::runtime_error("the samples changed during the analysis");
   } else if (group == &kept) {
-    crossing_ = select_crossing({tally.inside, bracket.low, kept.largest, energy_of(kept)},
-                                {remaining, target_.exponent});
+    const FloatMode mode(Underflow::flush);
+    const Block inside = block_of(tally.inside.data(), tally.inside.size());
+    crossing_ = select_crossing({inside, bracket.low, kept.largest, energy_of(kept)},
+                                {remaining, target_.exponent},
+                                Room(inside.size + pack_margin).values().data());
     crossing_->n_low += before;
   } else if (group->smallest == group->largest) {
     const double scaled = group->largest * scale_for(target_.exponent);

@@ -114,31 +114,103 @@ bool convert_to(const Byte* first, std::ptrdiff_t stride, bool swapped, std::siz
   return std::is_same_v<Out, double>;
 }
 
-auto converter_for(SampleType type) {
+/// Turns four frames of four floats into rows.
+VIBSHOCK_INLINE void transpose_floats(const Byte* at, std::ptrdiff_t stride, float* out,
+                                      std::size_t spacing) {
+#if defined(VIBSHOCK_SSE2) || defined(VIBSHOCK_AVX2) || defined(VIBSHOCK_AVX512)
+  const auto a = read<__m128>(at), b = read<__m128>(at + stride);
+  const auto c = read<__m128>(at + 2 * stride), d = read<__m128>(at + 3 * stride);
+  const __m128 pairs[] = {_mm_unpacklo_ps(a, b), _mm_unpacklo_ps(c, d), _mm_unpackhi_ps(a, b),
+                          _mm_unpackhi_ps(c, d)};
+  for (std::size_t row = 0; row < 4; row += 2) {
+    write(out + row * spacing, _mm_movelh_ps(pairs[row], pairs[row + 1]));
+    write(out + (row + 1) * spacing, _mm_movehl_ps(pairs[row + 1], pairs[row]));
+  }
+#else
+  for (std::size_t row = 0; row < 4; ++row) {
+    for (std::ptrdiff_t i = 0; i < 4; ++i) {
+      (out + row * spacing)[i] = read<float>(at + i * stride + row * sizeof(float));
+    }
+  }
+#endif
+}
+
+/// A few frames at a time, so that their cache lines are fetched once, and each row gets a whole
+/// one.
+template <class Stored, class Out>
+bool convert_frames(const Byte* first, std::ptrdiff_t stride, std::size_t channels,
+                    std::size_t size, double* rows, std::size_t doubles_apart) {
+  constexpr std::size_t tile = 16;
+  constexpr std::ptrdiff_t lookahead = 32;
+  const std::size_t spacing = doubles_apart * sizeof(double) / sizeof(Out);
+  for (std::size_t i = 0; i < size; i += tile) {
+    const Byte* at = first + static_cast<std::ptrdiff_t>(i) * stride;
+    Out* out = static_cast<Out*>(static_cast<void*>(rows)) + i;
+    for (std::ptrdiff_t frame = lookahead; frame < lookahead + std::ptrdiff_t{tile}; ++frame) {
+      const std::uintptr_t later =
+          as<std::uintptr_t>(at) + static_cast<std::uintptr_t>(frame * stride);
+      prefetch(later);
+      if constexpr (sizeof(Stored) > 4) prefetch(later + channels * sizeof(Stored) / 2);
+      prefetch(later + channels * sizeof(Stored) - 1);
+    }
+    const std::size_t count = smaller(tile, size - i);
+    std::size_t channel = 0;
+    if constexpr (std::is_same_v<Stored, float>) {
+      for (; count == tile && channel + 4 <= channels; channel += 4) {
+        VIBSHOCK_UNROLL
+        for (std::ptrdiff_t j = 0; j < std::ptrdiff_t{tile}; j += 4) {
+          transpose_floats(at + j * stride + channel * sizeof(float), stride,
+                           out + channel * spacing + j, spacing);
+        }
+      }
+    }
+    for (; channel < channels; ++channel) {
+      convert_strided<Stored, false, 0>(at + channel * sizeof(Stored), stride, count,
+                                        out + channel * spacing);
+    }
+  }
+  return std::is_same_v<Out, double>;
+}
+
+struct Converters {
+  decltype(&convert_to<float, float>) one;
+  decltype(&convert_frames<float, float>) together;
+};
+
+template <class Stored, class Out, bool Common = false>
+constexpr Converters converters = {convert_to<Stored, Out, Common>, convert_frames<Stored, Out>};
+
+Converters converters_for(SampleType type) {
   // clang-format off
   switch (type) {
-    case SampleType::float16:     return &convert_to<Half, float>;
-    case SampleType::float32:     return &convert_to<float, float, true>;
-    case SampleType::long_double: return &convert_to<long double, double>;
-    case SampleType::int8:        return &convert_to<std::int8_t, float>;
-    case SampleType::int16:       return &convert_to<std::int16_t, float, true>;
-    case SampleType::int24:       return &convert_to<Int24, float>;
-    case SampleType::int32:       return &convert_to<std::int32_t, double, true>;
-    case SampleType::int64:       return &convert_to<std::int64_t, double>;
-    case SampleType::uint8:       return &convert_to<std::uint8_t, float>;
-    case SampleType::uint16:      return &convert_to<std::uint16_t, float>;
-    case SampleType::uint32:      return &convert_to<std::uint32_t, double>;
-    case SampleType::uint64:      return &convert_to<std::uint64_t, double>;
-    case SampleType::offset_int8: return &convert_to<OffsetByte, float>;
+    case SampleType::float16:     return converters<Half, float>;
+    case SampleType::float32:     return converters<float, float, true>;
+    case SampleType::long_double: return converters<long double, double>;
+    case SampleType::int8:        return converters<std::int8_t, float>;
+    case SampleType::int16:       return converters<std::int16_t, float, true>;
+    case SampleType::int24:       return converters<Int24, float>;
+    case SampleType::int32:       return converters<std::int32_t, double, true>;
+    case SampleType::int64:       return converters<std::int64_t, double>;
+    case SampleType::uint8:       return converters<std::uint8_t, float>;
+    case SampleType::uint16:      return converters<std::uint16_t, float>;
+    case SampleType::uint32:      return converters<std::uint32_t, double>;
+    case SampleType::uint64:      return converters<std::uint64_t, double>;
+    case SampleType::offset_int8: return converters<OffsetByte, float>;
     case SampleType::float64:     break;
   }
   // clang-format on
-  return &convert_to<double, double, true>;
+  return converters<double, double, true>;
 }
 
 bool convert(const void* first, std::ptrdiff_t stride, SampleType type, bool byte_swapped,
              std::size_t size, void* out) {
-  return converter_for(type)(static_cast<const Byte*>(first), stride, byte_swapped, size, out);
+  return converters_for(type).one(static_cast<const Byte*>(first), stride, byte_swapped, size, out);
+}
+
+bool convert_together(const void* first, std::ptrdiff_t stride, SampleType type,
+                      std::size_t channels, std::size_t size, double* out, std::size_t spacing) {
+  return converters_for(type).together(static_cast<const Byte*>(first), stride, channels, size, out,
+                                       spacing);
 }
 
 void subtract(const Block& block, double offset, double* out) {

@@ -4,6 +4,7 @@
 
 #include "simd/bank_kernels.hpp"
 #include "simd/convert.hpp"
+#include "simd/crossing.hpp"
 #include "simd/filter.hpp"
 #include "simd/real_powers.hpp"
 #include "simd/select.hpp"
@@ -15,6 +16,7 @@ const Kernels VIBSHOCK_KERNELS = {
     .name = VIBSHOCK_SIMD_NAME,
     .banks = &bank_kernels,
     .convert = convert,
+    .convert_together = convert_together,
     .subtract = subtract,
     .magnitude = magnitude,
     .filter = filter,
@@ -24,6 +26,8 @@ const Kernels VIBSHOCK_KERNELS = {
     .real_power_sums = real_power_sums,
     .extent = extent,
     .split = split,
+    .close_in = close_in,
+    .level_among_few = level_among_few,
     .count_bins = count_bins,
 };
 

@@ -27,6 +27,7 @@ struct Block {
   std::size_t ahead_step;
   const std::int16_t* integers;  // the same samples, if they also lie in a row as those; or null
   Marks* marks = nullptr;        // for a `split` that will probably follow
+  bool in_place = false;         // it lies in the stored samples, and so outlasts the buffers
 };
 
 /// Sums of d, d², d³ and d⁴ for d = value - shift.
@@ -65,6 +66,21 @@ struct Marks {
   std::uint64_t inside[block_size / 64 + 1];
 };
 
+/// The magnitude at which some samples' sorted energy reaches a goal.
+struct Sought {
+  double low, high, energy;  // a range that holds all their magnitudes, and their energy
+  double goal;
+  double count;  // of the samples that may be left around it
+};
+
+constexpr std::size_t few_samples = 16;
+
+struct Level {
+  double magnitude;
+  std::size_t below, ties;
+  double energy_below, energy;  // the latter of all the samples
+};
+
 struct Extent {
   double minimum, maximum;
 };
@@ -97,6 +113,10 @@ struct Kernels {
   /// Converts to float where that is exact and to double otherwise; returns whether it was double.
   bool (*convert)(const void* first, std::ptrdiff_t stride, SampleType type, bool byte_swapped,
                   std::size_t size, void* out);
+  /// The same for channels that lie side by side. Their rows begin `spacing` doubles apart.
+  bool (*convert_together)(const void* first, std::ptrdiff_t stride, SampleType type,
+                           std::size_t channels, std::size_t size, double* out,
+                           std::size_t spacing);
   void (*subtract)(const Block& block, double offset, double* out);
   /// Lengths of the vectors whose components are the axes (all of one type) times their gains.
   /// Returns the largest component of doubles; the squares of floats are always in range.
@@ -122,6 +142,12 @@ struct Kernels {
   /// of 0 skips the sum.
   Split (*split)(const Block& block, const Limits& limits, double scale, std::size_t most,
                  void* out);
+  /// Guesses a narrow range around the sought magnitude, among any number of samples above
+  /// `few_samples`. Passes over those that are not finite.
+  Limits (*close_in)(const Block& samples, const Sought& sought);
+  /// The greatest of `few_samples` or fewer finite magnitudes that has less than the goal below it.
+  /// Reads that many whatever the size, and needs a goal above 0.
+  Level (*level_among_few)(const Block& samples, double goal);
   /// Counts magnitudes by their bits above `shift`, with `floor` and all below it in bin 0.
   /// `floor` is 0 or a power of two, and there are at most 65,536 bins.
   void (*count_bins)(const Block& block, double floor, int shift, std::int64_t* counts);

@@ -46,6 +46,23 @@ class Marker {
     write(marks_ + first / 8, static_cast<StepMarks>(compare(x + first)));
   }
 
+  /// Those after the last whole step. NaN, which is neither below nor within, fills it up.
+  VIBSHOCK_INLINE void take_rest(const T* x, std::size_t size) {
+    const std::size_t rest = size % marker_step, filled = marker_step - rest;
+    const V not_a_number = as<V>(V{} <= V{});
+    T step[marker_step];
+    VIBSHOCK_UNROLL
+    for (std::size_t j = 0; j < marker_step; j += lanes<T>) {
+      const Mask is_filled =
+          lane_numbers<T>(j) < splat<V>(static_cast<T>(static_cast<int>(filled)));
+      write(step + j, size < marker_step
+                          ? not_a_number
+                          : as<V>(is_filled | read<Mask>(x + size - marker_step + j)));
+    }
+    if (size < marker_step) std::memcpy(step + filled, x, size * sizeof(T));
+    write(marks_ + (size - rest) / 8, static_cast<StepMarks>(compare(step) >> filled));
+  }
+
   [[nodiscard]] VIBSHOCK_INLINE Split split() const {
     Split result = {0, 0, total((energy_[0] + energy_[1]) + (energy_[2] + energy_[3]))};
     for (std::size_t j = 0; j < lanes<T>; ++j) result.below += static_cast<std::size_t>(counts_[j]);

@@ -12,7 +12,6 @@ template <class T, class Scale>
 Split mark(const Block& block, const T* x, const Limits& limits, Scale scale,
            std::uint64_t* marks) {
   Marker<T, Scale> marker(limits, scale, marks);
-  const T low = low_of<T>(limits), high = high_of<T>(limits);
   const std::size_t size = block.size;
   Prefetcher<marker_step> prefetcher(block);
   marks[size / 64] = 0;
@@ -21,16 +20,8 @@ Split mark(const Block& block, const T* x, const Limits& limits, Scale scale,
     prefetcher.next();
     marker.take(x, i);
   }
-  Split result = marker.split();
-  for (; i < size; ++i) {
-    const double magnitude = absolute(static_cast<double>(x[i]));
-    const bool below = magnitude < static_cast<double>(low);
-    const double a = scale(below ? magnitude : 0.0);
-    result.below += below;
-    result.energy_below += a * a;
-    marks[i / 64] |= std::uint64_t{(magnitude <= static_cast<double>(high)) != below} << (i % 64);
-  }
-  return result;
+  if (i < size) marker.take_rest(x, size);
+  return marker.split();
 }
 
 /// The same for a whole block of 16-bit integers, which fit twice as many lanes and whose squares

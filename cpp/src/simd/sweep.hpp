@@ -20,6 +20,14 @@ VIBSHOCK_INLINE auto with_samples(const Block& block, Body body) {
   return body(static_cast<const float*>(block.data));
 }
 
+template <class T>
+VIBSHOCK_INLINE Vec<T> lane_numbers(std::size_t first = 0) {
+  Vec<T> numbers{};
+  VIBSHOCK_UNROLL
+  for (std::size_t i = 0; i < lanes<T>; ++i) numbers[i] = static_cast<T>(first + i);
+  return numbers;
+}
+
 /// Multiplies by a scale; the usual scale of 1 is a type of its own and costs nothing.
 struct Unscaled {
   template <class V>

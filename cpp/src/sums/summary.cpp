@@ -84,6 +84,11 @@ std::optional<Gist> Summary::add(const Block& block, Summary* also) {
   return gist;
 }
 
+void Summary::clear() {
+  moments_ = {moments_.squared, 0, 0, 0, {}, {}, {}, {}, {}};
+  for (PowerSums& sums : powers_) sums = {sums.k, 0, 0, 0, {}, {}, {}};
+}
+
 void Summary::merge(const Summary& other) {
   moments_.merge(other.moments_);
   for (std::size_t i = 0; i < powers_.size(); ++i) powers_[i].merge(other.powers_.at(i));
@@ -116,16 +121,16 @@ WeightedMeanSquare Summary::weighted_mean_square(double k) const {
   const double weighted = powers_.empty() ? moments_.raw_moment(static_cast<int>(k) + 1) /
                                                 moments_.raw_moment(static_cast<int>(k))
                                           : powers_[0].weighted.value() / powers_[0].weight.value();
-  return {std::sqrt(weighted / mean_square), std::ldexp(std::sqrt(weighted), total.exponent),
-          std::ldexp(std::sqrt(mean_square), total.exponent)};
+  return {std::sqrt(weighted / mean_square), shifted(std::sqrt(weighted), total.exponent),
+          shifted(std::sqrt(mean_square), total.exponent)};
 }
 
 double Summary::power_kurtosis() const { return moments_.excess_kurtosis(); }
 
 Moments Summary::moments() const {
-  return {count(), std::ldexp(moments_.mean.value(), moments_.exponent),
-          std::ldexp(moments_.m2.value() / real(count()), 2 * moments_.exponent),
-          moments_.skewness(), moments_.excess_kurtosis()};
+  return {count(), shifted(moments_.mean.value(), moments_.exponent),
+          shifted(moments_.m2.value() / real(count()), 2 * moments_.exponent), moments_.skewness(),
+          moments_.excess_kurtosis()};
 }
 
 std::vector<double> Summary::power_sums() const {
@@ -138,8 +143,8 @@ std::array<double, 3> Summary::shares_of(const Summary& part, double k) const {
   if (part.count() == 0) return {};
   const auto of_moment = [&](int order) {
     const double ratio = part.moments_.raw_moment(order) / moments_.raw_moment(order);
-    return std::ldexp(ratio * real(part.count()) / real(count()),
-                      2 * order * (part.moments_.exponent - moments_.exponent));
+    return shifted(ratio * real(part.count()) / real(count()),
+                   2 * order * (part.moments_.exponent - moments_.exponent));
   };
   if (powers_.empty()) {
     return {of_moment(1), of_moment(static_cast<int>(k)), of_moment(static_cast<int>(k) + 1)};
@@ -163,10 +168,10 @@ Metrics Summary::metrics(double k, const Crossing& crossing, double gain) const 
       .vsl_wms = weighted.vsl * size,
       .vsi_kurtosis = power_kurtosis(),
       .rms = weighted.rms * size,
-      .rmq = std::ldexp(std::sqrt(std::sqrt(moments_.raw_moment(2))), exponent) * size,
+      .rmq = shifted(std::sqrt(std::sqrt(moments_.raw_moment(2))), exponent) * size,
       .peak = peak() * size,
-      .crest_factor = std::ldexp(peak(), -exponent) / std::sqrt(moments_.mean.value()),
-      .mean = std::ldexp(moments_.sample_sum.value() / real(count()), exponent) * gain,
+      .crest_factor = shifted(peak(), -exponent) / std::sqrt(moments_.mean.value()),
+      .mean = shifted(moments_.sample_sum.value() / real(count()), exponent) * gain,
       .samples = count(),
       .n_low = sorted.n_low,
       .n_high = sorted.n_high,

@@ -47,6 +47,8 @@ class Summary {
 
   /// Returns and adds nothing if a sample is not finite. `also` gets the same sums.
   [[nodiscard]] std::optional<Gist> add(const Block& block, Summary* also = nullptr);
+  /// Back to no samples, without allocating.
+  void clear();
   void merge(const Summary& other);
   [[nodiscard]] bool same_parts(const Summary& other) const;
 

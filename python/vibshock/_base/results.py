@@ -215,7 +215,7 @@ def columns_of(kind: type[Result], rows: Table) -> dict[str, Any]:
     if rows.ndim == 1:
         return kind._from_row(rows.tolist()).__dict__
     return {
-        name: rows[..., index].astype(np.int64 if name in _COUNTS else np.float64)
+        name: np.ascontiguousarray(rows[..., index], np.int64 if name in _COUNTS else np.float64)
         for index, name in enumerate(kind._fields)
     }
 
