@@ -3,6 +3,7 @@
 
 #include <utility>
 
+#include "feed/named_weightings.hpp"
 #include "feed/render.hpp"
 #include "feed/run_up.hpp"
 #include "vibshock/exposure.hpp"
@@ -71,7 +72,11 @@ auto sections_and_lead_in(const Weighting& weighting) {
 void bind_design(py::module_& module) {
   using Corner = std::optional<double>;
   using Text = const std::string&;
-  module.attr("HAND_ARM_BAND") = std::pair(hand_arm_low, hand_arm_high);
+  py::list named;
+  for (const NamedWeighting& one : named_weightings()) {
+    named.append(py::make_tuple(one.name, one.low, one.high, one.shortest));
+  }
+  module.attr("NAMED_WEIGHTINGS") = named;
   module.attr("ACCURATE_SHARE") = accurate_share;
   module.attr("WORKING_DAY") = working_day;
   module.def("named_weighting", [](Text name, double rate, Text quantity) {
@@ -96,6 +101,7 @@ void bind_design(py::module_& module) {
 void bind_feeds(py::module_& module) {
   bind_feed(module);
   bind_design(module);
+  bind_doses(module);
   py::class_<RunUp>(module, "RunUp")
       .def(py::init(
           [](const Feed& feed, std::int64_t lead_in, std::int64_t ahead, std::int64_t most) {

@@ -50,7 +50,7 @@ TEST(meter, weightings_have_their_known_gains) {
   CHECK_NEAR(gain_at(band_weighting({}, 100, meter_rate), corner), std::sqrt(0.5), 1e-12);
   CHECK_NEAR(gain_at(sos_weighting({}, meter_rate, Quantity::velocity), 500), 0.002, 1e-5);
   CHECK(named_weighting("wh", meter_rate).lead_in == 2000);
-  CHECK_THROWS(std::invalid_argument, named_weighting("wk", meter_rate));
+  CHECK_THROWS(std::invalid_argument, named_weighting("wz", meter_rate));
   CHECK_THROWS(std::invalid_argument, named_weighting("wh", std::nan("")));
   CHECK_THROWS(std::invalid_argument, band_weighting({}, {}, meter_rate));
   CHECK_THROWS(std::invalid_argument, band_weighting(10, 4000, meter_rate));

@@ -16,8 +16,8 @@ ACCURATE_SHARE: float
 BATCHES: int
 CAN_PARSE_TEXT: bool
 DEFAULT_BUDGET: int
-HAND_ARM_BAND: tuple[float, float]
 HARMONIC_THRESHOLD: float
+NAMED_WEIGHTINGS: list[tuple[str, float, float, float]]
 SLOTS: int
 TASK_FRAMES: int
 WORKING_DAY: float
@@ -182,6 +182,22 @@ class LiveFeed(metaclass=_Pybind11Type):
     def flush(self) -> _Table: ...
     def dump(self) -> bytes: ...
     def load(self, state: bytes, /) -> None: ...
+
+class VibrationMeter(metaclass=_Pybind11Type):
+    def __init__(
+        self, feed: Feed, sample_rate: float, spans: Sequence[Sequence[int]], omit: bool, /
+    ) -> None: ...
+    def add(self, chunk: _Chunk, threads: int, /) -> None: ...
+    def table(self) -> _Table:
+        """The fields of VibrationDose, for each output."""
+
+class SpineMeter(metaclass=_Pybind11Type):
+    def __init__(
+        self, feed: Feed, sample_rate: float, spans: Sequence[Sequence[int]], omit: bool, /
+    ) -> None: ...
+    def add(self, chunk: _Chunk, threads: int, /) -> None: ...
+    def table(self) -> _Table:
+        """The fields of SpineDose, for each output."""
 
 class Survey(metaclass=_Pybind11Type):
     """Levels go in and come out as stored, that is, without `feed.gain(output)`."""

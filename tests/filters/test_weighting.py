@@ -135,7 +135,7 @@ def test_a_low_rate_says_what_it_covers():
     [
         ({"weighting": "wh", "sample_rate": None}, "needs the sample rate"),
         ({"quantity": "jerk", "sample_rate": None}, "needs the sample rate"),
-        ({"weighting": "wk"}, "weighting must be"),
+        ({"weighting": "wz"}, "weighting must be"),
         ({"quantity": "snap"}, "quantity must be"),
         ({"weighting": (6.3, 4000)}, "below the Nyquist frequency, 4000 Hz"),
         ({"weighting": (100, 10)}, "low corner"),

@@ -1,6 +1,7 @@
 // A cascade of second-order sections for one channel, run in float64 with SIMD.
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <span>
 
@@ -30,7 +31,9 @@ class SosFilter {
 
   void reset(double level = 0.0);
   /// Starts anew as a `Weighting` does, from the first samples of a signal, which are still to be
-  /// given to `update`. Allocates.
+  /// given to `update`. It looks at the `most` first: pass the weighting's `lead_in`. Allocates.
+  void start(const Samples& lead_in, std::int64_t most);
+  /// The same, from at most 2^18 samples.
   void start(const Samples& lead_in);
 
  private:

@@ -19,9 +19,9 @@ using Section = std::array<double, 6>;
 
 struct Weighting {
   std::vector<Section> sections;  // none: no filter
-  /// From this many first samples (2^18 at most) the filter finds the state in which the signal
-  /// would have left it, so that neither an offset nor a running signal makes a false shock. A
-  /// quarter of a second suits, as weighting.hpp sets it; 0 starts the filter at rest.
+  /// From this many first samples (2^21 at most) the filter finds the state in which the signal
+  /// would have left it, so that neither an offset nor a running signal makes a false shock. The
+  /// functions of weighting.hpp set it; 0 starts the filter at rest.
   std::int64_t lead_in = 0;
 };
 

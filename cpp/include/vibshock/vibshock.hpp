@@ -3,6 +3,7 @@
 
 #include "vibshock/accumulator.hpp"
 #include "vibshock/build_info.hpp"
+#include "vibshock/dose.hpp"
 #include "vibshock/exposure.hpp"
 #include "vibshock/filter.hpp"
 #include "vibshock/metrics.hpp"

@@ -20,7 +20,8 @@ inline constexpr double hand_arm_low = 6.309573444801933, hand_arm_high = 1258.9
 /// Named weightings, velocity and jerk are within 0.5 % up to this share of the sample rate.
 inline constexpr double accurate_share = 0.4;
 
-/// "wh", the hand-arm weighting of ISO 5349-1, or "flat_h", its band limit alone. Takes some ms.
+/// "wh" for hand and arm; "wk", "wd", "wc", "we", "wj", "wb", "wm" or "wf" for the whole body;
+/// "flat_h" or "flat_k" for a band limit alone; "spine" from seat to spine. Takes some ms.
 Weighting named_weighting(std::string_view name, double sample_rate,
                           Quantity quantity = Quantity::acceleration);
 

@@ -71,10 +71,12 @@ void SosFilter::reset(double level) {
   state_->feed.set_level(0, level);
 }
 
-void SosFilter::start(const Samples& lead_in) {
-  if (lead_in.count < 1) throw std::invalid_argument("the lead-in is empty");
-  const detail::Frames frames = {
-      {&lead_in, 1}, 0, std::min(lead_in.count, detail::longest_lead_in)};
+void SosFilter::start(const Samples& lead_in) { start(lead_in, std::int64_t{1} << 18); }
+
+void SosFilter::start(const Samples& lead_in, std::int64_t most) {
+  const std::int64_t count = std::min({lead_in.count, most, detail::longest_lead_in});
+  if (count < 1) throw std::invalid_argument("the lead-in is empty");
+  const detail::Frames frames = {{&lead_in, 1}, 0, count};
   detail::require_finite(frames, 0);
   state_->feed.start(frames, detail::Room(static_cast<std::size_t>(frames.count)).values());
 }

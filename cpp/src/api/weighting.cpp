@@ -10,6 +10,7 @@
 #include "base/float_mode.hpp"
 #include "base/messages.hpp"
 #include "feed/design.hpp"
+#include "feed/past.hpp"
 
 namespace vibshock {
 namespace {
@@ -17,8 +18,13 @@ namespace {
 using detail::Edge;
 using detail::shown;
 
-constexpr double lead_in_seconds = 0.25;
-constexpr double most_lead_in = 250'000;  // keeps a live stream's state within 2 MB per channel
+constexpr double usual_lead_in = 0.25;  // in seconds
+
+/// A live stream holds that many doubles per channel: at most 2 MB for the usual lead-in.
+std::int64_t lead_in_samples(double seconds, double sample_rate) {
+  const double samples = std::nearbyint(seconds * std::min(sample_rate, 1e6));
+  return std::clamp<std::int64_t>(std::llround(samples), 1, detail::longest_lead_in);
+}
 
 void check_positive(const char* name, double value) {
   if (!(value > 0 && std::isfinite(value))) {
@@ -44,7 +50,7 @@ Section checked_edge(Edge edge, double corner, double sample_rate) {
 
 /// `has_high_pass` says that the first section is one, with both zeros at 0 Hz.
 Weighting for_quantity(std::vector<Section> sections, bool has_high_pass, double sample_rate,
-                       Quantity quantity) {
+                       Quantity quantity, double lead_in = usual_lead_in) {
   if (quantity == Quantity::velocity) {
     if (!has_high_pass) {
       sections.insert(sections.begin(), checked_edge(Edge::high_pass, hand_arm_low, sample_rate));
@@ -59,25 +65,26 @@ Weighting for_quantity(std::vector<Section> sections, bool has_high_pass, double
     const auto correction = detail::calculus_correction(sample_rate, quantity == Quantity::jerk);
     sections.insert(sections.end(), correction.begin(), correction.end());
   }
-  const double lead_in = std::nearbyint(lead_in_seconds * sample_rate);
-  return {std::move(sections), static_cast<std::int64_t>(std::clamp(lead_in, 1.0, most_lead_in))};
+  return {std::move(sections), lead_in_samples(lead_in, sample_rate)};
 }
 
 }  // namespace
 
 Weighting named_weighting(std::string_view name, double sample_rate, Quantity quantity) {
-  const auto is = [name](std::string_view known) {
-    return std::ranges::equal(name, known, {}, [](unsigned char c) { return std::tolower(c); });
-  };
-  if (!is("wh") && !is("flat_h")) {
-    throw std::invalid_argument(
-        R"(weighting must be "wh", "flat_h", a (low, high) band in Hz or an SOS array, got ')" +
-        std::string(name) + "'");
-  }
-  check_corner(hand_arm_low, sample_rate);
   const detail::FloatMode mode(detail::Underflow::gradual);
-  return for_quantity(detail::hand_arm_sections(sample_rate, is("wh")), true, sample_rate,
-                      quantity);
+  const auto lower = [](unsigned char c) { return std::tolower(c); };
+  std::string names;
+  for (const detail::NamedWeighting& known : detail::named_weightings()) {
+    if (std::ranges::equal(name, known.name, {}, lower)) {
+      check_corner(known.low, sample_rate);
+      return for_quantity(detail::named_sections(known, sample_rate), true, sample_rate, quantity,
+                          known.lead_in);
+    }
+    names.append("\"").append(known.name).append("\", ");
+  }
+  throw std::invalid_argument("weighting must be " + names +
+                              "a (low, high) band in Hz or an SOS array, got '" +
+                              std::string(name) + "'");
 }
 
 Weighting band_weighting(std::optional<double> low, std::optional<double> high, double sample_rate,

@@ -14,29 +14,32 @@ namespace {
 
 using Quadratic = std::array<double, 3>;  // in the delay of one sample
 
-constexpr double butterworth_q = std::numbers::sqrt2 / 2;
+Complex value_at(Resonance resonance, Complex s) {
+  const auto [frequency, q] = resonance;
+  return (s + frequency / q) * s + frequency * frequency;
+}
 
-/// Two analogue poles, with the frequency in rad/s.
-struct Resonance {
-  double frequency, q;
-
-  [[nodiscard]] Complex at(Complex s) const {
-    return (s + frequency / q) * s + frequency * frequency;
-  }
-  [[nodiscard]] Complex mapped_pole(double sample_rate) const {
-    const double damping = 1 / (2 * q);
-    return std::exp(frequency * Complex(-damping, std::sqrt(1 - damping * damping)) / sample_rate);
-  }
-};
+Complex value_at(const Quadratic& a, Complex delay) { return (a[2] * delay + a[1]) * delay + 1.0; }
 
 Quadratic with_conjugate(Complex root) {
   return {1, -2 * root.real(), root.real() * root.real() + root.imag() * root.imag()};
 }
 
+/// With each root r moved to exp(r / sample_rate).
+Quadratic mapped(Resonance resonance, double sample_rate) {
+  const double damping = 1 / (2 * resonance.q);
+  const Complex direction(-damping, std::sqrt(1 - damping * damping));
+  return with_conjugate(std::exp(resonance.frequency * direction / sample_rate));
+}
+
+Section section_of(const Quadratic& b, const Quadratic& a) {
+  return {b[0], b[1], b[2], a[0], a[1], a[2]};
+}
+
 /// 1 - exp(-x), without the cancellation near 0.
 Complex first_difference(Complex x) { return 2.0 * std::exp(-x / 2.0) * std::sinh(x / 2.0); }
 
-/// Sections from an even number of zeros; those beyond the given poles get none.
+/// Sections from an even number of zeros, and any number of pairs of poles.
 std::vector<Section> pair_up(const Zeros& zeros, const std::vector<Quadratic>& poles) {
   std::vector<double> reals = zeros.real;
   std::ranges::sort(reals, std::greater());
@@ -46,10 +49,11 @@ std::vector<Section> pair_up(const Zeros& zeros, const std::vector<Quadratic>& p
   }
   for (const Complex zero : zeros.upper) pairs.push_back(with_conjugate(zero));
   for (double& coefficient : pairs.back()) coefficient *= zeros.gain;
+  pairs.resize(std::max(pairs.size(), poles.size()), {1, 0, 0});
   std::vector<Section> sections;
   for (const Quadratic& b : pairs) {
     const Quadratic a = sections.size() < poles.size() ? poles[sections.size()] : Quadratic{1};
-    sections.push_back({b[0], b[1], b[2], a[0], a[1], a[2]});
+    sections.push_back(section_of(b, a));
   }
   return sections;
 }
@@ -64,43 +68,44 @@ Section butterworth_edge(Edge edge, double corner, double sample_rate) {
   return {gain, middle, gain, 1, 2 * (t * t - 1) / a0, (1 - t / butterworth_q + t * t) / a0};
 }
 
-std::vector<Section> hand_arm_sections(double sample_rate, bool transition) {
-  constexpr Resonance high_pass = {2 * std::numbers::pi * hand_arm_low, butterworth_q};
-  constexpr Resonance low_pass = {2 * std::numbers::pi * hand_arm_high, butterworth_q};
-  constexpr Resonance turn = {100, 0.64};  // from acceleration to velocity
-  const double turn_zero = std::exp(-turn.frequency / sample_rate);
+std::vector<Section> named_sections(const NamedWeighting& weighting, double sample_rate) {
+  const Resonance high_pass = {2 * std::numbers::pi * weighting.low, butterworth_q};
+  const std::optional<Resonance>& turn = weighting.transition;
+  const std::optional<UpwardStep>& step = weighting.step;
+  const double turn_zero = turn ? std::exp(-turn->frequency / sample_rate) : 0;
 
   // Poles near Nyquist would alias; the fitted zeros stand in for them.
-  const double nyquist = std::numbers::pi * sample_rate;
-  const Quadratic first = with_conjugate(high_pass.mapped_pole(sample_rate));
+  const auto fits = [&](Resonance pair) { return pair.frequency < std::numbers::pi * sample_rate; };
+  const Quadratic first = mapped(high_pass, sample_rate);
   std::vector<Quadratic> poles;
-  if (transition && turn.frequency < nyquist) {
-    poles.push_back(with_conjugate(turn.mapped_pole(sample_rate)));
+  if (turn && fits(*turn)) poles.push_back(mapped(*turn, sample_rate));
+  for (const Resonance pair : weighting.low_passes) {
+    if (fits(pair)) poles.push_back(mapped(pair, sample_rate));
   }
-  if (low_pass.frequency < nyquist) {
-    poles.push_back(with_conjugate(low_pass.mapped_pole(sample_rate)));
-  }
+  const bool has_step = step && fits(step->zeros) && fits(step->poles);
+  const Quadratic step_zeros = has_step ? mapped(step->zeros, sample_rate) : Quadratic{1};
+  const Quadratic step_poles = has_step ? mapped(step->poles, sample_rate) : Quadratic{1};
 
   const auto still_needed = [&](Complex s) {
-    const Complex delay = std::exp(-s / sample_rate), step = first_difference(s / sample_rate);
-    const auto at_delay = [delay](const Quadratic& a) {
-      return (a[2] * delay + a[1]) * delay + 1.0;
-    };
-    Complex analogue =
-        s * s / high_pass.at(s) * (low_pass.frequency * low_pass.frequency) / low_pass.at(s);
-    Complex digital = step * step / at_delay(first);
-    if (transition) {
-      analogue *= turn.frequency * (s + turn.frequency) / turn.at(s);
-      digital *= 1.0 - turn_zero * delay;
+    const Complex delay = std::exp(-s / sample_rate), change = first_difference(s / sample_rate);
+    Complex analogue = weighting.gain * s * s / value_at(high_pass, s);
+    for (const Resonance pair : weighting.low_passes) {
+      analogue = analogue * (pair.frequency * pair.frequency) / value_at(pair, s);
     }
-    for (const Quadratic& pair : poles) digital /= at_delay(pair);
+    if (turn) analogue *= turn->frequency * (s + turn->frequency) / value_at(*turn, s);
+    if (step) analogue *= value_at(step->zeros, s) / value_at(step->poles, s);
+
+    Complex digital = change * change / value_at(first, delay) * (1.0 - turn_zero * delay);
+    digital *= value_at(step_zeros, delay) / value_at(step_poles, delay);
+    for (const Quadratic& pair : poles) digital /= value_at(pair, delay);
     return analogue / digital;
   };
   const double top = std::min(4000.0, accurate_share * sample_rate);
-  Zeros zeros = fitted_zeros(still_needed, sample_rate, top, transition ? 4 : 3);
-  if (transition) zeros.real.push_back(turn_zero);
+  Zeros zeros = fitted_zeros(still_needed, sample_rate, top, turn ? 4 : 3);
+  if (turn) zeros.real.push_back(turn_zero);
   std::vector<Section> sections = pair_up(zeros, poles);
-  sections.insert(sections.begin(), {1, -2, 1, first[0], first[1], first[2]});
+  if (has_step) sections.insert(sections.begin(), section_of(step_zeros, step_poles));
+  sections.insert(sections.begin(), section_of({1, -2, 1}, first));
   return sections;
 }
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "feed/named_weightings.hpp"
 #include "vibshock/options.hpp"
 
 namespace vibshock::detail {
@@ -13,8 +14,8 @@ enum class Edge : std::uint8_t { low_pass, high_pass };
 /// Second order, by the bilinear transform, with -3 dB exactly at the corner.
 Section butterworth_edge(Edge edge, double corner, double sample_rate);
 
-/// Wh, or without the transition its band limit alone. The first section is the high-pass.
-std::vector<Section> hand_arm_sections(double sample_rate, bool transition);
+/// The first section is the high-pass.
+std::vector<Section> named_sections(const NamedWeighting& weighting, double sample_rate);
 
 /// Makes a first difference a derivative, or a running sum an integral.
 std::vector<Section> calculus_correction(double sample_rate, bool derivative);

@@ -9,8 +9,8 @@
 
 namespace vibshock::detail {
 
-/// A longer lead-in tells nothing more, and would only take memory.
-constexpr std::int64_t longest_lead_in = std::int64_t{1} << 18;
+/// The coarsest model sees no further, so a longer lead-in would only take memory.
+constexpr std::int64_t longest_lead_in = std::int64_t{1} << 21;
 
 /// A constant `level` for ever, and then that level plus the deviations, in time order.
 struct Past {

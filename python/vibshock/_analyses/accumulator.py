@@ -19,11 +19,11 @@ from vibshock._base.results import Table, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.feeds import bare_feed, make_feed
 from vibshock._engine.live import Live
-from vibshock._filters.weighting import filter_for
+from vibshock._filters.weighting import filter_for, warn_if_too_short
 
 
 class Accumulator(Live[_core.LiveAnalysis]):
-    """Every metric of a stream, in one pass and at most 2 MB per channel.
+    """Every metric of a stream, in one pass and fixed memory.
 
     It can be pickled, and used from several threads. One pass cannot give the cumulative energy
     exactly, so results carry bounds that are certain to hold the exact values.
@@ -95,6 +95,7 @@ class Accumulator(Live[_core.LiveAnalysis]):
         """The metrics so far. Before the first sample, `samples` is 0 and the rest NaN."""
         with self._lock:
             table = self._state.table()
+        warn_if_too_short(self._filter, int(table[0, Metrics._fields.index("samples")]))
         is_single = self._channels is None or self._settings.vector
         found = StreamMetrics(**stream_fields(table[0] if is_single else table))
         return found._label(filter=self._filter[:2])

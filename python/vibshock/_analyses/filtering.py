@@ -13,7 +13,7 @@ from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.live import Live
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
-from vibshock._filters.weighting import Filter, needed_filter
+from vibshock._filters.weighting import Filter, needed_filter, warn_if_too_short
 
 
 @takes_labels(timed=True, per_column="given_rate")
@@ -29,7 +29,27 @@ def apply_weighting(
     """The signal that `analyze` measures with these options, as a new float64 array.
 
     The filter is causal. It starts in the state that the signal would have left it in, as far as
-    the first 0.25 s tell: neither an offset nor a running signal makes a false shock.
+    the lead-in tells, so that neither an offset nor a running signal makes a false shock. That is
+    the first 0.25 s for Wh and for bands, and the first 4 s for Wk.
+
+    Args:
+        a: Acceleration samples, all finite: any real array, list, pandas or xarray object, or lazy
+            array.
+        sample_rate: In Hz; needed unless `a` has times.
+        weighting: A name such as "wh" or "wk", a (low, high) Butterworth band in Hz, an SOS
+            array, or None for the quantity alone.
+        quantity: Make the "velocity" or the "jerk" of the weighted acceleration.
+        axis: Where time lies, by number or name; an array of several channels needs it.
+        threads: How many to use. It changes no result.
+
+    Returns:
+        The samples in the shape of `a`. From m/s², a velocity is in m/s and a jerk in m/s³.
+
+    Example:
+        >>> import numpy as np, vibshock as vs
+        >>> a = 9.81 + np.cos(500 * np.arange(8000) / 8000)
+        >>> print(vs.apply_weighting(a, 8000, "wh").max().round(3))
+        0.202
     """
     settings, filter = _prepare(sample_rate, weighting, quantity, threads)
     source = as_source(a, axis)
@@ -42,9 +62,23 @@ def apply_weighting(
 def weighting_sos(
     sample_rate: float, weighting: Weighting, quantity: Quantity = "acceleration"
 ) -> NDArray[np.float64]:
-    """The second-order sections that `apply_weighting` runs, in SciPy's layout (sections, 6).
+    """The second-order sections that `apply_weighting` runs.
 
     `scipy.signal.sosfilt` starts them at rest, which turns an offset into a shock.
+
+    Args:
+        sample_rate: In Hz.
+        weighting: A name such as "wh" or "wk", a (low, high) Butterworth band in Hz, an SOS
+            array, or None for the quantity alone.
+        quantity: Make the "velocity" or the "jerk" of the weighted acceleration.
+
+    Returns:
+        An array in SciPy's layout: a row of b0, b1, b2, 1, a1, a2 for each section.
+
+    Example:
+        >>> import vibshock as vs
+        >>> vs.weighting_sos(8000, (10, 1000)).shape
+        (2, 6)
     """
     filter = needed_filter(weighting, quantity, sample_rate)
     bare_feed(filter)
@@ -55,14 +89,25 @@ def weighting_sos(
 class WeightingFilter(Live[_core.LiveFeed]):
     """Filters a stream block by block, to the same signal as `apply_weighting`.
 
-    The filter finds its start from the first 0.25 s, so it holds those samples back until all
-    of them have come: `update` returns nothing until then, and catches up in one call. It can be
-    pickled, and used from several threads.
+    The filter finds its start from the lead-in (0.25 s for Wh, 4 s for Wk), so it holds those
+    samples back until all of them have come: `update` returns nothing until then, and catches up in
+    one call. It can be pickled, and used from several threads.
 
     Args:
+        sample_rate: In Hz.
+        weighting: A name such as "wh" or "wk", a (low, high) Butterworth band in Hz, an SOS
+            array, or None for the quantity alone.
+        quantity: Make the "velocity" or the "jerk" of the weighted acceleration.
         channels: How many channels each 2-D block holds. By default blocks are 1-D.
         hold_back: If false, the filter starts from the first sample alone, and every block comes
             back at once. A signal that does not start at its mean then causes a start-up transient.
+        threads: How many to use for a long block. It changes no result.
+
+    Example:
+        >>> import numpy as np, vibshock as vs
+        >>> stream = vs.WeightingFilter(8000, "wh")
+        >>> [len(stream.update(np.full(800, 9.81))) for _ in range(4)]
+        [0, 0, 2400, 800]
     """
 
     __module__ = "vibshock"
@@ -85,9 +130,19 @@ class WeightingFilter(Live[_core.LiveFeed]):
         return _core.LiveFeed(feed, self._filter.lead_in)
 
     def update(self, block: ArrayLike, *, axis: int = 0) -> NDArray[np.float64]:
-        """The filtered samples that are ready, with time on the same axis as in the block.
+        """Filters the next block. One that is refused leaves the state as it was.
 
-        A block that is refused leaves the state as it was.
+        Args:
+            block: Finite acceleration samples, in the shape (samples,) or (samples, channels).
+            axis: Where time lies in the block.
+
+        Returns:
+            The filtered samples that are ready, with time on the same axis.
+
+        Example:
+            >>> import numpy as np, vibshock as vs
+            >>> vs.WeightingFilter(8000, "wh", channels=3).update(np.ones((4000, 3))).shape
+            (4000, 3)
         """
         array = self._time_last(block, axis)
         try:
@@ -97,9 +152,24 @@ class WeightingFilter(Live[_core.LiveFeed]):
             raise self._refusal(error, array, axis) from None
 
     def flush(self, *, axis: int = 0) -> NDArray[np.float64]:
-        """The samples still held back: call it at the end of a stream that may be under 0.25 s."""
+        """Ends the lead-in early: call it at the end of a stream that may be shorter than that.
+
+        Args:
+            axis: Where time shall lie in the result.
+
+        Returns:
+            The filtered samples that were still held back, if any.
+
+        Example:
+            >>> import numpy as np, vibshock as vs
+            >>> stream = vs.WeightingFilter(8000, "wh")
+            >>> len(stream.update(np.ones(100))), len(stream.flush())
+            (0, 100)
+        """
         with self._lock:
-            return self._shaped(self._state.flush(), axis)
+            rows = self._state.flush()
+        warn_if_too_short(self._filter, rows.shape[-1])
+        return self._shaped(rows, axis)
 
     def _shaped(self, rows: Table, axis: int) -> Table:
         return rows[0] if self._channels is None else np.moveaxis(rows, -1, axis)

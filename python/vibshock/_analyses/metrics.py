@@ -133,8 +133,8 @@ def analyze(
         k: The exponent of the weights for `vsi_wms` and `vsl_wms`.
         remove_mean: Subtract each channel's mean first.
         sample_rate: In Hz; needed for `weighting` and `quantity`, unless `a` has times.
-        weighting: "wh", "flat_h", a (low, high) Butterworth band in Hz, or an SOS array. A list
-            of weightings gives a list of results.
+        weighting: A name such as "wh" or "wk", a (low, high) Butterworth band in Hz, or an SOS
+            array. A list of weightings gives a list of results.
         quantity: Analyse the "velocity" or the "jerk" of the acceleration instead.
         vector: Take the channels as the axes of one sensor, and analyse P = x² + y² + z².
         during: Measure only these times, taken together: "auto" for those in which the tool runs,

@@ -22,7 +22,7 @@ from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.live import Live
-from vibshock._filters.weighting import filter_for
+from vibshock._filters.weighting import filter_for, warn_if_too_short
 
 _ENDLESS = 2**61  # samples, which the core's counts still hold
 
@@ -81,8 +81,8 @@ class WindowAccumulator(Live[_core.WindowStream]):
     def update(self, block: ArrayLike, *, axis: int = 0) -> WindowMetrics:
         """The windows that the block completes, often none. They take the place of its time axis.
 
-        A filter finds its start from the first 0.25 s, so the windows within those come at their
-        end. A block that is refused leaves the state as it was.
+        A filter starts from its lead-in (0.25 s for Wh), so the windows within that come at
+        its end. A block that is refused leaves the state as it was.
         """
         array = self._time_last(block, axis)
         try:
@@ -92,9 +92,11 @@ class WindowAccumulator(Live[_core.WindowStream]):
             raise self._refusal(error, array, axis) from None
 
     def flush(self, *, axis: int = 0) -> WindowMetrics:
-        """The whole windows still held back: call it at the end of a stream under 0.25 s."""
+        """The whole windows still held back: call it at the end of a very short stream."""
         with self._lock:
-            return self._result(self._state.flush(), axis)
+            if len(table := self._state.flush()):
+                warn_if_too_short(self._filter, self._window)
+            return self._result(table, axis)
 
     def _result(self, table: Table, axis: int) -> WindowMetrics:
         shape = () if self._channels is None or self._settings.vector else (self._channels,)

@@ -6,7 +6,7 @@ from typing import Protocol
 from vibshock import _core
 from vibshock._base.settings import Settings
 from vibshock._engine.sources import Source
-from vibshock._filters.weighting import NO_FILTER, Filter
+from vibshock._filters.weighting import NO_FILTER, Filter, warn_if_too_short
 
 
 class FrameRange(Protocol):
@@ -51,6 +51,8 @@ def open_feeds(
     ]
     if not any(filter.sections for filter in filters):
         return feeds
+    for filter in filters:
+        warn_if_too_short(filter, source.frames)
     ahead = min(passes.start, max(feed.memory for feed in feeds))
     left = source.frames - passes.start
     run_ups = {

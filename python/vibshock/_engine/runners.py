@@ -14,7 +14,7 @@ from vibshock._base.settings import Settings
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import ArraySource, DaskSource, Source
 from vibshock._engine.windows import stream_windows
-from vibshock._filters.weighting import NO_FILTER, Filter
+from vibshock._filters.weighting import NO_FILTER, Filter, warn_if_too_short
 
 
 def measure(source: Source, settings: Settings, filter: Filter = NO_FILTER) -> Table:
@@ -64,6 +64,8 @@ def _windows_by_chunk(
 
 
 def _table_in_memory(source: ArraySource, settings: Settings, filter: Filter) -> Table:
+    if filter.sections:
+        warn_if_too_short(filter, source.frames)
     return _core.analyze(
         settings.query(),
         [source.array],

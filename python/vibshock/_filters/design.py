@@ -1,4 +1,4 @@
-"""The sections of a checked weighting, from the core."""
+"""The named weightings, and the sections of a checked weighting, from the core."""
 
 import functools
 from typing import NamedTuple, TypeAlias
@@ -8,6 +8,19 @@ from vibshock import _core
 ACCURATE_SHARE = _core.ACCURATE_SHARE  # of the sample rate
 
 Section: TypeAlias = tuple[float, ...]
+
+
+class NamedWeighting(NamedTuple):
+    """A row of the core's table, which also holds the filter and its lead-in."""
+
+    name: str
+    low: float  # Hz
+    high: float
+    shortest: float  # the seconds of a recording that its high-pass needs; 0 for any
+
+
+NAMED = {row[0]: NamedWeighting(*row) for row in _core.NAMED_WEIGHTINGS}
+HAND_ARM = NAMED["wh"]
 
 
 class Band(NamedTuple):

@@ -4,11 +4,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vibshock import _core
 from vibshock._base.checks import positive
 from vibshock._base.errors import warn
 from vibshock._base.options import Weighting
-from vibshock._filters.design import ACCURATE_SHARE, Band, Section, Shape, designed
+from vibshock._filters.design import ACCURATE_SHARE, NAMED, Band, Section, Shape, designed
 
 
 class Filter(NamedTuple):
@@ -37,16 +36,36 @@ def filter_for(
 
     name, shape = _checked(weighting)
     sections, lead_in = designed(shape, sample_rate, quantity)
-    low, high = _core.HAND_ARM_BAND
-    if isinstance(shape, str) and (covered := ACCURATE_SHARE * sample_rate) < high:
+    named = NAMED.get(name or "")
+    if named and (covered := ACCURATE_SHARE * sample_rate) < named.high:
         warn(
-            f"a sample rate of {sample_rate:g} Hz covers {name} only up to {covered:.0f} Hz "
-            f"of its {low:.1f} to {high:.0f} Hz; the whole band needs "
-            f"{high / ACCURATE_SHARE:.0f} Hz",
+            f"a sample rate of {sample_rate:g} Hz covers {name} only up to {_hertz(covered)} Hz "
+            f"of its {named.low:.2g} to {_hertz(named.high)} Hz; the whole band needs "
+            f"{_hertz(named.high / ACCURATE_SHARE)} Hz",
             "narrow_band",
             weightings=(name,),
         )
     return Filter(name, quantity, sections, lead_in, (shape, sample_rate))
+
+
+def _hertz(frequency: float) -> str:
+    return f"{frequency:.0f}" if frequency >= 5 else f"{frequency:.2g}"
+
+
+def warn_if_too_short(filter: Filter, frames: int) -> None:
+    """`frames` are those of the whole recording, from which the filter can find its start."""
+    named = NAMED.get(filter.name or "")
+    if named is None or not named.shortest:
+        return
+    # A stream that was pickled no longer knows its rate.
+    needed = round(named.shortest * filter.request[1]) if filter.request else filter.lead_in
+    if 0 < frames < needed:
+        warn(
+            f"the recording is too short for the {named.low:.2g} Hz high-pass of {named.name}: in "
+            f"less than {named.shortest:g} s, slow vibration cannot be told from gravity",
+            "too_short",
+            weightings=(named.name,),
+        )
 
 
 def needed_filter(weighting: Weighting, quantity: str, sample_rate: float | None) -> Filter:

@@ -7,6 +7,7 @@ from vibshock._base.errors import warn
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._base.wording import listed
+from vibshock._filters.design import HAND_ARM
 from vibshock._recordings.setup.sensors import is_vector
 
 KEYS = ("a_hv", "a8", "time_to_action", "time_to_limit")
@@ -14,7 +15,7 @@ KEYS = ("a_hv", "a8", "time_to_action", "time_to_limit")
 
 def hand_arm_vectors(results: Sequence[ChannelMetrics]) -> list[ChannelMetrics]:
     """The results whose RMS is a_hv, one per sensor. Warns of those with too few axes."""
-    weighted = [result for result in results if result.weighting == "wh"]
+    weighted = [result for result in results if result.weighting == HAND_ARM.name]
     ends = [place for place, result in enumerate(weighted) if is_vector(result)]
     counts = [end - before - 1 for before, end in zip([-1, *ends], ends, strict=False)]
     if few := listed(str(count) for count in counts if count < 3):

@@ -15,6 +15,7 @@ from vibshock._base.results import Result
 from vibshock._base.student import student_t
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._base.wording import listed
+from vibshock._filters.design import HAND_ARM
 from vibshock._recordings.setup.sensors import is_vector
 
 OVERALL = "all"
@@ -179,7 +180,7 @@ def _summaries(group: str, runs: Sequence[Run], confidence: float) -> Iterator[S
     first = runs[0]
     columns = dict(zip(METRICS, np.array([run.values for run in runs]).T, strict=True))
     size = in_metres_per_second_squared(first.unit)
-    if size and first.weighting == "wh" and first.is_vector:
+    if size and first.weighting == HAND_ARM.name and first.is_vector:
         columns["a_hv"] = size * columns["rms"]
     for metric, column in columns.items():
         values = column[np.isfinite(column)].tolist()

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from vibshock._base.html import table, text
 from vibshock._base.metric_results import ChannelMetrics
+from vibshock._filters.design import HAND_ARM
 from vibshock._recordings.breakdown import Breakdown
 from vibshock._recordings.exposure import exposures_of
 
@@ -44,6 +45,6 @@ def exposure(whole: Sequence[ChannelMetrics], breakdown: Breakdown | None, secon
     own = ", ".join(
         f"{breakdown.own_exposure(index):.3g} m/s²{f' ({text(result.channel)})' * has_sensors}"
         for index, result in enumerate(breakdown.together)
-        if result.weighting == "wh" and result.channel in vectors
+        if result.weighting == HAND_ARM.name and result.channel in vectors
     )
     return f"{shown}<p>{meaning} The recording itself amounts to an A(8) of {own}.</p>"

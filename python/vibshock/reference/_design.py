@@ -2,7 +2,8 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from itertools import zip_longest
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,17 +14,53 @@ Response: TypeAlias = Callable[[NDArray[np.complex128]], NDArray[np.complex128]]
 
 BAND_LOW, BAND_HIGH = 10**0.8, 10**3.1  # Hz, the band limits of ISO 5349-1
 ACCURATE_SHARE = 0.4  # of the sample rate
-_TRANSITION = 100.0  # rad/s, where Wh turns from acceleration to velocity
-_TRANSITION_Q = 0.64
 _BUTTERWORTH_Q = 0.5**0.5
 _FIT_ERROR = 0.002
+
+Pair: TypeAlias = tuple[float, float]
+"""Two poles or zeros, as their frequency in Hz and their Q."""
+
+
+class Analogue(NamedTuple):
+    high_pass: float  # Hz
+    low_passes: tuple[Pair, ...]
+    transition: Pair | None = None  # a low-pass with a zero at its own frequency
+    step: tuple[Pair, ...] = ()  # zeros over poles
+    gain: float = 1.0
+
+
+def _damped(*pairs: tuple[float, float]) -> tuple[Pair, ...]:
+    return tuple((rad_per_s / (2 * np.pi), 0.5 / damping) for rad_per_s, damping in pairs)
+
+
+_HAND, _BODY = ((BAND_HIGH, _BUTTERWORTH_Q),), ((100, _BUTTERWORTH_Q),)
+ANALOGUE = {
+    "wh": Analogue(BAND_LOW, _HAND, (100 / (2 * np.pi), 0.64)),
+    "flat_h": Analogue(BAND_LOW, _HAND),
+    "wk": Analogue(0.4, _BODY, (12.5, 0.63), ((2.37, 0.91), (3.35, 0.91))),
+    "wd": Analogue(0.4, _BODY, (2, 0.63)),
+    "wc": Analogue(0.4, _BODY, (8, 0.63)),
+    "we": Analogue(0.4, _BODY, (1, 0.63)),
+    "wj": Analogue(0.4, _BODY, None, ((3.75, 0.91), (5.32, 0.91))),
+    "wb": Analogue(0.4, _BODY, (16, 0.55), ((2.5, 0.9), (4, 0.95)), 1.024),
+    "wm": Analogue(10**-0.1, _BODY, (1 / (0.028 * 2 * np.pi), 0.5)),
+    "wf": Analogue(0.08, ((0.25, 0.86), (0.63, _BUTTERWORTH_Q)), None, ((0.0625, 0.8), (0.1, 0.8))),
+    "flat_k": Analogue(0.4, _BODY),
+    "spine": Analogue(
+        0.01,
+        _damped((230, 0.88), (260, 0.8), (320, 0.4), (380, 0.75), (420, 0.65))
+        + tuple((80, 0.5 / np.cos(eighths * np.pi / 8)) for eighths in (1, 3)),
+        step=_damped((34, 0.35), (31, 0.21)),
+        gain=(31 / 34) ** 2,
+    ),
+}
 
 
 def sections_for(shape: Shape, sample_rate: float, quantity: str) -> tuple[Section, ...]:
     high_pass: Section | None = None
     rest: tuple[Section, ...]
     if isinstance(shape, str):
-        whole = hand_arm(sample_rate, shape == "wh")
+        whole = digital(ANALOGUE[shape], sample_rate)
         high_pass, rest = whole[0], whole[1:]
     elif isinstance(shape, Band):
         if shape.low is not None:
@@ -41,40 +78,47 @@ def sections_for(shape: Shape, sample_rate: float, quantity: str) -> tuple[Secti
 
 
 @functools.lru_cache(maxsize=64)
-def hand_arm(sample_rate: float, transition: bool) -> tuple[Section, ...]:
-    """Wh, or without the transition its band limit alone. The first section is the high-pass."""
-    high_pass = _denominator(2 * np.pi * BAND_LOW, _BUTTERWORTH_Q)
-    low_pass = _denominator(2 * np.pi * BAND_HIGH, _BUTTERWORTH_Q)
-    turn = _denominator(_TRANSITION, _TRANSITION_Q)
+def digital(filter: Analogue, sample_rate: float) -> tuple[Section, ...]:
+    """The first section is the high-pass."""
+    high_pass = (filter.high_pass, _BUTTERWORTH_Q)
+    turn = [filter.transition] if filter.transition else []
+    low_passes = [*turn, *filter.low_passes]
 
     def analogue(s: NDArray[np.complex128]) -> NDArray[np.complex128]:
-        band = s**2 / np.polyval(high_pass, s) * low_pass[2] / np.polyval(low_pass, s)
-        if transition:
-            band *= _TRANSITION * (s + _TRANSITION) / np.polyval(turn, s)
-        return np.asarray(band)
+        response = filter.gain * s**2 / np.polyval(_quadratic(high_pass), s)
+        for pair in low_passes:
+            response *= _quadratic(pair)[2] / np.polyval(_quadratic(pair), s)
+        for frequency, _ in turn:
+            response *= 1 + s / (2 * np.pi * frequency)
+        for pair, power in zip(filter.step, (1, -1), strict=False):
+            response *= np.polyval(_quadratic(pair), s) ** power
+        return np.asarray(response)
+
+    def mapped(pair: Pair) -> NDArray[np.float64]:
+        return np.asarray(np.poly(np.exp(np.roots(_quadratic(pair)) / sample_rate)).real)
 
     # Poles near Nyquist would alias; the fitted zeros stand in for them.
-    kept = [high_pass, *[turn] * transition, low_pass]
-    poles = [
-        np.poly(np.exp(np.roots(factor) / sample_rate)).real
-        for factor in kept
-        if factor is high_pass or np.sqrt(factor[2]) < np.pi * sample_rate
-    ]
-    zeros = [np.exp(-_TRANSITION / sample_rate)] * transition
+    poles = [mapped(pair) for pair in low_passes if pair[0] < sample_rate / 2]
+    zeros = [np.exp(-2 * np.pi * frequency / sample_rate) for frequency, _ in turn]
+    has_step = filter.step and max(filter.step)[0] < sample_rate / 2
+    step = [np.concatenate([mapped(pair) for pair in filter.step])] if has_step else []
 
     def still_needed(s: NDArray[np.complex128]) -> NDArray[np.complex128]:
         delay = np.exp(-s / sample_rate)
-        digital = np.expm1(-s / sample_rate) ** 2
+        response = np.expm1(-s / sample_rate) ** 2
         for zero in zeros:
-            digital = digital * (1 - zero * delay)
-        for pair in poles:
-            digital = digital / np.polyval(pair[::-1], delay)
-        return np.asarray(analogue(s) / digital)
+            response = response * (1 - zero * delay)
+        for section in step:
+            response = response * np.polyval(section[2::-1], delay)
+        for pair in [mapped(high_pass), *poles, *(section[3:] for section in step)]:
+            response = response / np.polyval(pair[::-1], delay)
+        return np.asarray(analogue(s) / response)
 
     top = min(4000.0, ACCURATE_SHARE * sample_rate)
     taps = _fit_taps(still_needed, sample_rate, top, fewest=3 + len(zeros))
-    rest = _pair_up(taps[0], [*zeros, *np.roots(taps)], poles[1:])
-    return ((1.0, -2.0, 1.0, *poles[0].tolist()), *rest)
+    rest = _pair_up(taps[0], [*zeros, *np.roots(taps)], poles)
+    first = (1.0, -2.0, 1.0, *mapped(high_pass).tolist())
+    return (first, *(tuple(section.tolist()) for section in step), *rest)
 
 
 def butterworth(corner: float, sample_rate: float, *, high_pass: bool) -> Section:
@@ -97,7 +141,8 @@ def calculus_correction(sample_rate: float, order: int) -> tuple[Section, ...]:
     return _pair_up(taps[0], list(np.roots(taps)), [])
 
 
-def _denominator(frequency: float, q: float) -> NDArray[np.float64]:
+def _quadratic(pair: Pair) -> NDArray[np.float64]:
+    frequency, q = 2 * np.pi * pair[0], pair[1]
     return np.array([1.0, frequency / q, frequency**2])
 
 
@@ -125,10 +170,10 @@ def _fit_taps(target: Response, sample_rate: float, top: float, fewest: int) -> 
 
 
 def _pair_up(gain: float, zeros: list[complex], poles: list[NDArray[Any]]) -> tuple[Section, ...]:
-    """Sections from an even number of zeros; those beyond the given poles get none."""
+    """Sections from an even number of zeros, and any number of pairs of poles."""
     reals = sorted((zero.real for zero in zeros if zero.imag == 0), reverse=True)
     pairs = [np.poly(reals[i : i + 2]) for i in range(0, len(reals), 2)]
     pairs += [np.poly([zero, zero.conjugate()]).real for zero in zeros if zero.imag > 0]
     pairs[-1] = gain * pairs[-1]
-    denominators = [*poles, *[np.array([1.0, 0.0, 0.0])] * (len(pairs) - len(poles))]
-    return tuple((*b.tolist(), *a.tolist()) for b, a in zip(pairs, denominators, strict=True))
+    both = zip_longest(pairs, poles, fillvalue=np.array([1.0, 0.0, 0.0]))
+    return tuple((*b.tolist(), *a.tolist()) for b, a in both)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from vibshock._base.options import Quantity, Weighting
 from vibshock._engine.inputs import Axis, takes_labels
 from vibshock._filters.design import Section
-from vibshock._filters.weighting import Filter, needed_filter
+from vibshock._filters.weighting import Filter, needed_filter, warn_if_too_short
 from vibshock.reference._design import sections_for
 from vibshock.reference._past import past_of
 from vibshock.reference._signals import time_last
@@ -42,6 +42,7 @@ def weighting_sos(
 def filtered(samples: NDArray[np.float64], filter: Filter) -> NDArray[np.float64]:
     if not filter.sections:
         return samples
+    warn_if_too_short(filter, samples.shape[-1])
     return np.apply_along_axis(_filter_one, -1, samples, _own_design(filter), filter.lead_in)
 
 

@@ -10,7 +10,7 @@ from vibshock import _core
 from vibshock._engine.dask.grid import Graph, Grid
 from vibshock._engine.dask.tasks import as_rows
 from vibshock._engine.feeds import bare_feed
-from vibshock._filters.weighting import Filter
+from vibshock._filters.weighting import Filter, warn_if_too_short
 
 
 class Start(NamedTuple):
@@ -21,6 +21,7 @@ class Start(NamedTuple):
 def starts_of(grid: Grid, filter: Filter) -> list[Start]:
     if not filter.sections:
         return [Start()] * len(grid.groups)
+    warn_if_too_short(filter, grid.source.frames)
     graph = Graph(grid)
     pieces = list(grid.pieces(0, min(filter.lead_in, grid.source.frames)))
     keys = []

@@ -7,6 +7,7 @@ import numpy as np
 from vibshock._base.errors import warn
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.results import Real
+from vibshock._filters.design import NAMED
 
 _OFFSET_SHARE = 0.01
 _CLIPPED_RUN = 3  # samples; fewer can be a peak that just reaches full scale
@@ -47,7 +48,7 @@ class OffsetShare:
 
 
 def warn_of_offset(file: str, channel: str, share: float, weighting: str | None) -> None:
-    if share > _OFFSET_SHARE:
+    if share > _OFFSET_SHARE and weighting not in NAMED:  # each of those has a high-pass
         warn(
             f"the mean of {channel!r} carries {100 * share:.3g} % of its energy. Such an offset "
             "distorts the shock metrics; remove it with --remove-mean (remove_mean=True) or a "

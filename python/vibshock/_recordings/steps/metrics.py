@@ -10,6 +10,7 @@ from vibshock._analyses.confidence import metric_fields, rated, warn_of_doubts
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.results import Table
 from vibshock._engine.passes import Passes, SecondPass
+from vibshock._filters.design import HAND_ARM
 from vibshock._filters.weighting import Filter
 from vibshock._recordings.checks.results import diagnose
 from vibshock._recordings.exposure import exposures_of
@@ -29,7 +30,7 @@ def exposure(run: Run, seconds: float) -> Iterator[None]:
     """Follows a step whose results include the vectors weighted by Wh."""
     yield
     results = run.outcome.results
-    places = {r.channel: place for place, r in enumerate(results) if r.weighting == "wh"}
+    places = {r.channel: place for place, r in enumerate(results) if r.weighting == HAND_ARM.name}
     found = exposures_of(results, seconds)
     run.outcome.exposures = {places[name]: own for name, own in found.items()}
 

@@ -12,6 +12,7 @@ from vibshock._base.metric_results import ChannelMetrics, StreamMetrics
 from vibshock._engine.feeds import frames_for_start
 from vibshock._engine.sources import Chunk
 from vibshock._engine.windows import WindowCollector
+from vibshock._filters.weighting import warn_if_too_short
 from vibshock._recordings.checks.results import diagnose
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job, in_order
@@ -51,6 +52,8 @@ def live(run: Run) -> Iterator[None]:
     held = min(first + min(pipe.hold(first, wanted), wanted) - passes.start, passes.frames)
     if held <= 0:
         raise ValueError("the input is empty: no samples came")
+    for filter in filters:
+        warn_if_too_short(filter, passes.start + held)
     feeds = [job.passes.part(0, held).feeds(filters, per_window=True) for job in jobs]
     (_whole if run.options.times.window is None else _windows)(run, feeds)
 

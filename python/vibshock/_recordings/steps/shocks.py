@@ -8,6 +8,7 @@ from vibshock._analyses.shocks import STEADY_VSI, ShockFinder, ShockRule, Shocks
 from vibshock._base.errors import warn
 from vibshock._base.metric_results import ChannelMetrics, Metrics
 from vibshock._base.wording import listed, signal_name
+from vibshock._filters.design import HAND_ARM
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.results import labelled_like
 from vibshock._recordings.setup.jobs import Job, in_order
@@ -56,7 +57,7 @@ def _warn_of_meaningless_shocks(
         message = (
             f"the vibration in {name}{when} is too steady for a list of shocks to mean anything "
             f"(vsi_wms is under {STEADY_VSI}): it lists the crests of the wave, or stretches of "
-            f"them{cure * (result.weighting == 'wh')}"
+            f"them{cure * (result.weighting == HAND_ARM.name)}"
         )
     elif shocks.duty_cycle > 0.5:
         message = (

@@ -3,6 +3,7 @@
 import argparse
 
 from vibshock._base.options import HARMONIC_THRESHOLD
+from vibshock._filters.design import NAMED
 from vibshock.cli._flags import values
 from vibshock.cli._flags.operations import add_operations
 
@@ -37,8 +38,8 @@ def add_signal(parser: argparse.ArgumentParser) -> None:
         "--weighting",
         action="append",
         type=values.weighting,
-        metavar="wh|flat_h|none|LOW-HIGH",
-        help="a weighting, or a band in Hz; repeatable",
+        metavar="NAME|none|LOW-HIGH",
+        help=f"one of {', '.join(NAMED)}, or a band in Hz; repeatable",
     )
     add(
         "--quantity",

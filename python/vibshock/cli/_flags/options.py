@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from vibshock._base.errors import collected
 from vibshock._base.options import pick
 from vibshock._base.read_options import ReadOptions
+from vibshock._filters.design import HAND_ARM
 from vibshock._recordings.setup.folders import members_of
 from vibshock._recordings.setup.options import FileOptions
 from vibshock.cli._flags.operations import during_of
@@ -46,7 +47,7 @@ def analysis_options(args: Namespace) -> FileOptions:
     if has_exposure := getattr(args, "exposure_time", None) is not None:
         if args.quantity != "acceleration":
             raise ValueError(f"--exposure-time needs the acceleration, not the {args.quantity}")
-        weightings.append("wh")
+        weightings.append(HAND_ARM.name)
     weightings = list(dict.fromkeys(weightings)) or [None]
     conditioning = options.conditioning._replace(
         weighting=weightings if len(weightings) > 1 else weightings[0],

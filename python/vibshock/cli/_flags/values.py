@@ -6,6 +6,8 @@ from argparse import ArgumentTypeError
 from collections.abc import Callable
 from typing import TypeVar
 
+from vibshock._filters.design import NAMED
+
 T = TypeVar("T", int, float)
 Band = tuple[float | None, float | None]
 
@@ -51,11 +53,13 @@ def sensor(text: str) -> tuple[str, list[str]]:
 
 def weighting(text: str) -> str | Band | None:
     name = text.lower()
-    if name in ("wh", "flat_h", "none"):
+    if name in (*NAMED, "none"):
         return None if name == "none" else name
     match = re.fullmatch(f"({_NUMBER})?-({_NUMBER})?", name)
     if match is None or name == "-":
-        raise ArgumentTypeError(f"expected wh, flat_h, none or LOW-HIGH in Hz, got {text!r}")
+        raise ArgumentTypeError(
+            f"expected {', '.join(NAMED)}, none or LOW-HIGH in Hz, got {text!r}"
+        )
     low, high = (float(corner) or None if corner else None for corner in match.groups())
     if (low or 0) >= (high or math.inf) or (match[2] and not high) or not (low or high):
         raise ArgumentTypeError(f"a band's low corner must lie below its high one, got {text!r}")
