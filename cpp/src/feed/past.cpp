@@ -141,7 +141,8 @@ double extend(Deviations& past, std::span<double> samples) {
     return baseline.mean;
   }
   Models models = models_of(samples.first(baseline.first_shock), baseline.tapered_mean);
-  if (std::ranges::none_of(models, &std::optional<Predictor>::has_value)) return baseline.mean;
+  const auto is_fitted = [](const std::optional<Predictor>& model) { return model.has_value(); };
+  if (std::ranges::none_of(models, is_fitted)) return baseline.mean;
   predict(past, models);
   return baseline.tapered_mean;
 }

@@ -73,7 +73,10 @@ def make_parser(build: dict[str, Any], words: Sequence[str]) -> argparse.Argumen
     )
     for name, (summary, add_options) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary)
-        if add_options is not None and name in words:  # each option takes time to set up
+        if add_options is None:
+            written = "write a made-up shift of 62 MB to this WAV file instead, to practise on"
+            command.add_argument("file", nargs="?", metavar="FILE", help=written)
+        elif name in words:  # each option takes time to set up
             # The usual line would list every option a second time.
             command.usage = f"%(prog)s FILE...{' -o HTML' * (name == 'report')} [options]"
             files = f"a recording, or a folder of them{'; - is a pipe' * (name == 'analyze')}"
@@ -127,7 +130,7 @@ def _add_formats(parser: argparse.ArgumentParser) -> None:
 
 
 _COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None] | None]] = {
-    "demo": ("compute the paper's table from its model signals", None),
+    "demo": ("compute the paper's table, or write a sample recording", None),
     "info": ("list a file's channels, units, rate and duration", _add_info),
     "analyze": ("print the shock metrics of recordings", _add_analyze),
     "spectrum": ("print where the shocks lie in frequency", _add_spectrum),
