@@ -23,17 +23,21 @@ class Leaf(NamedTuple):
     offset: int
 
 
-def leaves(dtype: np.dtype[Any], fields: tuple[str, ...] = (), offset: int = 0) -> list[Leaf]:
-    """The real numbers and time stamps in a type."""
+def leaves(
+    dtype: np.dtype[Any], fields: tuple[str, ...] = (), offset: int = 0, *, logical: bool = False
+) -> list[Leaf]:
+    """The real numbers and time stamps in a type, and with `logical` its single truth values."""
     if dtype.names == ("real", "imag"):
         return []
     if dtype.fields is not None:
         found: list[Leaf] = []
         for name in dtype.names or ():
-            found += leaves(dtype[name], (*fields, name), offset + dtype.fields[name][1])
+            found += leaves(
+                dtype[name], (*fields, name), offset + dtype.fields[name][1], logical=logical
+            )
             check_channel_count(len(found))
         return found
-    if dtype.base.kind not in "iufmM" or dtype.ndim > 1:
+    if (dtype.base.kind not in "iufmM" or dtype.ndim > 1) and not (logical and dtype.kind == "b"):
         return []
     check_channel_count(math.prod(dtype.shape))
     return [

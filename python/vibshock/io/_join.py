@@ -24,7 +24,14 @@ def join(names: Sequence[str], parts: Sequence[Contents]) -> Contents:
     tables: list[Table] = [
         _JoinedTable([SideBySide(sources) for sources in zip(*run, strict=True)]) for _, run in runs
     ]
-    return Contents(" + ".join(dict.fromkeys(part.format for part in parts)), tables)
+    by_name = [{table.columns[0].channel.name: table for table in part.logical} for part in parts]
+    logical: list[Table] = [
+        _JoinedTable([own[name] for own in by_name])
+        for name in by_name[0]
+        if all(name in own for own in by_name)
+    ]
+    format = " + ".join(dict.fromkeys(part.format for part in parts))
+    return Contents(format, tables, logical=logical)
 
 
 def _difference(expected: Sequence[Channel], actual: Sequence[Channel]) -> str | None:

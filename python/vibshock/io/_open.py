@@ -176,11 +176,13 @@ def _read_file(name: str, options: ReadOptions, resources: ExitStack) -> Content
             raise RecordingError("the file holds no samples")
         check_channel_count(sum(len(table.columns) for table in tables))
     taken: set[str] = set()
-    guarded: list[Table] = [
-        GuardedTable(table, [_settle(column, options, taken) for column in table.columns], guard)
-        for table in tables
-    ]
-    return replace(contents, tables=guarded)
+
+    def guarded(table: Table) -> Table:
+        return GuardedTable(table, [_settle(one, options, taken) for one in table.columns], guard)
+
+    return replace(
+        contents, tables=[*map(guarded, tables)], logical=[*map(guarded, contents.logical)]
+    )
 
 
 def _has_samples(table: Table) -> bool:

@@ -4,13 +4,14 @@ import math
 import operator
 import weakref
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from vibshock._base.wording import named
 from vibshock.io._compose import ColumnRef, SideBySide, sources_of
 from vibshock.io._names import find_name, unique_name
 from vibshock.io._stored import decode_into
@@ -35,6 +36,7 @@ class Recording:
 
     def __init__(self, path: str, contents: Contents, resources: ExitStack) -> None:
         self._sources = sources_of(contents.tables)
+        self._logical = sources_of(contents.logical)
         self._release = weakref.finalize(self, resources.close)
         self.path = path
         self.format = contents.format
@@ -116,8 +118,19 @@ class Recording:
             unique_name(name if alias is None else alias, taken)
             for name, alias in zip(names, stated, strict=True)
         ]
-        complaint = f"{self.path}: no channel"
-        return [self._sources[find_name(key, names, complaint, aliases)] for key in keys]
+        logical = [table.columns[index].channel.name for table, index in self._logical]
+
+        def find(key: object) -> ColumnRef:
+            try:
+                return self._sources[find_name(key, names, f"{self.path}: no channel", aliases)]
+            except ValueError as error:
+                if isinstance(key, str) and not key.isdecimal():
+                    with suppress(ValueError):
+                        return self._logical[find_name(key, logical, "")]
+                also = f"; and the logical {named(logical)}" * bool(logical)
+                raise ValueError(f"{error}{also}") from None
+
+        return [find(key) for key in keys]
 
 
 def side_by_side(sources: list[ColumnRef]) -> Table:

@@ -73,13 +73,15 @@ class Contents:
     """What a reader found in a file. Channels are numbered through the tables in order.
 
     `detected` holds the keywords of `open` that would replace the reader's guesses, and
-    `left_out` a phrase for each thing with numbers that is no channel.
+    `left_out` a phrase for each thing with numbers that is no channel. `logical` holds a table
+    for each column of truth values, which is read only when asked for by name.
     """
 
     format: str
     tables: list[Table] = field(default_factory=list)
     detected: dict[str, str | int | bool] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)
+    logical: list[Table] = field(default_factory=list)
 
 
 def warn_of_assumed_rate(assumption: str | None) -> None:

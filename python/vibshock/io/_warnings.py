@@ -44,10 +44,10 @@ def _merged(first: "Diagnostic", *others: "Diagnostic") -> "Diagnostic":
 
 
 @contextmanager
-def library_notes(library: str, *, but: str | None = None) -> Iterator[None]:
+def library_notes(library: str) -> Iterator[list[str]]:
     """Gives the first thing that a library logs or warns of in this thread as our warning.
 
-    Notes that begin with `but` are dropped, since the reader has better words for them.
+    The reader may remove those notes for which it has better words.
     """
     notes: list[str] = []
     thread = threading.get_ident()
@@ -73,6 +73,6 @@ def library_notes(library: str, *, but: str | None = None) -> Iterator[None]:
             if name.partition(".")[0] == library and isinstance(logger, logging.Logger):
                 logger.addFilter(divert)
                 filters.callback(logger.removeFilter, divert)
-        yield
-    if notes := [text for text in notes if not (but and text.startswith(but))]:
+        yield notes
+    if notes:
         warn(f"{library} reports {' '.join(notes[0].split())[:_LONGEST_NOTE]!r}")

@@ -19,6 +19,10 @@ INDEXES = {
     "stamps": (STAMPS, 5000),
     "zoned": (STAMPS.tz_localize("UTC"), 5000),
     "durations": (STAMPS - STAMPS[0], 5000),
+    "seconds": (pd.Index(np.arange(200) / 5000), 5000),
+    "a range": (pd.RangeIndex(0, 40_000, 200, name="time_us"), 5000),
+    "every other": (pd.Index(2 * np.arange(200)), None),
+    "an angle": (pd.Index(np.arange(200) / 10, name="angle [deg]"), None),
     "named": (pd.Index(np.arange(200) * 2, name="time_ms"), 500),
 }
 

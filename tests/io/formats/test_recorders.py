@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 import vibshock as vs
-from binary_files import load, noise
+from binary_files import described, load, noise
+from recorder_files import mdf3, mdf4
 
 X, Y = noise(2, 3000)
 T = np.arange(3000) / 2000
@@ -150,3 +151,59 @@ def test_mdf_cut_short_is_not_read_in_silence(mdf):
     with pytest.raises(vs.RecordingError):
         load(path)
     gc.collect()  # the library's reader must go quietly
+
+
+@pytest.mark.parametrize("make", [mdf3, mdf4])
+def test_mdf_that_states_more_records_than_it_has(tmp_path, make):
+    pytest.importorskip("asammdf")
+    (tmp_path / "a").write_bytes(make(np.column_stack([T, X]), count=4000))
+    with pytest.warns(vs.VibshockWarning, match="holds 3000 of the 4000 records"):
+        np.testing.assert_array_equal(load(tmp_path / "a")[:, 0], X)
+
+
+def test_mdf3_takes_no_later_block_for_records(mdf):
+    path = mdf([signal("x", X)], version="3.30")
+    content = bytearray(path.read_bytes())
+    count = content.rindex(b"CG\x1e\x00") + 22
+    content[count : count + 4] = (3010).to_bytes(4, "little")
+    path.write_bytes(content)
+    with pytest.warns(vs.VibshockWarning, match="holds 3000 of the 3010 records"):
+        np.testing.assert_array_equal(load(path)[:, 0], X)
+
+
+def test_mdf_with_a_damaged_block_in_its_middle(tmp_path):
+    pytest.importorskip("asammdf")
+    content = bytearray(mdf4(np.column_stack([T, X]), deflate=True))
+    middle = content.index(b"##DZ", len(content) // 2) + 60
+    content[middle : middle + 50] = bytes(50)
+    (tmp_path / "a").write_bytes(content)
+    with pytest.raises(vs.RecordingError, match="damaged"):
+        load(tmp_path / "a")
+
+
+def test_mdf_flags_of_invalid_values(tmp_path):
+    pytest.importorskip("asammdf")
+    content = mdf4(np.column_stack([T, X, Y, X]), flags=(0, 0, 2, 1), invalid=Y > 1)
+    (tmp_path / "a").write_bytes(content)
+    with pytest.warns(vs.VibshockWarning, match="z' is marked as invalid"):
+        np.testing.assert_array_equal(load(tmp_path / "a").T, [X, np.where(Y > 1, np.nan, Y)])
+
+
+def test_mdf_signal_that_starts_as_text_and_has_its_own_unit(mdf):
+    rule = {"val_0": -1, "text_0": b"SNA", "default_addr": {"a": 0.5, "b": 0}, "unit": "g"}
+    counts = np.where(T < 1, -1, 100 * np.abs(X)).astype("i2")
+    never = signal("y", np.full(3000, -1, "i2"), conversion=dict(rule))
+    path = mdf([signal("x", counts, unit="m/s^2", conversion=dict(rule)), never])
+    assert described(path) == {"x": 2000}
+    assert vs.open(path).channels[0].unit == "m/s^2"
+    np.testing.assert_array_equal(load(path)[:, 0], np.where(T < 1, np.nan, counts / 2))
+
+
+def test_many_uneven_clocks_give_one_warning(mdf):
+    random = np.random.default_rng(0)
+    times = [np.cumsum(random.uniform(0.5, 1.5, 300 - n)) for n in range(6)]
+    groups = [[signal(f"s{n}", np.resize([1.0, -1], t.size), t)] for n, t in enumerate(times)]
+    with pytest.warns(vs.VibshockWarning) as caught:
+        vs.analyze_file(mdf([signal("x", X)], *groups))
+    [said] = [str(one.message) for one in caught if "jitter" in str(one.message)]
+    assert "likewise for 'group 3/time'" in said

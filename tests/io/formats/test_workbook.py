@@ -123,3 +123,25 @@ def test_numbers_as_text_and_a_bad_cell(tmp_path):
 def test_a_workbook_without_a_table(tmp_path):
     with pytest.raises(vs.RecordingError, match="found none in the sheets 'Notes'"):
         read(xlsx(tmp_path / "a.xlsx", Notes=[["Only", "words"]]))
+
+
+@pytest.mark.parametrize("width", [1, 4])
+def test_rows_of_errors_do_not_vanish(tmp_path, width):
+    rows = [row[-width:] for row in [TABLE[2], *ROWS[:20], *[["#N/A"] * 4] * 3, *ROWS[20:]]]
+    with pytest.warns(vs.VibshockWarning, match=r"3 row.* from row 22.*#N/A"):
+        recording = vs.open(xlsx(tmp_path / "a.xlsx", Data=rows), sample_rate=500)
+    np.testing.assert_array_equal(recording.read()[:, -1], A[:, -1])
+
+
+@pytest.mark.parametrize("header", [TABLE[2:3], []])
+@pytest.mark.parametrize("write", [xlsx, xls])
+def test_a_short_continuation_does_not_vanish(tmp_path, write, header):
+    path = write(tmp_path / "a", Data=TABLE, More=header + ROWS[:2], About=[["Gain", 2.0]])
+    with pytest.warns(vs.VibshockWarning, match="'Data' is read, but not 'More';"):
+        vs.open(path)
+
+
+def test_durations_before_a_trigger(tmp_path):
+    rows = [[timedelta(milliseconds=2 * (n - 20)), x] for n, x in enumerate(A[:, 0].tolist())]
+    with vs.open(xlsx(tmp_path / "a.xlsx", Data=[["time", "x"], *rows])) as recording:
+        assert [(c.name, c.samples, c.sample_rate) for c in recording.channels] == [("x", N, 500)]

@@ -136,3 +136,34 @@ def test_day_numbers(start):
 def test_a_unit_with_an_epoch():
     axis = measure(np.arange(100) * 200, "microseconds since 2024-01-01 00:00:00")
     assert (axis.sample_rate, axis.assumption, axis.unit) == (5000, None, "us")
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        np.round(np.floor(np.arange(9000) / 3200 * 32768) / 32768, 6),
+        np.floor(np.arange(9000) / 1000 * 1024) / 1024,
+        np.floor(np.arange(9000) / 1000 * 64) / 64,
+        np.floor(np.arange(9000) / 22_050 / 4e-6) * 4e-6,
+        np.round(1.7e9 + np.arange(9000) / 800, 3) - 1.7e9,
+        (2000 + np.arange(9000) / 1000).astype("f4").astype("f8"),
+        np.round((np.arange(600_000) / 1000).astype("f4").astype("f8"), 6),
+    ],
+    ids=["watch crystal", "1024 Hz", "Windows", "4 µs", "less the start", "float32", "as text"],
+)
+def test_the_ticks_of_a_clock_are_no_jitter(times):
+    assert measure(times).sample_rate == pytest.approx((times.size - 1) / np.ptp(times), rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        np.delete(np.arange(9000), np.s_[::10]) / 2000,
+        np.cumsum(np.random.default_rng(0).choice([10, 11], 9000)) / 32768,
+        np.cumsum(np.repeat([10, 11], 4000)) / 32768,
+    ],
+    ids=["every tenth lost", "at random", "two rates"],
+)
+def test_two_lengths_of_step_that_are_no_rounding(times):
+    with pytest.warns(VibshockWarning, match="gaps|jitter"):
+        measure(times)

@@ -14,6 +14,7 @@ from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.setup.sensors import default_channels
 from vibshock.io._recording import Recording, sample_range
 from vibshock.io._table import warn_of_assumed_rate
+from vibshock.io._warnings import each_kind_once
 
 if TYPE_CHECKING:
     from vibshock._analyses.operations.schedule import Schedule
@@ -82,13 +83,14 @@ def _jobs_of(
                 raise
             refused.append((group, error))
             continue
-        for assumption in group.rate_assumptions:
-            warn_of_assumed_rate(assumption)
         first, last = sample_range(group.first_channel, times.start, times.stop)
         own = settings._replace(vector=group.vector is not None)
         jobs.append(Job(group, Passes(group, own, first, last, on_read), filters))
     if not jobs:
         raise refused[0][1]
+    with each_kind_once():
+        for assumption in (one for job in jobs for one in job.group.rate_assumptions):
+            warn_of_assumed_rate(assumption)
     if refused:
         names = named(name for group, _ in refused for name in group.names)
         warn(f"no results for {names}, which cannot be filtered: {refused[0][1]}", "left_out")

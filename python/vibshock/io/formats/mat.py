@@ -9,6 +9,7 @@ import numpy as np
 from vibshock._base.errors import require
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
+from vibshock.io._warnings import library_notes
 from vibshock.io.formats.mat_check import check_tags
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.metadata.catalog import Catalog
@@ -20,7 +21,7 @@ _LABCHART = {"data", "datastart", "dataend", "titles", "samplerate", "unittext",
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     matlab = require("scipy.io.matlab", extra="io", purpose="Reading MAT files")
-    with path.open("rb") as file:
+    with path.open("rb") as file, library_notes("scipy"):
         version = "MAT v5" if matlab.matfile_version(file)[0] else "MAT v4"
         logical = check_tags(file) if version == "MAT v5" else set()
         variables = matlab.loadmat(file)

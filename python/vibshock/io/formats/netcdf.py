@@ -23,7 +23,16 @@ from vibshock.io.meaning.metadata.dimensions import add_along, joined_letters, s
 
 _TYPES = dict(enumerate(["i1", "S1", "i2", "i4", "f4", "f8", "u1", "u2", "u4", "i8", "u8"], 1))
 # What was never written, where a variable states no _FillValue.
-_DEFAULT_FILLS = {"i2": -32767, "i4": -2147483647, "f4": 15 * 2.0**119, "f8": 15 * 2.0**119}
+_DEFAULT_FILLS = {
+    "i2": 1 - 2**15,
+    "i4": 1 - 2**31,
+    "i8": 2 - 2**63,
+    "f4": 15 * 2.0**119,
+    "u2": 2**16 - 1,
+    "u4": 2**32 - 1,
+    "u8": 2**64 - 2,
+    "f8": 15 * 2.0**119,
+}
 
 
 class _Array(NamedTuple):

@@ -14,7 +14,7 @@ from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Chunk, Contents
 from vibshock.io.formats.windowed import WindowedTable, add_column
 from vibshock.io.meaning.container import contents_of
-from vibshock.io.meaning.metadata.catalog import Catalog
+from vibshock.io.meaning.metadata.catalog import LOGICAL, Catalog, Variable
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
@@ -63,19 +63,24 @@ def read_with(
 
 def _add(catalog: Catalog, signal: Signal, number: int, lock: Lock) -> None:
     def read(columns: Sequence[int], start: int, stop: int) -> Chunk:
-        values = np.asarray(signal.samples[start:stop])
-        if values.ndim != 1 or values.dtype.kind not in "iufmM":
+        values = np.asanyarray(signal.samples[start:stop])
+        if isinstance(values, np.ma.MaskedArray) and values.dtype.kind in "iuf":
+            values = np.ma.filled(values.astype(np.float64), np.nan)
+        if values.ndim != 1 or values.dtype.kind not in "biufmM":
             raise RecordingError(
                 f"expected real numbers in one dimension for {signal.name!r}, "
                 f"got {values.dtype} of shape {values.shape}"
             )
-        return [values] * len(columns)
+        return [np.asarray(values)] * len(columns)
 
     is_taken = any(variable.label == signal.name for variable in catalog.variables)
     place = (f"{signal.name}_{number}" if is_taken else signal.name or f"ch{number}",)
     table = WindowedTable(1, len(signal.samples), read, lock)
-    is_clock = read([0], 0, min(len(signal.samples), 1))[0].dtype.kind in "mM"
-    add_column(catalog, place, (table, 0), signal.unit, is_clock=is_clock)
+    kind = read([0], 0, min(len(signal.samples), 1))[0].dtype.kind
+    if kind == "b":
+        catalog.pass_over(Variable(place, (table, 0)), LOGICAL)
+    else:
+        add_column(catalog, place, (table, 0), signal.unit, is_clock=kind in "mM")
     catalog.add_fact(place, "scale_factor", signal.scale)
     catalog.add_fact(place, "add_offset", signal.offset)
     if signal.sample_rate is not None:

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from threading import Lock
 
+import numpy as np
+
 from vibshock.io._compose import ColumnRef, rechunk
 from vibshock.io._table import Channel, Chunk, Column, Table
 from vibshock.io.meaning.metadata.catalog import Catalog, Variable
@@ -29,7 +31,7 @@ class WindowedTable(Table):
     def _pieces(self, columns: Sequence[int], start: int, stop: int, step: int) -> Iterator[Chunk]:
         for first in range(start, stop, step):
             last = min(first + step, stop)
-            with self._lock:
+            with self._lock, np.errstate(all="ignore"):
                 piece = self._read(columns, first, last)
             if any(len(samples) != last - first for samples in piece):
                 return  # which the guard reports as damage

@@ -11,12 +11,13 @@ from vibshock.io._compose import ColumnRef, SideBySide
 from vibshock.io._guard import NoSignal
 from vibshock.io._names import find_name
 from vibshock.io._table import Channel, Column, Contents, Table
-from vibshock.io.meaning.metadata.catalog import Catalog, Variable, first_few
+from vibshock.io.meaning.metadata.catalog import LOGICAL, Catalog, Variable, first_few
 from vibshock.io.meaning.metadata.given_names import give_names
-from vibshock.io.meaning.metadata.labels import split_unit
+from vibshock.io.meaning.metadata.labels import is_time_name, split_unit
 from vibshock.io.meaning.roles import sort_out
 from vibshock.io.meaning.scaling import ScaledTable, Scaling, Scalings
 from vibshock.io.meaning.time.interleaving import check_shared_times
+from vibshock.io.meaning.time.monotonicity import always_rises
 from vibshock.io.meaning.time.rates import Rates
 from vibshock.io.meaning.time.time_axis import TimeAxis
 
@@ -31,6 +32,9 @@ def contents_of(
     format: str, catalog: Catalog, options: ReadOptions, *, short_names: bool = False
 ) -> Contents:
     """With `short_names`, a channel's name has its group only where it needs it."""
+    for variable in catalog.variables if catalog.links else ():
+        is_named = any(is_time_name(link[-1]) for link in catalog.links.get(variable.place, ()))
+        variable.is_clock |= is_named and always_rises(variable)
     scalings = Scalings(catalog)
     give_names(catalog)
     signals, times = sort_out(catalog, _stated_times(catalog, options.time_column), options)
@@ -68,6 +72,9 @@ def contents_of(
         contents.detected["time_column"] = catalog.name_of(time) or time.part
         if unit := rates.times_used[time]:
             contents.detected["time_unit"] = unit
+    for variable in (v for v, why in catalog.reasons.items() if why == LOGICAL and v.samples):
+        column = _column(catalog, variable, catalog.name_of(variable), rates.of(variable), None)
+        contents.logical.append(SideBySide([variable.source], [column]))
     return contents
 
 

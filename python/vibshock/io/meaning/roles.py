@@ -7,7 +7,7 @@ import numpy as np
 
 from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_options import ReadOptions
-from vibshock.io.meaning.metadata.catalog import Catalog, Variable
+from vibshock.io.meaning.metadata.catalog import LOGICAL, Catalog, Variable
 from vibshock.io.meaning.metadata.facts import names_a_rate
 from vibshock.io.meaning.metadata.spectra import could_be_vibration, is_frequency_name
 from vibshock.io.meaning.metadata.vocabulary import seconds_per, words
@@ -31,7 +31,7 @@ def sort_out(
             variable.is_clock = True
         if variable in stated or variable.is_clock:
             others.append(variable)
-        elif names_a_rate(variable.label) and _is_constant(variable):
+        elif states_the_rate(variable):
             catalog.add_fact(variable.group, variable.label, variable.head())
         elif _is_frequency_axis(catalog, variable):
             frequencies.append(variable)
@@ -45,8 +45,8 @@ def sort_out(
     signals = _without(catalog, rest, [v for v in rest if v.is_axis], "is an index or a coordinate")
     signals = _without(catalog, signals, _settings(catalog, signals), "has too few values")
     signals = _without_spectra(catalog, signals, times, frequencies, options)
-    if len(masks := [signal for signal in signals if _is_mask(signal)]) < len(signals):
-        signals = _without(catalog, signals, masks, "is a logical mask")
+    if len(masks := [signal for signal in signals if is_mask(signal)]) < len(signals):
+        signals = _without(catalog, signals, masks, LOGICAL)
     return signals, times
 
 
@@ -72,9 +72,9 @@ def _settings(catalog: Catalog, signals: list[Variable]) -> list[Variable]:
     return [signal for signal in signals if is_setting(signal.samples, longest)]
 
 
-def _is_constant(variable: Variable) -> bool:
-    values = variable.head()
-    return bool(np.all(values == values[:1]))
+def states_the_rate(variable: Variable) -> bool:
+    """A column such as "fs", with one value in every row."""
+    return names_a_rate(variable.label) and bool(np.all(variable.head() == variable.head()[:1]))
 
 
 def _is_frequency_axis(catalog: Catalog, variable: Variable) -> bool:
@@ -82,7 +82,7 @@ def _is_frequency_axis(catalog: Catalog, variable: Variable) -> bool:
     return is_frequency_name(variable.label, unit) and (variable.is_axis or is_grid(variable))
 
 
-def _is_mask(variable: Variable) -> bool:
+def is_mask(variable: Variable) -> bool:
     """Only 0 and 1, in bytes or under a name that says so."""
     in_bytes = variable.dtype is not None and variable.dtype.itemsize == 1 and not variable.part
     if variable.samples < _LEAST_MASK or not (in_bytes or _MASK_NAME.search(words(variable.label))):

@@ -160,6 +160,7 @@ class Scalings:
             return
         # Under any other name, a factor beside fractions may only record what was done to them.
         certain = (claim.own and claim.name in _CONVENTIONAL) or _holds_counts(variable)
+        certain &= not variable.is_scaled
         if claim.kind in ("factor", "offset") and certain:
             if claim.values.size > 1 or not np.isfinite(value) or value == 0:
                 raise RecordingError(

@@ -6,6 +6,7 @@ import numpy as np
 
 from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io.formats.hdf5.walk import Members, Walk, check_count, text_of
+from vibshock.io.meaning.metadata.catalog import LOGICAL
 from vibshock.io.meaning.metadata.facts import Place
 
 _LONGEST_TEXT = 16 * MAX_CHANNELS
@@ -26,8 +27,11 @@ class MatlabWalk(Walk):
     def add_dataset(self, place: Place, dataset: Any) -> Members:
         kind = text_of(dataset, "MATLAB_class")
         if kind == "logical":
-            if dataset.size > 1:
-                self.catalog.pass_over(place, "is a logical mask")
+            if dataset.size == max(dataset.shape) > 1:
+                for column in self.columns(place, dataset, None)[0]:
+                    self.catalog.pass_over(column, LOGICAL)
+            elif dataset.size > 1:
+                self.catalog.pass_over(place, LOGICAL)
         elif kind == "char":
             self.catalog.add_values(place, np.array(_lines(dataset), str))
         elif self.h5py.check_ref_dtype(dataset.dtype):

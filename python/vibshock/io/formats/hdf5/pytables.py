@@ -6,9 +6,9 @@ from typing import Any
 
 from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io.formats.hdf5.walk import Members, Walk, text_of
-from vibshock.io.meaning.metadata.catalog import Variable
+from vibshock.io.meaning.metadata.catalog import LOGICAL, Variable
 from vibshock.io.meaning.metadata.facts import Place
-from vibshock.io.meaning.metadata.labels import is_time_name
+from vibshock.io.meaning.metadata.labels import is_angle_or_length, is_time_name, split_unit
 from vibshock.io.meaning.metadata.spectra import is_frequency_name
 
 _HIDDEN = ("_i_", "_p_")  # PyTables' search indexes and undo logs
@@ -82,7 +82,11 @@ class PyTablesWalk(Walk):
                 self._add_column(column, place[:-1], _literals(dataset, f"{field}_kind"), kind)
 
     def _add_index(self, column: Variable, frame: Place, title: str, kind: str) -> None:
-        is_telling = is_time_name(title) or is_frequency_name(title)
+        is_telling = (
+            is_time_name(title)
+            or is_frequency_name(title)
+            or is_angle_or_length(*split_unit(title))
+        )
         column.is_axis = True
         self._add_column(column, frame, [title if is_telling else "index"], kind)
 
@@ -94,7 +98,7 @@ class PyTablesWalk(Walk):
         if stamps := _STAMPS.match(kind):
             column.is_clock, column.unit = True, (stamps[1] or "ns", "time stamps")
         if _NO_SIGNAL.match(kind):
-            self.catalog.pass_over(column, f"has the type {kind}")
+            self.catalog.pass_over(column, LOGICAL if kind == "bool" else f"has the type {kind}")
         else:
             self.catalog.add_variable(column)
 

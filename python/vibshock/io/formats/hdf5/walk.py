@@ -1,5 +1,6 @@
 """The groups, datasets and attributes of an HDF5 file, with netCDF's dimensions."""
 
+import posixpath
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ _BARE_DIMENSION = "This is a netCDF dimension but not a netCDF variable"
 
 
 class Walk:
-    """Visits each object of a file once, along hard links only."""
+    """Visits each object of a file once, along hard links only. Other links are noted."""
 
     time_last = False
 
@@ -34,11 +35,13 @@ class Walk:
 
     def run(self) -> None:
         pending: Members = [((), self.root)]
-        seen = set()
+        seen: dict[Any, Place] = {}
         while pending:
             place, item = pending.pop()
-            if item.id not in seen:
-                seen.add(item.id)
+            if item.id in seen:
+                self.catalog.links.setdefault(seen[item.id], []).append(place)
+            else:
+                seen[item.id] = place
                 pending += reversed(self.visit(place, item))
                 check_count(len(seen) + len(pending))
 
@@ -59,6 +62,10 @@ class Walk:
             link = group.get(key, getlink=True)
             if isinstance(link, self.h5py.ExternalLink):
                 self.catalog.leave_out((*place, name), "is a link to another file")
+            elif isinstance(link, self.h5py.SoftLink):
+                target = posixpath.normpath(posixpath.join("/", *place, str(link.path)))
+                links = self.catalog.links.setdefault(tuple(target.split("/")[1:]), [])
+                links.append((*place, name))
             elif isinstance(link, self.h5py.HardLink):
                 members.append(((*place, name), group[key]))
         return members

@@ -32,12 +32,12 @@ class ParquetTable(SideBySide):
 
     def __init__(self, path: Path) -> None:
         file = _File(path)
-        self.schema = file.schema
+        self.schema, self.rows = file.schema, file.rows[-1]
         super().__init__(sources_of(_Field(file, name) for name in self.schema.names))
 
     def holds_time_stamps(self, column: int) -> bool:
         try:
-            return any(self.chunks([column], 0, min(self.columns[column].channel.samples, 1), 1))
+            return any(self.chunks([column], 0, min(self.rows, 1), 1))
         except library("pyarrow").ArrowInvalid:
             return False
 
@@ -105,6 +105,8 @@ class _File:
                 values = values.cast(arrow.timestamp("ns"))
             except arrow.ArrowInvalid:
                 values = values.cast(arrow.timestamp("ns", "UTC"))
+        elif types.is_boolean(kind):
+            values = values.cast(arrow.float32())
         elif types.is_decimal(kind) or (types.is_integer(kind) and name in self._may_have_nulls):
             values = values.cast(arrow.float64(), safe=False)  # so that every chunk has one type
         elif types.is_integer(kind) and values.null_count:

@@ -1,16 +1,14 @@
 """NI's TDMS: what its channels are, by their types and properties."""
 
 import io
-import logging
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
 
 from vibshock._base.errors import RecordingError, require, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
+from vibshock.io._warnings import library_notes
 from vibshock.io.formats.tdms.objects import Object, read_objects
 from vibshock.io.formats.tdms.parts import Part, Properties, in_seconds, parts_of, subject_of
 from vibshock.io.formats.tdms.samples import ChannelsTable, stored_type
@@ -22,13 +20,13 @@ from vibshock.io.meaning.metadata.vocabulary import words
 
 _MOST_NOTES = 3  # of each kind
 _ABOUT_THE_END = "Data size"  # npTDMS's note on a write that is not whole
-_NO_SIGNAL = {"O": "is text", "b": "is a logical mask", "c": "is complex"}
+_NO_SIGNAL = {"O": "is text", "c": "is complex"}
 
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
-    nptdms = require("nptdms", extra="io", purpose="Reading TDMS")
+    require("nptdms", extra="io", purpose="Reading TDMS")
     catalog, size = Catalog(), path.stat().st_size
-    with io.FileIO(path) as file, _library_notes(nptdms) as notes:
+    with io.FileIO(path) as file, library_notes("nptdms") as notes:
         if file.read(4) == b"TDSh":
             raise RecordingError("this is the index of a TDMS file: open the .tdms file beside it")
         segments = Segments(file, size)
@@ -38,38 +36,18 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
         changes = _settle_last_changes(objects)
         describer = _Describer(catalog, file, ChannelsTable(path), options)
         changes += describer.add_all(objects)
+        if segments.is_cut:
+            notes[:] = [note for note in notes if not note.startswith(_ABOUT_THE_END)]
     if segments.is_cut:
         warn("the last segment is cut short; it is read as far as it is whole", "incomplete")
-        notes = [note for note in notes if not note.startswith(_ABOUT_THE_END)]
     if segments.zeros:
         warn(f"{segments.zeros} zero bytes at the end are left out, as unwritten", "incomplete")
     if segments.unknown_version is not None:
         warn(f"a segment has the unknown version {segments.unknown_version}")
-    for note in list(dict.fromkeys(notes))[:_MOST_NOTES]:
-        warn(f"npTDMS reports {note[:200]!r}")
     if changes:
         more = f"; and {len(changes) - _MOST_NOTES} more" * (len(changes) > _MOST_NOTES)
         warn(f"{'; '.join(changes[:_MOST_NOTES])}{more}")
     return contents_of("TDMS", catalog, options, short_names=True)
-
-
-@contextmanager
-def _library_notes(nptdms: Any) -> Iterator[list[str]]:
-    """Collect the warnings that npTDMS would print."""
-    notes: list[str] = []
-    thread = threading.get_ident()
-
-    def divert(record: logging.LogRecord) -> bool:
-        if record.levelno < logging.WARNING or record.thread != thread:
-            return True
-        notes.append(record.getMessage())
-        return False
-
-    with ExitStack() as filters:
-        for logger in nptdms.log.log_manager.loggers.values():
-            logger.addFilter(divert)
-            filters.callback(logger.removeFilter, divert)
-        yield notes
 
 
 def _by_place(objects: dict[str, Object]) -> dict[Place, Object]:
@@ -171,7 +149,9 @@ class _Describer:
         self._add_properties(place, inherited | part.properties)
         is_plain = not is_clock and not any(stretch.scaling for stretch in part.stretches)
         dtype = stored_type(channel.lanes[None]) if is_plain else None
-        self._catalog.add_variable(Variable(place, (self._table, index), is_clock, dtype=dtype))
+        variable = Variable(place, (self._table, index), is_clock, dtype=dtype)
+        variable.is_scaled = not is_plain or part.properties.get("NI_Scaling_Status") == "scaled"
+        self._catalog.add_variable(variable)
 
     def _add_properties(self, place: Place, properties: Properties) -> None:
         for name, value in in_seconds(properties).items():

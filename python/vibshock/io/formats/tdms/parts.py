@@ -15,6 +15,7 @@ from vibshock._base.errors import RecordingError
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock.io.formats.tdms.objects import Object
 from vibshock.io.meaning.metadata.facts import Fact, names_a_rate, stated_rate
+from vibshock.io.meaning.metadata.labels import is_angle_or_length
 from vibshock.io.meaning.metadata.vocabulary import UNIT_NAME, seconds_per, words
 
 _MAX_SCALES = 256
@@ -40,7 +41,9 @@ def in_seconds(properties: Properties) -> Properties:
     step = properties.get("wf_increment")
     if not isinstance(step, float):
         return properties
-    return properties | {"wf_increment": step * (seconds_per(str(properties.get(_TIME_UNIT))) or 1)}
+    unit = str(properties.get(_TIME_UNIT, ""))
+    is_time = not is_angle_or_length(str(properties.get("wf_xname", "")), unit)
+    return properties | {"wf_increment": step * (seconds_per(unit) or 1) if is_time else 0.0}
 
 
 class Scaled(NamedTuple):

@@ -17,6 +17,9 @@ from vibshock.io.meaning.metadata.spectra import is_spectrum
 from vibshock.io.meaning.metadata.statements import Statements
 from vibshock.io.meaning.metadata.variable import Variable as Variable
 
+LOGICAL = "is a logical mask"
+
+_DEEPEST_LINK = 32  # groups, since links may run in a circle
 _LARGEST_FACT = 1 << 16  # bytes
 _USUAL_WIDTH = 64  # with more columns than this, time may well run along the shorter axis
 _NO_SIGNALS = {"b": "a logical mask", "c": "complex", "S": "text", "U": "text", "O": "text"}
@@ -32,6 +35,8 @@ class Catalog(Statements):
     separator: str = "/"
     variables: list[Variable] = field(default_factory=list)
     shown_as: dict[Place, Place] = field(default_factory=dict)  # for places named otherwise
+    links: dict[Place, list[Place]] = field(default_factory=dict)  # by the place they lead to
+    reasons: dict[Variable, str] = field(default_factory=dict)  # why each was passed over
     longest_spectrum: int = 0
     has_text_column: bool = False
     _unread: list[str] = field(default_factory=list)
@@ -55,7 +60,9 @@ class Catalog(Statements):
         return name if short else self.separator.join((*variable.group, name))
 
     def add_variable(self, variable: Variable) -> None:
-        if variable.samples and not self._passes_as_spectrum(variable.place, variable.samples):
+        if variable.dtype is not None and variable.dtype.kind == "b":
+            self.pass_over(variable, LOGICAL)
+        elif variable.samples and not self._passes_as_spectrum(variable.place, variable.samples):
             self.variables.append(variable)
             check_channel_count(len(self.variables))
 
@@ -89,7 +96,7 @@ class Catalog(Statements):
         if not shape or 0 in shape or self._passes_as_spectrum(place, max(shape)):
             return None
         self._account_for_fields(place, dtype)
-        if not (found := leaves(dtype)):
+        if not (found := leaves(dtype, logical=max(shape) == math.prod(shape))):
             return None
         axes = range(len(shape))[:: -1 if time_last else 1]
         longest = max(axes, key=lambda axis: shape[axis])
@@ -119,6 +126,20 @@ class Catalog(Statements):
     def pass_over(self, place: Place | Variable, reason: str) -> None:
         """Note something that is rightly no signal."""
         self._passed.append(f"{self._called(place)} {reason}")
+        if isinstance(place, Variable):
+            self.reasons[place] = reason
+
+    def links_to(self, place: Place) -> list[Place]:
+        """The other places of something, which links to it or to a group around it give it."""
+        found, pending = {place: None}, [place]
+        while self.links and pending and len(found) < MAX_CHANNELS:
+            known = pending.pop(0)
+            for depth in range(1, len(known) + 1 if len(known) < _DEEPEST_LINK else 0):
+                for link in self.links.get(known[:depth], ()):
+                    if (other := (*link, *known[depth:])) not in found:
+                        found[other] = None
+                        pending.append(other)
+        return list(found)[1:]
 
     def unread(self) -> str:
         return first_few(self._unread)

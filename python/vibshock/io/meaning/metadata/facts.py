@@ -36,10 +36,19 @@ def plain_value(value: Any) -> Any:
     values = np.asarray(value).ravel()
     if values.dtype.kind in "iuf":
         return values[0] if values.size and np.all(values == values[0]) else None
-    texts = [v.decode(errors="replace") if isinstance(v, bytes) else v for v in values.tolist()]
+    texts = [_decoded(v) if isinstance(v, bytes | str) else v for v in values.tolist()]
     if not texts or not all(isinstance(text, str) for text in texts):
         return None
     return texts[0].strip() if len(texts) == 1 else [text.strip() for text in texts]
+
+
+def _decoded(text: bytes | str) -> str:
+    """Older Windows programs write "m/s²" in their code page, whatever the format prescribes."""
+    stored = text if isinstance(text, bytes) else text.encode(errors="surrogateescape")
+    try:
+        return stored.decode()
+    except UnicodeError:
+        return stored.decode("cp1252", "replace")
 
 
 @lru_cache(1024)

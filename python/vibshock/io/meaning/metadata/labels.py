@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from vibshock.io.meaning.metadata.vocabulary import (
+    ANGLE_OR_LENGTH,
     INDEX_NAME,
     SECONDS,
     TIME_NAME,
@@ -79,6 +80,14 @@ def is_index_name(name: str) -> bool:
     """Whether a label could name a sample counter. Only the values can confirm it."""
     name = split_unit(name)[0]
     return name == "#" or bool(INDEX_NAME.fullmatch(" ".join(_words(name))))
+
+
+def is_angle_or_length(name: str, unit: str | None = None) -> bool:
+    """Whether an axis runs along something other than time, by its unit or else by its name."""
+    if seconds_per(unit) or (not unit and is_time_name(name)):
+        return False
+    said = [unit.strip().casefold()] if unit else [" ".join(_words(name)), *_words(name)[1:][-1:]]
+    return any(map(ANGLE_OR_LENGTH.fullmatch, said))
 
 
 def time_unit_in(name: str) -> str | None:

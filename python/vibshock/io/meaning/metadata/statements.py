@@ -1,6 +1,7 @@
 """What a container states in attributes and small variables, and the units among that."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,11 +10,13 @@ import numpy as np
 
 from vibshock.io._limits import MAX_CHANNELS
 from vibshock.io.meaning.metadata.facts import Fact, Place, names_a_rate, plain_value
-from vibshock.io.meaning.metadata.labels import split_unit
+from vibshock.io.meaning.metadata.labels import is_angle_or_length, split_unit
 from vibshock.io.meaning.metadata.variable import Variable
 from vibshock.io.meaning.metadata.vocabulary import STEP_NAME, UNIT_NAME, seconds_per, words
 
 _DEEPEST_JSON = 8
+_ABSCISSA_UNIT = re.compile(r"x ?(axis )?units?( string| label| name)?")
+_ABSCISSA_STEP = re.compile(r"x ?(axis )?(incr?|increment|delta)|delta ?x|increment")
 
 
 @dataclass(kw_only=True)
@@ -77,6 +80,8 @@ class Statements:
         name = words(fact.name)
         facts = self._about((*fact.scope, fact.name), "") + self._about(fact.scope, name)
         unit = next((fact.value for fact in facts if isinstance(fact.value, str)), None)
+        if not unit and _ABSCISSA_STEP.fullmatch(name):
+            unit = next((str(one.value) for one in self._about(fact.scope, "abscissa")), None)
         bare_step = STEP_NAME.fullmatch(name) and name != "wf increment"
         return unit or (self.time_unit_near(fact.scope) if bare_step else None)
 
@@ -90,6 +95,15 @@ def json_object(text: str | bytes) -> dict[str, Any]:
         return dict(json.loads(text)) if text[:1] in ("{", b"{") else {}
     except (ValueError, RecursionError):
         return {}
+
+
+def range_indexes(pandas: Mapping[str, Any], rows: int) -> Iterator[tuple[str, range]]:
+    """The named ones in pandas' metadata, unless rows were dropped since that was written."""
+    for index in pandas.get("index_columns", ()):
+        if isinstance(index, dict) and index.get("kind") == "range" and index.get("name"):
+            steps = range(index["start"], index["stop"], index["step"])
+            if len(steps) == rows:
+                yield str(index["name"]), steps
 
 
 def _as_list(entry: Any) -> list[Any]:
@@ -110,6 +124,9 @@ def _subjects_of_unit(fact: Fact) -> Iterator[tuple[Place, str]]:
     if _names_units(name) or name in ("channel units", "column units", "data unit", "data units"):
         yield fact.scope, ""
     is_abscissa = front == "x" and seconds_per(str(fact.value))  # of a plot, not of a signal "x"
+    along = str(fact.value)
+    if _ABSCISSA_UNIT.fullmatch(name) and (seconds_per(along) or is_angle_or_length("", along)):
+        yield fact.scope, "abscissa"
     if front and _names_units(last) and not is_abscissa:  # acc_unit
         yield fact.scope, front
     if rest and _names_units(first):  # unit_acc

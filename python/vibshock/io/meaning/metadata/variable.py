@@ -32,6 +32,7 @@ class Variable:
     named_by: Sequence[Place] = ()  # coordinates whose texts may name the columns of its matrix
     dtype: np.dtype[Any] | None = None  # as stored, where the format has types
     has_plain_name: bool = False  # the format states units apart, so "X (8g)" holds none
+    is_scaled: bool = False  # the format's own scaling is applied already
     stored_name: str = ""  # that of its array, where it has been given a better one
     given_name: str = ""  # stated beside it, where its own says nothing
     _head: NDArray[np.float64] | None = None

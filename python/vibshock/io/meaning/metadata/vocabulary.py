@@ -106,6 +106,15 @@ INDEX_NAME = re.compile(
     r"|番号|序号"
 )
 
+# What pandas, Arrow, Polars and Dask call an index without a name, letter for letter.
+FORMER_INDEX = re.compile(
+    r"|index|Unnamed: \d+(\.\d+|_level_\d+)?|level_\d+|__(index_level_\d+|null_dask_index)__"
+)
+ANGLE_OR_LENGTH = re.compile(
+    r"°|deg(ree)?s?|rad(ian)?s?|rev(olution)?s?|[kcmµ\u03bcu]?m|(milli)?met(er|re)s?|ft|inch(es)?"
+    r"|(\w+ )?(angle|distance|position|depth)"
+)
+
 # What ends a name such as "gyro_x_dps", the quantity that it needs before it, and its unit.
 _ACCELERATION, _VELOCITY = "acc|vib|shock|^a? ?[xyz]$", "vel|speed|vib"
 UNIT_ENDINGS = {

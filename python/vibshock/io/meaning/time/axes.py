@@ -1,11 +1,12 @@
 """Which variables tell time or count samples."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from vibshock._base.errors import warn
+from vibshock._base.errors import collected, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io.meaning.metadata.catalog import Catalog, Variable
 from vibshock.io.meaning.metadata.labels import (
@@ -18,6 +19,7 @@ from vibshock.io.meaning.metadata.spectra import is_frequency_name
 from vibshock.io.meaning.metadata.vocabulary import (
     CALENDAR_NAME,
     COUNTER_WORD,
+    FORMER_INDEX,
     IDENTIFIER_NAME,
     SENSOR_NAME,
     TIME_WORD,
@@ -39,6 +41,8 @@ from vibshock.io.meaning.time.monotonicity import (
     trend,
 )
 
+COUNTER, IDENTIFIER = "is a counter", "is an identifier"
+
 _UNIX_TIME = 1e9
 _ROWS_JUDGED = 40
 
@@ -52,11 +56,11 @@ def sort_axes(
         if variable in stated:
             continue
         if _is_counter(variable):
-            catalog.pass_over(variable, "is a counter")
+            catalog.pass_over(variable, COUNTER)
         elif _names_part_of_date(words(variable.label)) and stands_still(variable):
             catalog.pass_over(variable, "is part of a date")
         elif _is_identifier(variable, catalog):
-            catalog.pass_over(variable, "is an identifier")
+            catalog.pass_over(variable, IDENTIFIER)
         elif not _is_time(variable, catalog.unit_of(variable, inherit=False)[0]):
             rest.append(variable)
         elif any(variable.samples == time.samples for time in stated):
@@ -66,7 +70,7 @@ def sort_axes(
     for axis in _first_columns(rest, times):
         rest.remove(axis)
         if even_step(axis) == 1:
-            catalog.pass_over(axis, "is a counter")
+            catalog.pass_over(axis, COUNTER)
         else:
             times.append(axis)
             warn(
@@ -83,12 +87,15 @@ def mark_leading_axes(catalog: Catalog, options: ReadOptions) -> None:
     """In a table, time and index columns whose names do not say so are known by rising."""
     if options.time_column in (0, "0"):
         return
+    names = [variable.label for variable in catalog.variables]
+    if len(names) > 1 and all(names[1:]) and not names[0] and _numbers_rows(catalog.variables[0]):
+        catalog.variables[0].is_axis |= not mostly_rises(catalog.variables[0], 100)
     units = {v: catalog.unit_of(v, inherit=False)[0] for v in catalog.variables}
     clocks = [v for v in catalog.variables if _is_time(v, units[v]) and not _is_counter(v)]
     rising: list[Variable] = []
     still: list[Variable] = []
     for variable in catalog.variables[:-1]:
-        if variable in clocks or _is_counter(variable):
+        if variable in clocks or variable.is_axis or _is_counter(variable):
             continue
         has_other_unit = is_unit(units[variable] or "") and not seconds_per(units[variable])
         is_date = _dates(variable)
@@ -125,6 +132,14 @@ def mark_leading_axes(catalog: Catalog, options: ReadOptions) -> None:
             variable.is_clock |= np.array_equal(variable.head(), rising[0].head())
 
 
+def likely_axes(catalog: Catalog, signals: Sequence[Variable]) -> list[Variable]:
+    """The signals that `mark_leading_axes` would take for time or an index. It marks none."""
+    copies = {variable: replace(variable) for variable in catalog.variables}
+    with collected():
+        mark_leading_axes(replace(catalog, variables=list(copies.values())), ReadOptions())
+    return [signal for signal in signals if copies[signal].is_clock or copies[signal].is_axis]
+
+
 def _mark_last_as_clock(variables: list[Variable]) -> None:
     """A device's clock ticks a little unevenly. An even ramp may as well be a signal."""
     if len(variables) < 2 or (last := variables[-1]).label or last.samples < _ROWS_JUDGED:
@@ -145,8 +160,8 @@ def _is_time(variable: Variable, unit: str | None) -> bool:
     """The name alone does not settle it: "T" may be a temperature and "Time_1" a signal."""
     if variable.is_clock:
         return True
-    if variable.label == "index":  # of a data frame: time unless it counts
-        return bool(even_step(variable))
+    if _is_former_index(variable):  # time unless it counts
+        return bool(even_step(variable)) or mostly_rises(variable, 100)
     if variable.role != variable.label and words(variable.role) in ("x", "x values", "x axis"):
         return bool(even_step(variable))
     if is_time_name(variable.role):
@@ -171,6 +186,8 @@ def _names_part_of_date(name: str) -> bool:
 def _is_counter(variable: Variable) -> bool:
     """Whole numbers that mostly rise by one, or always rise and are too small for a date."""
     is_named = is_index_name(variable.label)
+    if _is_former_index(variable) and not variable.is_clock and _numbers_rows(variable):
+        return True
     if split_unit(variable.label)[1] in ("samples", "sample", "points", "index"):
         return even_step(variable) == 1  # "Time (samples)"
     if variable.is_clock or not (is_named or COUNTER_WORD.search(words(variable.label))):
@@ -187,6 +204,21 @@ def _is_counter(variable: Variable) -> bool:
     counts_rows = np.mean(steps == 1) > (0.5 if is_named or steps.size >= _ROWS_JUDGED else 0.9)
     is_ramp = is_rising and not _is_epoch(values[0])
     return bool(counts_rows or is_ramp or (counts_packets and steps.size >= _ROWS_JUDGED))
+
+
+def _is_former_index(variable: Variable) -> bool:
+    return bool(variable.place) and bool(FORMER_INDEX.fullmatch(variable.label))
+
+
+def _numbers_rows(variable: Variable) -> bool:
+    """As the numbers of rows are once those were picked, sorted, shuffled or joined."""
+    values = variable.head()
+    if values.size < 2 or not is_whole(variable) or values.min() < 0 or _is_epoch(values[0]):
+        return False
+    if variable.label.startswith("level_") and stands_still(variable):
+        return True
+    are_distinct = np.unique(values).size == values.size >= _ROWS_JUDGED
+    return are_distinct or steps_of(variable).min() > 0 or mostly_rises(variable, 10)
 
 
 def _is_epoch(value: float) -> bool:
@@ -214,12 +246,16 @@ def _dates(variable: Variable) -> bool:
 
 
 def _lesser_clocks(times: list[Variable]) -> list[Variable]:
-    """Parts of a second that wrap around, and clocks that stand still beside one that runs."""
+    """Beside a clock that runs: a former index, parts of a second, and one that stands still."""
     alike: dict[object, list[Variable]] = {}
     for time in times:
         alike.setdefault((time.group, time.samples), []).append(time)
     lesser = []
     for clocks in (clocks for clocks in alike.values() if len(clocks) > 1):
+        named = [clock for clock in clocks if clock.is_clock or not _is_former_index(clock)]
+        if any(np.mean(steps_of(clock) > 0) > 0.5 for clock in named if clock.head().size > 1):
+            lesser += [clock for clock in clocks if clock not in named]
+            clocks = named
         steady = [clock for clock in clocks if not np.any(steps_of(clock) < 0)]
         running = [clock for clock in steady if always_rises(clock)]
         slow = [c for c in steady if running and np.mean(steps_of(c) > 0) < 0.5]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from vibshock._base.errors import collected, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import EVENLY_SPACED
-from vibshock.io.meaning.metadata.catalog import Catalog, Variable
+from vibshock.io.meaning.metadata.catalog import LOGICAL, Catalog, Variable
 from vibshock.io.meaning.metadata.facts import Place, names_a_rate, stated_rate
 from vibshock.io.meaning.metadata.labels import time_unit_in
 from vibshock.io.meaning.metadata.spectra import is_spectrum
@@ -25,6 +25,7 @@ class _Clue(NamedTuple):
     scope: Place
     name_words: set[str]
     read: Callable[[], Reading]
+    place: Place
     time: Variable | None = None
 
 
@@ -45,11 +46,13 @@ class Rates:
         self._warnings: dict[str, None] = {}
         self._longest = max(signal.samples for signal in signals)
         self._occupied = {s.place[:n] for s in signals for n in range(len(s.place) + 1)}
+        self._occupied |= {v.place for v, why in catalog.reasons.items() if why == LOGICAL}
         self._stated = self._by_group(
             _Clue(
                 fact.scope,
                 _word_set(fact.name),
                 partial(_stated, fact.name, rate),
+                (*fact.scope, fact.name),
             )
             for fact in catalog.all_facts()
             if names_a_rate(fact.name) and (rate := stated_rate(fact, catalog.unit_of_fact(fact)))
@@ -59,6 +62,7 @@ class Rates:
                 time.place if time.part else time.group,
                 _word_set(time.label),
                 cache(partial(self._measure, time)),
+                time.place,
                 time,
             )
             for time in times
@@ -67,13 +71,22 @@ class Rates:
     def _by_group(self, clues: Iterable[_Clue]) -> dict[Place, list[_Clue]]:
         """A group of mere settings, with no signal in it, speaks for the group around it."""
         groups: dict[Place, list[_Clue]] = {}
-        for clue in clues:
+        for clue in (one for own in clues for one in (own, *self._through_links(own))):
             scope = clue.scope
             while scope not in self._occupied and not is_spectrum(scope):
                 scope = scope[:-1]
             if scope in self._occupied:
                 groups.setdefault(scope, []).append(clue)
         return groups
+
+    def _through_links(self, clue: _Clue) -> list[_Clue]:
+        """A link to a signal does not bring that signal's own rate to the others in its group."""
+        links = self._catalog.links_to(clue.place)
+        return [
+            clue._replace(scope=link[:-1], name_words=_word_set(link[-1]))
+            for link in links
+            if link[:-1] in self._occupied or clue.scope not in self._occupied
+        ]
 
     def _measure(self, time: Variable) -> Reading:
         unit, origin = self._catalog.unit_of(time, inherit=False)
@@ -150,4 +163,5 @@ def _can_time(time: Variable, signal: Variable) -> bool:
     is_another_axis = time.is_axis and signal.axis not in (None, time.place)
     # A write that was cut short may have reached only one of them.
     is_as_long = -signal.unfinished <= time.samples - signal.samples <= time.unfinished
-    return is_as_long and not is_another_axis
+    shares_axis = signal.axis is not None and signal.axis in (time.place, time.axis)
+    return (is_as_long or shares_axis) and not is_another_axis

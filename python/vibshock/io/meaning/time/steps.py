@@ -45,7 +45,8 @@ class Span:
                 self._bound(rows, times)
         larger_end = head if abs(self._offset) > abs(self._offset + self.length) else tail
         self.noise = 2 * self._epsilon * (abs(self._offset) + abs(self.length))
-        self.resolution = _resolution(larger_end + self._offset)
+        self.largest = larger_end + self._offset  # values, as they are stored
+        self.resolution = _resolution(self.largest)
 
     @property
     def restarts(self) -> bool:
@@ -123,6 +124,8 @@ class Steps:
         self._rounding = 1.01 * span.resolution + 2 * span.noise
         self._gaps, self._backward, self._long = _Events(), _Events(), _Events()
         self._least, self._most, self._drift = math.inf, 0.0, 0.0
+        self._between = 0.0  # the most that a step lies off both the shortest and the longest
+        self._longer = 0  # steps that are nearer to the longest
         if (
             0 < span.least <= span.most <= _GAP * self._usual
             and span.most_drift() <= self._rounding + self._usual / 2
@@ -134,6 +137,9 @@ class Steps:
         for numbers, times in span.pieces(blocks):
             rows = _as_array(numbers)
             steps = np.diff(times) / np.diff(rows)
+            above, below = steps - span.least, span.most - steps
+            self._between = float(np.minimum(above, below).max(initial=self._between))
+            self._longer += int(np.count_nonzero(above > below))
             long = steps > _GAP * self._usual
             gap, backward = long & (steps > self._usual + self._rounding), steps < 0
             self._long.add(steps, rows, long)
@@ -150,6 +156,29 @@ class Steps:
         recurs = self._long.count > 2 and self._drift <= self._rounding
         if self._least > 0 and not recurs:
             self._gaps = self._long
+
+    def are_rounded(self, seconds: float) -> bool:
+        """Whether even times would look so after rounding to float32, or to a clock's ticks."""
+        span = self._span
+        tick, values = span.most - span.least, span.largest
+        if span.least < 0 or not tick:
+            return False
+        single = values.astype(np.float32)
+        if np.abs(values - single).max() <= span.resolution / 2 + span.noise:
+            slack = self._rounding + 2 * float(np.spacing(np.abs(single).max()))
+            if not self._gaps.count and max(tick, self._drift) <= slack:
+                return True
+        # Ticks leave two lengths of step, which both recur and never add up to a drift.
+        slack, ticks = max(self._rounding, tick / 100), span.least / tick
+        if self._between > slack or self._drift > tick + slack or tick < 3 * slack:
+            return False
+        if not 2 < self._longer < span.steps - 2:
+            return False
+        if ticks > 1.5:
+            return abs(ticks - round(ticks)) * tick <= slack * (1 + ticks)
+        # Lost samples and packets can look the same, so the tick must be a usual one.
+        usual = [base ** round(math.log(tick * seconds, base)) / seconds for base in (2.0, 10.0)]
+        return tick > 8 * slack and any(abs(tick - one) <= slack for one in usual)
 
     def ordinary(self) -> float:
         """The mean of the steps that are no gaps and do not run backwards; 0 for none."""

@@ -8,6 +8,7 @@ import numpy as np
 from vibshock._base.errors import warn
 from vibshock.io._table import EVENLY_SPACED, warn_of_assumed_rate
 from vibshock.io.meaning.metadata.facts import roundest
+from vibshock.io.meaning.metadata.labels import is_angle_or_length
 from vibshock.io.meaning.metadata.vocabulary import SECONDS, seconds_per
 from vibshock.io.meaning.time.steps import CURE, Blocks, Span, Steps, fitted_step
 
@@ -46,6 +47,11 @@ class TimeAxis:
         called again only for uneven or coarse times. NaN and NaT are passed over. `rate_known`
         says that the rate comes from elsewhere, so that an assumed unit deserves no warning.
         """
+        if is_angle_or_length(name, unit):
+            origin = f"{name!r} is an angle or a length, not time"
+            if not rate_known:
+                warn(f"{origin}, and gives no rate; {CURE}", "sample_rate")
+            return cls(None, origin)
         with np.errstate(all="ignore"):
             span = Span(blocks)
             if span.steps < 1:
@@ -71,7 +77,7 @@ class TimeAxis:
                 )
             else:
                 rate = _rate(blocks, span, seconds, error)
-        if faults:
+        if faults and not steps.are_rounded(seconds):
             warn(f"time column {name!r} {' and '.join(faults)}{EVENLY_SPACED}", "uneven_times")
         origin = f"{'steps' if span.restarts else 'span'} of time column {name!r}"
         used = None if span.is_clock else next(w for w, size in SECONDS.items() if size == seconds)

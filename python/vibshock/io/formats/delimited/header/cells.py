@@ -8,7 +8,13 @@ from vibshock.io.formats.delimited.layout.detection import Layout
 from vibshock.io.formats.delimited.text.cells import NUMBER, STAMP, TEXT, Dialect
 from vibshock.io.meaning.metadata.facts import names_a_rate
 from vibshock.io.meaning.metadata.labels import is_time_name
-from vibshock.io.meaning.metadata.vocabulary import CHANNEL_NAME, UNIT_NAME, is_unit, words
+from vibshock.io.meaning.metadata.vocabulary import (
+    CHANNEL_NAME,
+    FORMER_INDEX,
+    UNIT_NAME,
+    is_unit,
+    words,
+)
 
 _REMARKS = re.compile(
     r"\b(comments?|kommentar|notes?|remarks?|events?|markers?|annotations?|label)\b"
@@ -146,7 +152,7 @@ def _are_pairs(cells: list[str]) -> bool:
 def _is_setting(line: str, dialect: Dialect) -> bool:
     """Such as "Gain: 10" or "Rate,1000", but not the names in "x-axis,1,2"."""
     cells = [cell for cell in dialect.split(line) if cell]
-    if not cells:
+    if not cells or (FORMER_INDEX.fullmatch(cells[0]) and ":" in cells[0]):  # pandas' "Unnamed: 0"
         return False
     if len(cells) > 1 and all(re.fullmatch(r"[^:]+:", cell) for cell in cells):
         return False

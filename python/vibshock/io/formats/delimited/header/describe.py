@@ -13,7 +13,6 @@ from vibshock.io.formats.delimited.header.cells import are_rates
 from vibshock.io.formats.delimited.header.names import Labels
 from vibshock.io.formats.delimited.layout.detection import Layout
 from vibshock.io.formats.delimited.layout.settings import HeaderSettings, settings_in
-from vibshock.io.formats.delimited.rows.split_clock import join_split_clock
 from vibshock.io.formats.delimited.rows.spool import SpooledColumn
 from vibshock.io.formats.delimited.text.cells import STAMP
 from vibshock.io.meaning.container import contents_of
@@ -23,6 +22,7 @@ from vibshock.io.meaning.metadata.labels import split_unit
 from vibshock.io.meaning.metadata.vocabulary import is_unit, words
 from vibshock.io.meaning.time.axes import mark_leading_axes
 from vibshock.io.meaning.time.monotonicity import is_whole
+from vibshock.io.meaning.time.split_clock import join_split_clock
 
 _THREE_AXES = re.compile(r"(?i)(.*)x \1y \1z|(.+)_1 \2_2 \2_3")
 _FAR_OFF = 1e4  # times the range of all other values

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 STAMP_PATTERN = re.compile(
     r"\s*(?:(?:(?P<date>\d{4}-\d\d-\d\d)|\d{1,4}[-./_]\w{1,3}[-./_]\d{1,4}"
     r"|\d\d? [A-Za-z]{3,9}\.? \d{4}|\d{8}|\d+ days?|\d{4}:\d\d:\d\d"
-    r"|(?:[A-Za-z]{3},? )?[A-Za-z]{3,9}\.? +\d\d?(?:,? \d{4})?),?[-T _]+)?"
+    r"|(?:[A-Za-z]{3},? )?[A-Za-z]{3,9}\.? +\d\d?(?:,? \d{4})?),?[-T _]+|(?P<minus>-))?"
     r"(?:(?P<hours>\d{1,4}):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?)"
     r"(?:(?:[.,]|(?P<colon>:))(?P<fraction>\d+))?"
     r"(?: ?(?:(?P<half>[AaPp])[Mm]|Z|UTC|GMT|[A-Z]{1,3}T|\d{4}(?!\d)"
@@ -86,4 +86,5 @@ class Clock:
                 minutes -= -ahead if match["sign"] == "-" else ahead
         places = max(len(match["fraction"] or ""), 3 if match["colon"] else 0)  # 9:30:00:5 is ms
         fraction = number("fraction") / 10.0**places
-        return np.asarray(60 * (60 * hours + minutes) + number("seconds") + fraction)
+        seconds = 60 * (60 * hours + minutes) + number("seconds") + fraction
+        return np.asarray(-seconds if match["minus"] else seconds)  # before a trigger
