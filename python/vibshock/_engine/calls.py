@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from vibshock._base.errors import collected_warnings, warn
+from vibshock._base.errors import collected, warn
 from vibshock._base.results import Labels, Result
 from vibshock._filters.weighting import filter_for, several_weightings
 from vibshock.io._recording import Recording
@@ -54,13 +54,10 @@ def _unlabel(
     if any(hasattr(given["a"], mark) for mark in ("iloc", "dims", "get_columns", "column_names")):
         from vibshock._engine.labelled import take_apart
 
-        parts = take_apart(given["a"], given.get("axis"))
+        parts = take_apart(given["a"], given.get("axis"), vector=bool(given.get("vector")))
         if parts.left_out and isinstance(given.get("axis"), int):
             names = ", ".join(repr(column.name) for column in parts.left_out)
-            is_numeric = all(
-                getattr(c.values.dtype, "kind", "f") in "iuf" and not c.is_clock()
-                for c in parts.left_out
-            )
+            is_numeric = all(column.is_numeric for column in parts.left_out)
             if is_numeric and _counts_on_positions(per_column, given):
                 warn(
                     f"{names} holds time, and keeps its place among the results since axis is a "
@@ -92,7 +89,7 @@ def _needs_rate(given: Mapping[str, Any]) -> bool:
 
 
 def _name_of(weighting: Any, sample_rate: float | None) -> str:
-    with collected_warnings():  # the analysis has given them
+    with collected():  # the analysis has given them
         return filter_for(weighting, "acceleration", sample_rate).name or "none"
 
 

@@ -4,6 +4,7 @@ import array
 import functools
 import numbers
 import operator
+from collections import deque
 from collections.abc import Callable
 from typing import Any, Literal, TypeAlias, TypeVar, cast
 
@@ -102,14 +103,17 @@ def _of_dask_table(table: Any) -> Any:
     return (table.astype(np.float64) if is_nullable else table).to_dask_array(lengths=True)
 
 
-def block_array(block: Any, channels: int | None) -> NDArray[Any]:
-    """Of a stream. A table with more columns than the stream has channels loses its time."""
-    if len(getattr(block, "columns", ())) <= (channels or 1):
+def block_array(block: Any, channels: int | None, known: dict[Any, list[int]]) -> NDArray[Any]:
+    """Of a stream. `known` remembers which of a table's columns are the stream's channels."""
+    if not hasattr(block, "columns") and not hasattr(block, "dims"):
         return real_array(block)
-    from vibshock._engine.labelled import take_apart
+    from vibshock._engine.labelled import stream_signals
 
-    array = real_array(take_apart(block, None).samples)
-    return array[:, 0] if channels is None and array.shape[1] == 1 else array
+    signals = stream_signals(block, channels or 1, known)
+    array = real_array(signals)
+    return (
+        array[:, 0] if channels is None and signals is not block and array.shape[1] == 1 else array
+    )
 
 
 def _time_last(a: NDArray[Any], axis: int) -> NDArray[Any]:
@@ -125,14 +129,11 @@ def real_array(a: Any) -> NDArray[Any]:
     """An array of real numbers: the input itself where it is one."""
     if hasattr(a, "iloc") and _needs_pandas_conversion(a):
         a = a.to_numpy(dtype=np.float64, na_value=np.nan)
-    is_nested = isinstance(a, list | tuple) and len(a) > 0 and np.ndim(a[0]) > 0
-    converted = np.asanyarray(a)
-    for part in (converted, *(a if is_nested else ())):
-        if type(part) is not np.ndarray and np.any(getattr(part, "_mask", False)):
-            raise TypeError(
-                "masked samples are not supported: pass a.compressed(), or "
-                'a.astype(float).filled(numpy.nan) with nan_policy="omit"'
-            )
+    if _is_masked(a) or _is_masked(converted := np.asanyarray(a)):
+        raise TypeError(
+            "masked samples are not supported: pass a.compressed(), or "
+            'a.astype(float).filled(numpy.nan) with nan_policy="omit"'
+        )
     plain = np.asarray(converted)
     if plain.dtype.kind == "O" and all(_is_real(value) for value in plain.flat):
         return plain.astype(np.float64)
@@ -141,6 +142,19 @@ def real_array(a: Any) -> NDArray[Any]:
             f"samples must be real numbers, got {type(a).__name__} of dtype {plain.dtype}"
         )
     return plain
+
+
+def _is_masked(a: Any) -> bool:
+    """Whether a mask hides a sample, also within lists or a quantity, where NumPy drops it."""
+    if isinstance(a, np.ndarray):
+        if a.dtype.kind != "O":
+            return type(a) is not np.ndarray and bool(np.any(getattr(a, "_mask", False)))
+        return np.ma.is_masked(a) or _is_masked(a.ravel().tolist())
+    if isinstance(a, list | tuple | deque):
+        are_plain = all(issubclass(kind, numbers.Number | str) for kind in set(map(type, a)))
+        return not are_plain and any(map(_is_masked, a))
+    inner = (getattr(a, name, None) for name in ("_magnitude", "data") if not hasattr(a, "iloc"))
+    return any(_is_masked(one) for one in inner if hasattr(one, "dtype") and one is not a)
 
 
 def _is_real(value: object) -> bool:

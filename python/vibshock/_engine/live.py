@@ -30,6 +30,7 @@ class Live(Generic[State]):
         self._settings = settings
         self._filter = filter
         self._channels = None if channels is None else count_of("channels", channels)
+        self._places: dict[Any, list[int]] = {}  # of the channels in a table, by its column names
         self._lock = threading.Lock()
         self._state: State = self._new_state()
 
@@ -45,7 +46,11 @@ class Live(Generic[State]):
         if type(block) is np.ndarray and block.dtype.kind == "f":
             array = block
         else:
-            array = block_array(block, self._channels) if axis == 0 else real_array(block)
+            array = (
+                block_array(block, self._channels, self._places)
+                if axis in (0, -2)
+                else real_array(block)
+            )
         if axis not in (0, -1) and (axis not in (1, -2) or array.ndim != 2):
             raise np.exceptions.AxisError(axis, array.ndim)
         if array.ndim == 1 and self._channels in (None, 1):

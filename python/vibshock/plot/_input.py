@@ -81,7 +81,7 @@ def _of_array(
 ) -> Overview:
     refuse_unknown(keywords, [*Measurement._fields, *Conditioning._fields])
     conditioning = pick(Conditioning(), keywords)
-    parts = take_apart(a, axis)
+    parts = take_apart(a, axis, vector=conditioning.vector)
     sample_rate = parts.sample_rate() if sample_rate is None else sample_rate
     filter = filter_for(_one_weighting(conditioning), conditioning.quantity, sample_rate)
     source = one_signal(parts.samples, parts.axis, vector=conditioning.vector)
