@@ -39,6 +39,7 @@ __version__: str
 __all__ = [
     "HARMONIC_THRESHOLD",
     "Accumulator",
+    "Assessment",
     "BandSpectrum",
     "BandwidthCurve",
     "Channel",
@@ -62,6 +63,7 @@ __all__ = [
     "Shocks",
     "StreamMetrics",
     "Summary",
+    "Tool",
     "VibshockWarning",
     "WeightedMeanSquare",
     "WeightingFilter",
@@ -73,6 +75,7 @@ __all__ = [
     "analyze_operations_in_file",
     "analyze_windows",
     "apply_weighting",
+    "assess",
     "band_spectrum",
     "band_spectrum_in_file",
     "bandwidth_curve",
@@ -120,6 +123,9 @@ if _TYPE_CHECKING:
     from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
     from vibshock._analyses.spectra.shock import shock_spectrum
     from vibshock._analyses.window_accumulator import WindowAccumulator
+    from vibshock._assessment.files import assess
+    from vibshock._assessment.result import Assessment
+    from vibshock._assessment.tools import Tool
     from vibshock._base.diagnostics import Diagnostic
     from vibshock._recordings.files import analyze_file
     from vibshock._recordings.operation_files import (
@@ -158,6 +164,9 @@ else:
         "_analyses.spectra.results": ("BandSpectrum", "BandwidthCurve", "ShockSpectrum"),
         "_analyses.spectra.shock": ("shock_spectrum",),
         "_analyses.window_accumulator": ("WindowAccumulator",),
+        "_assessment.files": ("assess",),
+        "_assessment.result": ("Assessment",),
+        "_assessment.tools": ("Tool",),
         "_base.diagnostics": ("Diagnostic",),
         "_recordings.files": ("analyze_file",),
         "_recordings.operation_files": (

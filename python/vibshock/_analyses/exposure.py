@@ -11,7 +11,18 @@ ACTION_VALUE, LIMIT_VALUE = 2.5, 5.0  # m/s²
 
 
 def daily_exposure(operations: Iterable[tuple[float, float]]) -> float:
-    """A(8) in m/s², from a pair (a_hv in m/s², duration in seconds) per operation of the day."""
+    """The daily exposure A(8) = sqrt(Σ a_hv² T / 8 h), from known values. `assess` measures them.
+
+    Args:
+        operations: A pair (a_hv in m/s², T in seconds) for each use of a tool in the day.
+
+    Returns:
+        A(8) in m/s².
+
+    Example:
+        >>> round(vs.daily_exposure([(4.6, 7200), (6, 3600), (3.6, 7200)]), 1)
+        3.6
+    """
     pairs = []
     for operation in operations:
         try:

@@ -25,11 +25,16 @@ def hand_arm_vectors(results: Sequence[ChannelMetrics]) -> list[ChannelMetrics]:
 
 def unit_size(vector: ChannelMetrics) -> float:
     """In m/s²."""
-    size = in_metres_per_second_squared(vector.unit)
+    return size_of(vector.unit, vector.file)
+
+
+def size_of(unit: str | None, file: str) -> float:
+    """In m/s². Refuses a unit that gives no exposure."""
+    size = in_metres_per_second_squared(unit)
     if size is None:
-        unit = "no stated unit" if vector.unit is None else repr(vector.unit)
+        given = "no stated unit" if unit is None else repr(unit)
         raise ValueError(
-            f"{vector.file}: exposure needs an acceleration in m/s² or g, got {unit}; calibrate "
+            f"{file}: exposure needs an acceleration in m/s² or g, got {given}; calibrate "
             "with --scale and --unit, or with --sensitivity (mV/g)"
         )
     return size

@@ -110,6 +110,10 @@ class OperationKeywords(SignalKeywords, _Level, _RuleKeywords, _Confidence, tota
     pass
 
 
+class AssessKeywords(ReadKeywords, _Level, _RuleKeywords, total=False):
+    pass
+
+
 class FileKeywords(SpectrumKeywords, _Confidence, total=False):
     window: Annotated[float | None, "In seconds. Results then hold a value per whole window."]
     hop: Annotated[float | None, "The seconds from one window to the next; `window` by default."]

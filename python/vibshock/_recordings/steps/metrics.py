@@ -13,7 +13,7 @@ from vibshock._engine.passes import Passes, SecondPass
 from vibshock._filters.design import HAND_ARM
 from vibshock._filters.weighting import Filter
 from vibshock._recordings.checks.results import diagnose
-from vibshock._recordings.exposure import exposures_of
+from vibshock._recordings.exposure import exposures_of, size_of
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.channel_groups import ChannelGroup
 from vibshock._recordings.setup.jobs import in_order
@@ -26,9 +26,17 @@ def metrics(run: Run) -> Iterator[None]:
     run.outcome.results = in_order(run.jobs, found)
 
 
+def needs_acceleration(run: Run) -> Iterator[None]:
+    """Refuses vectors that can give no exposure, before any work."""
+    for job in run.jobs:
+        if job.group.vector:
+            size_of(job.group.units[0], job.group.file)
+    yield
+
+
 def exposure(run: Run, seconds: float) -> Iterator[None]:
     """Follows a step whose results include the vectors weighted by Wh."""
-    yield
+    yield from needs_acceleration(run)
     results = run.outcome.results
     places = {r.channel: place for place, r in enumerate(results) if r.weighting == HAND_ARM.name}
     found = exposures_of(results, seconds)

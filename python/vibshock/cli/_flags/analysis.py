@@ -1,11 +1,20 @@
 """The flags that say which signal to analyse, and what to measure."""
 
 import argparse
+from typing import Any
 
 from vibshock._base.options import HARMONIC_THRESHOLD
 from vibshock._filters.design import NAMED
 from vibshock.cli._flags import values
 from vibshock.cli._flags.operations import add_operations
+
+
+class _OneExposureTime(argparse.Action):
+    """Whoever gives two means them for two tools, but the last one holds."""
+
+    def __call__(self, parser: Any, args: Any, seconds: Any, flag: str | None = None) -> None:
+        args.repeats_exposure_time = args.exposure_time is not None
+        args.exposure_time = seconds
 
 
 def add_analysis(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +23,8 @@ def add_analysis(parser: argparse.ArgumentParser) -> None:
     _add_metrics(parser)
 
 
-def add_signal(parser: argparse.ArgumentParser) -> None:
+def add_signal(parser: argparse.ArgumentParser, *, is_assessed: bool = False) -> None:
+    """An assessment is always of the acceleration's vector."""
     add = parser.add_argument_group("the signal").add_argument
     add("--channel", action="append", metavar="NAME", help="a name, or number from 1; repeatable")
     add("--start", type=values.not_negative, metavar="SECONDS", help="where to begin")
@@ -33,21 +43,15 @@ def add_signal(parser: argparse.ArgumentParser) -> None:
         help="turns volts into m/s^2; or 10,9.8,10 by channel",
     )
     add("--convert-to", metavar="UNIT", help="converts the acceleration, as from g to m/s2")
-    add("--remove-mean", action="store_true", help="subtract each channel's mean")
     add(
         "--weighting",
         action="append",
         type=values.weighting,
         metavar="NAME|none|LOW-HIGH",
-        help=f"one of {', '.join(NAMED)}, or a band in Hz; repeatable",
+        help="for VSI and VSL (default 6.3-10000)"
+        if is_assessed
+        else f"one of {', '.join(NAMED)}, or a band in Hz; repeatable",
     )
-    add(
-        "--quantity",
-        choices=["acceleration", "velocity", "jerk"],
-        default="acceleration",
-        help="integrate or differentiate first",
-    )
-    add("--vector", action="store_true", help="add a row for the channels as axes of a sensor")
     add(
         "--sensor",
         action="append",
@@ -55,6 +59,17 @@ def add_signal(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=X,Y,Z",
         help="the axes of one of several sensors; repeatable",
     )
+    if is_assessed:
+        parser.set_defaults(vector=True)
+        return
+    add("--remove-mean", action="store_true", help="subtract each channel's mean")
+    add(
+        "--quantity",
+        choices=["acceleration", "velocity", "jerk"],
+        default="acceleration",
+        help="integrate or differentiate first",
+    )
+    add("--vector", action="store_true", help="add a row for the channels as axes of a sensor")
 
 
 def _add_metrics(parser: argparse.ArgumentParser) -> None:
@@ -72,6 +87,7 @@ def _add_metrics(parser: argparse.ArgumentParser) -> None:
     add("--hop", type=values.positive, metavar="SECONDS", help="between windows (default: window)")
     add(
         "--exposure-time",
+        action=_OneExposureTime,
         type=values.duration,
         metavar="TIME",
         help="daily use, as in 2.5h: gives a_hv and A(8)",

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from collections.abc import Sequence
 
-from vibshock._base.errors import collected
+from vibshock._base.errors import collected, warn
 from vibshock._base.options import pick
 from vibshock._base.read_options import ReadOptions
 from vibshock._filters.design import HAND_ARM
@@ -48,6 +48,14 @@ def analysis_options(args: Namespace) -> FileOptions:
         if args.quantity != "acceleration":
             raise ValueError(f"--exposure-time needs the acceleration, not the {args.quantity}")
         weightings.append(HAND_ARM.name)
+        if args.repeats_exposure_time:
+            with collected() as diagnostics:
+                warn(
+                    "only the last --exposure-time counts, and it is taken for each recording by "
+                    "itself; vibshock assess FILE... --time NAME=TIME adds tools up to a day",
+                    "option",
+                )
+            console.warnings(diagnostics, args.ignore)
     weightings = list(dict.fromkeys(weightings)) or [None]
     conditioning = options.conditioning._replace(
         weighting=weightings if len(weightings) > 1 else weightings[0],

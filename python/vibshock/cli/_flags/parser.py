@@ -15,9 +15,8 @@ from vibshock.cli._flags.reading import add_reading
 _EXAMPLES = """examples:
   vibshock info tool.wav              see what a file holds
   vibshock analyze tool.wav           the VSI and VSL of each channel
-  vibshock analyze shift.wav --scale 20000 --unit m/s2 --weighting 6.3-10000 \\
-      --operations --exposure-time 2h
-                                      the running tool alone, with a_hv and A(8)
+  vibshock assess shift.wav --scale 20000 --unit m/s2 --time A=2h --time B=30min
+                                      each tool's a_hv and shocks, and the day's A(8)
   vibshock analyze runs/ --summary    the mean and scatter of repeated runs
   vibshock spectrum tool.wav          the RMS in third-octave bands
   vibshock report tool.wav -o tool.html
@@ -104,6 +103,17 @@ def _add_analyze(parser: argparse.ArgumentParser) -> None:
     add_analysis(parser)
 
 
+def _add_assess(parser: argparse.ArgumentParser) -> None:
+    from vibshock.cli._flags.assess import add_day
+
+    _add_formats(parser)
+    parser.add_argument("--full", action="store_true", help="show what does not fit one screen")
+    parser.add_argument("--threads", type=values.count, metavar="N", help="default: all cores")
+    add_day(parser)
+    add_signal(parser, is_assessed=True)
+    add_operations(parser)
+
+
 def _add_spectrum(parser: argparse.ArgumentParser) -> None:
     from vibshock.cli._flags.spectrum import add_spectrum
 
@@ -132,6 +142,7 @@ def _add_formats(parser: argparse.ArgumentParser) -> None:
 _COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None] | None]] = {
     "demo": ("compute the paper's table, or write a sample recording", None),
     "info": ("list a file's channels, units, rate and duration", _add_info),
+    "assess": ("find the tools, and give a working day's A(8) and verdict", _add_assess),
     "analyze": ("print the shock metrics of recordings", _add_analyze),
     "spectrum": ("print where the shocks lie in frequency", _add_spectrum),
     "report": ("write results and plots to one HTML page", _add_report),

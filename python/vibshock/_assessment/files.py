@@ -1,0 +1,74 @@
+"""`vibshock.assess`."""
+
+import os
+from collections.abc import Sequence
+from typing import Unpack
+
+from vibshock._analyses.operations.given import During
+from vibshock._assessment.day import Daily, Day, Others
+from vibshock._assessment.method import HandArm
+from vibshock._assessment.plan import Choices, planned
+from vibshock._assessment.result import Assessment
+from vibshock._base.errors import report
+from vibshock._base.options import Weighting
+from vibshock._recordings.batch.campaign import outcomes
+from vibshock._recordings.setup.keywords import AssessKeywords, shows_options
+from vibshock._recordings.setup.options import FileOptions
+from vibshock.io._open import FilePath, Paths
+from vibshock.io._recording import ChannelChoice
+
+
+@shows_options
+def assess(
+    paths: FilePath | Sequence[Paths],
+    daily: Daily = None,
+    *,
+    other: Others = None,
+    action_value: float | None = None,
+    limit_value: float | None = None,
+    during: During | None = "auto",
+    one_tool: bool = False,
+    weighting: Weighting = None,
+    channels: ChannelChoice = None,
+    **options: Unpack[AssessKeywords],
+) -> Assessment:
+    """The tools in hand-arm recordings, and the daily exposure A(8) that their use gives.
+
+    The verdict is about A(8) alone. VSI and VSL are no measure of health risk.
+
+    Args:
+        paths: A recording, whose operations are grouped by likeness into tools A, B and so on; or
+            several, each a tool named after it. A folder is one tool with repeated runs. An inner
+            list holds files that follow each other in time.
+        daily: The seconds a day for which each tool runs, by its name; one number if there is only
+            one tool; or "recorded" for a recording of the whole day. Without, there is no verdict.
+        other: Tools that were not measured, as `{name: (a_hv in m/s², seconds)}`.
+        action_value: For A(8), in m/s²; 2.5 by default.
+        limit_value: For A(8), in m/s²; 5 by default.
+        during: When tools run: "auto", None for all the time, or a list or DataFrame of (start,
+            stop, label) in seconds, whose labels name the tools.
+        one_tool: Take all runs of a recording as one tool, and guess nothing.
+        weighting: For VSI and VSL: a (low, high) band in Hz, a name, or "none". By default 6.3 to
+            10,000 Hz, or as much of that as the rate allows. a_hv is always weighted by Wh.
+
+    Returns:
+        The tools and the day. It prints as `vibshock assess` does.
+
+    Example:
+        >>> hum = 40 * np.sin(np.arange(20_000) / 8) * np.repeat([0.01, 1, 1, 0.01], 5000)
+        >>> np.save("grinder.npy", np.outer(hum, [0.6, 0.8, 1]))
+        >>> day = vs.assess("grinder.npy", 2 * 3600, sample_rate=5000, unit="m/s2")
+        >>> round(day.tools[0].a_hv, 1), round(day.a8, 1), day.verdict
+        (6.5, 3.2, 'above_action')
+    """
+    progress = options.pop("progress", None)
+    if during is None:
+        during, options["level"] = "auto", 0
+    method = HandArm.with_limits(action_value, limit_value)
+    choices = Choices(Day.checked(daily, other), method, weighting, one_tool)
+    is_one = isinstance(paths, str | bytes | os.PathLike) or hasattr(paths, "shape")
+    sources: Sequence[Paths] = [paths] if is_one else list(paths)  # type: ignore[list-item,arg-type]
+    with planned(sources, FileOptions.of(channels, during=during, **options), choices) as plan:
+        result = plan.assessment(outcomes(plan.request, plan.recordings, progress))
+    report(result.diagnostics)
+    return result
