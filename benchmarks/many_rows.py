@@ -2,9 +2,9 @@
 
     python benchmarks/many_rows.py [--against FOLDER]
 
-FOLDER holds a build of commit 285b7ad, as `pip install --target` leaves it. The targets: 2,000
-files at least twice as fast as that, and 100,000 windows a second as CSV in at most 200 MB. It
-exits with 1 on a miss. The files take 1 GB of temporary space.
+FOLDER holds an earlier release, as `pip install --target` leaves it. The targets: 2,000 files
+at least twice as fast as the first release, and 100,000 windows a second as CSV in at most
+200 MB. It exits with 1 on a miss. The files take 1 GB of temporary space.
 """
 
 import argparse
@@ -64,7 +64,9 @@ def campaign(folder: Path, seconds: float, against: str | None) -> bool:
         now, before = np.min(rounds, axis=0)
         met &= not before / now < target
         rows.append([name, f"{now:.3g}", f"{before:.3g}", f"{before / now:.2f}"])
-    print(markdown([f"{seconds} s of three axes", "Now, s", "285b7ad, s", "Times as fast"], rows))
+    print(
+        markdown([f"{seconds} s of three axes", "Now, s", "That release, s", "Times as fast"], rows)
+    )
     return met
 
 

@@ -2,7 +2,7 @@
 
     python benchmarks/one_pass.py [--against FOLDER] [--files SHIFT.wav NOISE.wav]
 
-FOLDER holds a build of commit 285b7ad, as `pip install --target` leaves it. Without `--files`, two
+FOLDER holds an earlier release, as `pip install --target` leaves it. Without `--files`, two
 24-bit WAV files of three axes are written, which take 0.55 GB. It exits with 1 on a miss.
 """
 
@@ -22,13 +22,13 @@ import soundfile
 
 import shift
 import vibshock as vs
-from timing import best_times, duration, markdown, python
+from timing import best_times, duration, judged, markdown, python
 
 SECONDS = 600
 MOST_READ = 1.35  # times the file's size
 MOST_FOR_CONFIDENCE = 1.3  # times the time without it
 WEIGHTED: dict[str, Any] = {"weighting": ["wh", (6.3, 10_000)], "vector": True}
-# Times as fast as 285b7ad; None for a call that only must not get slower.
+# Times as fast as the first release; None for a call that only must not get slower.
 TARGETS = {"WAV": 1.6, "WAV, weighted": 1.8, "Array, Wh": 1.6, "Array": None}
 
 
@@ -75,10 +75,6 @@ def cold_read(path: str, **options: Any) -> float:
         before = delivered()
         vs.analyze_file(path, progress=evict, **options)
         return (delivered() - before) / os.path.getsize(path)
-
-
-def judged(ratio: float, is_met: bool) -> str:
-    return f"{ratio:.2f}" + ("" if is_met else " **missed**")
 
 
 def rows_for(name: str, path: str, against: str | None) -> list[list[str]]:

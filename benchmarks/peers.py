@@ -140,6 +140,72 @@ def numba_kurtosis(a: Array) -> float:
     return (m4 - 4 * mean * m3 + 6 * mean**2 * m2 - 3 * mean**4) / (m2 - mean**2) ** 2 - 3
 
 
+def numpy_rows(rows: Array) -> tuple[Array, Array]:
+    """The cumulative energy alone, by a sort and a cumulative sum along the rows."""
+    magnitudes = np.abs(rows, order="C")
+    magnitudes.sort(axis=1)
+    energy = np.square(magnitudes, dtype=np.float64)
+    np.cumsum(energy, axis=1, out=energy)
+    n_low = np.argmax(energy >= THRESHOLD * energy[:, -1:], axis=1)
+    return n_low / (rows.shape[1] - n_low), magnitudes[np.arange(len(rows)), n_low]
+
+
+@numba.njit(parallel=True, fastmath=True)
+def numba_rows(rows: Array) -> tuple[Array, Array]:
+    """The same by a weighted quickselect without branches, which is far faster than its sort."""
+    count, size = rows.shape
+    vsi, vsl = np.empty(count), np.empty(count)
+    tasks = min(count, 256)
+    for task in numba.prange(tasks):
+        room = np.empty((4, size + 1), rows.dtype)
+        for row in range(task * count // tasks, (task + 1) * count // tasks):
+            total = 0.0
+            for i in range(size):
+                room[0, i] = abs(rows[row, i])
+                total += np.float64(rows[row, i]) ** 2
+            n_low, vsl[row] = _select(room, size, THRESHOLD * total)
+            vsi[row] = n_low / (size - n_low)
+    return vsi, vsl
+
+
+@numba.njit(fastmath=True)
+def _select(room: Array, size: int, goal: float) -> tuple[int, float]:
+    """Among the first magnitudes of the room's first row. Its rows take turns to hold them."""
+    n_low = source = 0
+    while True:
+        spare = 2 if source < 2 else 0
+        pivot, lower, upper = room[source, size // 2], 0, 0
+        for i in range(size):
+            room[spare, lower] = room[spare + 1, upper] = value = room[source, i]
+            lower += value < pivot
+            upper += value > pivot
+        below, power, ties = 0.0, np.float64(pivot) ** 2, size - lower - upper
+        for i in range(lower):
+            below += np.float64(room[spare, i]) ** 2
+        if below >= goal:
+            source, size = spare, lower
+        elif below + ties * power >= goal or upper == 0:
+            return n_low + lower + min(int(np.ceil((goal - below) / power)), ties) - 1, pivot
+        else:
+            goal -= below + ties * power
+            source, size, n_low = spare + 1, upper, n_low + lower + ties
+
+
+@numba.njit(parallel=True, fastmath=True)
+def numba_wms_rows(rows: Array) -> tuple[Array, Array]:
+    vsi, vsl = np.empty(len(rows)), np.empty(len(rows))
+    for row in numba.prange(len(rows)):
+        first = second = third = 0.0
+        for i in range(rows.shape[1]):
+            power = np.float64(rows[row, i]) ** 2
+            first += power
+            second += power * power
+            third += power * power * power
+        vsl[row] = np.sqrt(third / second)
+        vsi[row] = vsl[row] / np.sqrt(first / rows.shape[1])
+    return vsi, vsl
+
+
 _POWER = pl.col("a").cast(pl.Float64) ** 2
 
 

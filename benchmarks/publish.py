@@ -14,7 +14,9 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 import comparisons
+import drift
 import formats
+import layouts
 import long_files
 import operations
 import ratios
@@ -81,6 +83,9 @@ def peers_and_sizes() -> dict[str, str]:
 
 SECTIONS = {
     "machine": lambda: {"machine": machine()},
+    "rows": lambda: {"rows": layouts.by_length()},
+    "channels": lambda: {"channels": layouts.by_channels()},
+    "drift": lambda: {"drift": drift.table()},
     "others": lambda: {"others": others()},
     "signals": lambda: {"signals": comparisons.by_signal()},
     "peers": peers_and_sizes,
@@ -97,6 +102,7 @@ SECTIONS = {
 if __name__ == "__main__":
     for section in sys.argv[1:] or SECTIONS:
         for name, text in SECTIONS[section]().items():
+            text = text.replace(" **missed**", "")  # targets are for maintainers
             before, marker, rest = PAGE.read_text().partition(f"<!-- {name} -->\n")
             PAGE.write_text(f"{before}{marker}{text}\n{rest[rest.index('<!-- end -->') :]}")
             print(text, end="\n\n", flush=True)

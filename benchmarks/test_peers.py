@@ -1,5 +1,6 @@
 """A comparison is only fair if the peers compute the same thing."""
 
+import numpy as np
 import pytest
 
 import peers
@@ -21,3 +22,12 @@ def test_the_peers_give_our_answers():
         assert getattr(peers, f"{name}_kurtosis")(a) == pytest.approx(ours.vsi_kurtosis)
     for peer in (peers.numpy_metrics, peers.plain_metrics):
         assert peer(a)[:4] == pytest.approx((*energy, ours.vsl_wms, ours.vsi_kurtosis))
+
+
+@pytest.mark.parametrize("size", [1, 60, 5000])
+def test_the_peers_give_our_answers_for_rows(size):
+    rows = signal("noise", 300_000).reshape(-1, size)
+    ours = vs.analyze(rows, axis=1)
+    for peer in (peers.numpy_rows, peers.numba_rows):
+        np.testing.assert_allclose(peer(rows), (ours.vsi_energy, ours.vsl_energy), 1e-12)
+    np.testing.assert_allclose(peers.numba_wms_rows(rows), (ours.vsi_wms, ours.vsl_wms), 1e-12)

@@ -83,6 +83,10 @@ def duration(seconds: float) -> str:
     return f"{seconds * 1e6:.3g} µs"
 
 
+def judged(ratio: float, is_met: bool) -> str:
+    return f"{ratio:#.3g}".rstrip(".") + ("" if is_met else " **missed**")
+
+
 def markdown(header: list[str], rows: list[list[str]]) -> str:
     lines = [header, ["---"] * len(header), *rows]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
