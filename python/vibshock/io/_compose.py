@@ -17,6 +17,8 @@ class SideBySide(Table):
         self, sources: Sequence[ColumnRef], columns: Sequence[Column] | None = None
     ) -> None:
         self.columns = columns or [table.columns[index] for table, index in sources]
+        tables = {table for table, _ in sources}  # each takes a seek of its own
+        self.seeks_cheaply = len(tables) <= 4 and all(table.seeks_cheaply for table in tables)
         self._sources = sources
 
     def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:

@@ -89,6 +89,7 @@ class GuardedTable(Table):
 
     def __init__(self, table: Table, columns: Sequence[Column], guard: FileGuard) -> None:
         self.columns = columns
+        self.seeks_cheaply = table.seeks_cheaply
         self._table = table
         self._guard = guard
 

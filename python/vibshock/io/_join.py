@@ -62,6 +62,7 @@ class _JoinedTable(Table):
     """Tables that follow each other in time; as float64 if they store samples differently."""
 
     def __init__(self, parts: Sequence[Table]) -> None:
+        self.seeks_cheaply = all(part.seeks_cheaply for part in parts)
         self._parts = parts
         forms = [_stored_forms(part) for part in parts]
         self._mixed = any(form != forms[0] for form in forms)

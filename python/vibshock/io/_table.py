@@ -58,6 +58,8 @@ class Table(ABC):
     """Channels of one length and rate that are read together, as often as needed."""
 
     columns: Sequence[Column]
+    seeks_cheaply = False
+    """Whether a few thousand frames from anywhere cost little more than their own bytes."""
 
     @abstractmethod
     def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:

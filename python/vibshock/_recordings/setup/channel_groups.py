@@ -30,6 +30,7 @@ class ChannelGroup(Source):
         vector: Vector | None = None,
     ) -> None:
         self._table = table
+        self.seeks_cheaply = table.seeks_cheaply
         self.file = file
         self.vector = vector and vector.name  # the "channel" of its vector, if it has one
         self.places = [*places, vector.place] if vector else list(places)  # of its outputs

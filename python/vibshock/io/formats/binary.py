@@ -32,7 +32,7 @@ _READ_AHEAD_BYTES = range(PIECE_BYTES, 32 << 20)  # worth a thread, and a second
 
 
 def unbuffered(path: Path) -> Opener:
-    return lambda: _Reopening(path)
+    return partial(_Reopening, path)
 
 
 class _Reopening(io.RawIOBase):
@@ -70,6 +70,7 @@ class FrameTable(Table):
         columns: Sequence[Column],
     ) -> None:
         self.columns = columns
+        self.seeks_cheaply = isinstance(opener, partial) and opener.func is _Reopening
         self._opener = opener
         self._offset = offset
         self._frame_bytes = frame_bytes

@@ -72,6 +72,7 @@ class ScaledTable(Table):
 
     def __init__(self, table: Table, scalings: Mapping[int, Scaling]) -> None:
         self.columns = table.columns
+        self.seeks_cheaply = table.seeks_cheaply
         self._table = table
         self._scalings = scalings
 
