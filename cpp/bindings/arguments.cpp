@@ -71,7 +71,12 @@ Chunk::Chunk(const py::list& arrays) {
     if (channels_.empty() && samples.count > 0) {
       channels_.reserve(static_cast<std::size_t>(array.size() / samples.count));
     }
-    add_channels(array, 0, samples, channels_);
+    const bool is_fill = !channels_.empty() && py::hasattr(array, "fills_gaps");
+    add_channels(array, 0, samples, is_fill ? fills_ : channels_);
+  }
+  if (fills_.empty()) return;
+  if (fills_.size() != channels_.size() || Frames::of(fills_).count != channels_[0].count) {
+    throw py::value_error("the fills must have the shape of the samples");
   }
 }
 

@@ -18,14 +18,19 @@ namespace vibshock::bindings {
 namespace py = pybind11;
 using namespace detail;  // NOLINT(google-build-using-namespace)
 
-/// The channels in a list of arrays whose last axis is time. Nothing is copied.
+/// The channels in a list of arrays whose last axis is time. Nothing is copied. An array with the
+/// attribute `fills_gaps` may follow them.
 class Chunk {
  public:
   explicit Chunk(const py::list& arrays);
-  [[nodiscard]] Frames frames() const { return Frames::of(channels_); }
+  [[nodiscard]] Frames frames() const {
+    Frames frames = Frames::of(channels_);
+    frames.fills = fills_;
+    return frames;
+  }
 
  private:
-  std::vector<Samples> channels_;
+  std::vector<Samples> channels_, fills_;
 };
 
 /// An execution that answers Ctrl-C.

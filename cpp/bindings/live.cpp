@@ -39,11 +39,11 @@ Table filter_live(LiveFeed& input, std::int64_t count, auto drive) {
 }
 
 Table push(LiveFeed& input, const py::list& arrays, int threads) {
-  const std::int64_t count = input.released_by(Chunk(arrays).frames().count);
+  const std::int64_t count = input.released_by(Chunk(arrays).frames());
   return filter_live(input, count, [&](auto consume) {
     released(arrays, threads, [&](const Frames& frames, const Execution& execution) {
       input.feed().check(frames);
-      require_finite(frames, 0);
+      require_finite(frames.filled(), 0);
       input.push(frames, [&](const Frames& ready) { consume(ready, execution); });
     });
   });

@@ -230,10 +230,10 @@ class Survey(metaclass=_Pybind11Type):
         """The energy step, in units of the RMS squared times the sampling interval."""
 
 class Activity(metaclass=_Pybind11Type):
-    """A channel with a gain of 0 is not read. A `glimpse` looks at only a few samples."""
+    """A channel with a gain of 0 is not read. A `subsample` looks at only a few samples."""
 
     def __init__(
-        self, interval: int, gains: _Values, glimpse: bool, omit_non_finite: bool, /
+        self, interval: int, gains: _Values, subsample: bool, omit_non_finite: bool, /
     ) -> None: ...
     def add(self, chunk: _Chunk, threads: int, /) -> _Table:
         """The level, drift and mean of each interval that the chunk completes."""
@@ -243,6 +243,12 @@ def cut(
     feed: Feed, chunk: _Chunk, threads: int, spans: Sequence[Sequence[int]], out: _Table, /
 ) -> list[float]:
     """Write the spans of each output to a row of `out`. A filter also gives each output's norm."""
+
+def first_non_finite(chunk: _Chunk, /) -> tuple[int, int] | None:
+    """Its channel and index."""
+
+def bridge_gaps(rows: _Table, first: int, out: _Table, context: int, memory: int, /) -> None:
+    """Copy the columns from `first` on to `out`, with their gaps filled."""
 
 class BandBank(metaclass=_Pybind11Type):
     """A band is its sections, and two tables of spans: start, stop and the spectrum's number.

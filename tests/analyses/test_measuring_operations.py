@@ -89,8 +89,8 @@ def test_bad_samples(vector, bad):
     for call in (vs.analyze, vs.analyze_operations):
         with pytest.raises(ValueError, match=r"index \(3500, 2\) is NaN"):
             call(a, during=GIVEN[2:], **options)
-        with pytest.raises(ValueError, match=r"index \(100, 0\) is NaN.*a filter"):
-            call(a, during=GIVEN[2:], weighting=(6.3, 400), nan_policy="omit", **options)
+        with pytest.raises(ValueError, match=r"index \(100, 0\) is NaN"):
+            call(a, during=GIVEN[2:], weighting=(6.3, 400), **options)
     options |= {"during": GIVEN, "nan_policy": "omit", "remove_mean": True}
     assert_close(vs.analyze_operations(a, **options), reference.analyze_operations(a, **options))
     assert_close(vs.analyze(a, **options), reference.analyze(a, **options))

@@ -229,13 +229,12 @@ def test_a_dask_array_gives_the_same_bits(name, field):
 
 @each_spectrum
 @pytest.mark.parametrize("module", [vs, reference])
-@pytest.mark.parametrize("nan_policy", ["raise", "omit"])
 @pytest.mark.parametrize("index", [5, 2900])
-def test_a_gap_is_refused_as_by_any_filter(name, field, module, nan_policy, index):
+def test_a_bad_sample_is_named(name, field, module, index):
     a = noise(3000)
     a[index] = np.nan
-    with pytest.raises(ValueError, match=f"index {index} is NaN or infinite; a filter cannot"):
-        getattr(module, name)(a, RATE, nan_policy=nan_policy)
+    with pytest.raises(ValueError, match=f"index {index} is NaN or infinite; nan_policy"):
+        getattr(module, name)(a, RATE)
 
 
 @pytest.mark.parametrize("module", [vs, reference])

@@ -64,7 +64,7 @@ def test_time_may_come_last():
     assert found == vs.analyze_windows(A.T, 2000, axis=-1)
 
 
-@pytest.mark.parametrize("options", [{}, WH, WH | {"nan_policy": "omit"}], ids=str)
+@pytest.mark.parametrize("options", [{}, WH], ids=str)
 def test_a_refused_block_leaves_the_state(options):
     stream, bad = vs.WindowAccumulator(1500, **options), A[:, 1].copy()
     first = stream.update(A[:2100, 0])

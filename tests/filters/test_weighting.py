@@ -152,12 +152,12 @@ def test_bad_weightings(module, options, message):
 
 
 @pytest.mark.parametrize("index", [3, 300_000, 599_999])
-def test_a_filter_never_omits_samples(index):
+def test_a_filter_names_a_bad_sample(index):
     a = noise(600_000)
     a[index] = np.inf
-    message = f"index {index} .* filter cannot leave samples out"
+    message = f"index {index} is NaN or infinite; nan_policy"
     with pytest.raises(ValueError, match=message):
-        vs.analyze(a, sample_rate=8000, weighting="wh", nan_policy="omit")
+        vs.analyze(a, sample_rate=8000, weighting="wh")
     with pytest.raises(ValueError, match=message):
         vs.apply_weighting(a, 8000, "wh")
 

@@ -8,10 +8,10 @@ with, up to any semicolon. In console and sh blocks the `vibshock` commands run,
 
 import contextlib
 import doctest
-import io
-import runpy
 import glob
+import io
 import re
+import runpy
 import shlex
 import textwrap
 from pathlib import Path

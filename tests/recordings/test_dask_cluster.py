@@ -2,6 +2,7 @@
 
 import logging
 import os
+import pickle
 import socket
 import sys
 
@@ -13,6 +14,8 @@ import pytest
 import xarray
 
 import vibshock as vs
+from vibshock._engine.dask.grid import Graph
+from vibshock._engine.sources import DaskSource
 from vibshock._recordings.batch.cluster import map_files
 
 CHUNK = 1 << 20
@@ -83,6 +86,30 @@ def test_a_filter_runs_on_across_workers(client, lazy, samples):
         found = vs.analyze(lazy, **WH)
     assert crossing(found) == crossing(vs.analyze(samples, **WH))
     assert len({task["worker"] for task in stream.data}) == 2
+
+
+def test_operations_send_the_client_only_summaries(client, lazy, samples, monkeypatch):
+    level = np.where(np.arange(20) % 4 == 1, 1, 0.01).astype("f4")
+    shift = (lazy.reshape(20, CHUNK) * level[:, None]).ravel()
+    in_memory, sizes = samples * np.repeat(level, CHUNK), []
+    compute = Graph.compute
+
+    def counted(graph, keys):
+        sizes.append(len(pickle.dumps(results := compute(graph, keys))))
+        return results
+
+    monkeypatch.setattr(Graph, "compute", counted)
+    monkeypatch.setattr(DaskSource, "chunks", lambda *_: pytest.fail("the client read samples"))
+    with distributed.get_task_stream(client) as stream:
+        found = vs.find_operations(shift, WH["sample_rate"])
+        each = vs.analyze_operations(shift, **WH)
+        together = vs.analyze(shift, during=found, **WH)
+    assert found == vs.find_operations(in_memory, WH["sample_rate"])
+    assert found.count == 5
+    assert crossing(each) == crossing(vs.analyze_operations(in_memory, **WH))
+    assert crossing(together) == crossing(vs.analyze(in_memory, during=found, **WH))
+    assert len({task["worker"] for task in stream.data}) == 2
+    assert sum(sizes) < samples.nbytes / 10
 
 
 def test_persisted_uneven_chunks(client, lazy, samples):

@@ -16,13 +16,17 @@ namespace vibshock::detail {
 struct Frames {
   std::span<const Samples> channels;
   std::int64_t first = 0, count = 0;
+  /// Empty, or the channels as a filter is to get them: with their gaps filled.
+  std::span<const Samples> fills =
+      {};  // NOLINT(readability-redundant-member-init): may be left out
 
   /// The whole of channels that have one length.
   static Frames of(std::span<const Samples> channels);
 
   [[nodiscard]] Frames slice(std::int64_t offset, std::int64_t length) const {
-    return {channels, first + offset, length};
+    return {channels, first + offset, length, fills};
   }
+  [[nodiscard]] Frames filled() const { return {fills.empty() ? channels : fills, first, count}; }
 };
 
 /// Room for doubles, which is not cleared. Its content is never kept, so a copy is just new room.

@@ -95,7 +95,7 @@ std::vector<double> Feed::task_states(const Frames& frames, const Execution& exe
   run_in_order(tasks * group_count(), execution, [&](std::size_t index, std::size_t) -> Commit {
     const std::size_t task = index / group_count();
     const Group channels = group(index % group_count());
-    const Frames whole = task_slice(frames, task);
+    const Frames whole = task_slice(frames.filled(), task);
     const std::int64_t remembered = std::min(memory(), whole.count);
     double* after = &states[(task + 1) * state_.size() + channels.first * state_size_];
     absorb(whole.slice(whole.count - remembered, remembered), channels, after);
@@ -113,6 +113,7 @@ std::vector<double> Feed::task_states(const Frames& frames, const Execution& exe
 void Feed::run(const Frames& frames, const Execution& execution, std::size_t sweeps,
                const OpenSink& open) {
   check(frames);
+  is_bridging_ = filters() && !frames.fills.empty();
   if (!rewound_ || known_position_ != position_ || known_count_ != frames.count) {
     known_states_ = task_states(frames, execution, false);
   }
@@ -147,6 +148,7 @@ void Feed::run(const Frames& frames, const Execution& execution, std::size_t swe
 
 void Feed::run(const Frames& frames, Workspace& workspace, std::size_t sweeps, Sink& sink) {
   check(frames);
+  is_bridging_ = filters() && !frames.fills.empty();
   for (std::size_t index = 0; index < group_count(); ++index) {
     const Group channels = group(index);
     read({frames, position_, channels, state_.data() + channels.first * state_size_,

@@ -96,6 +96,9 @@ class Feed {
   [[nodiscard]] std::size_t outputs() const { return conditioning_.outputs(); }
   [[nodiscard]] double gain(std::size_t output) const;
   [[nodiscard]] bool filters() const { return cascade_ != nullptr; }
+  /// Whether samples that are not finite stay where they are, rather than spoil all that follows.
+  /// Behind a filter that holds while it runs through frames that have `fills`.
+  [[nodiscard]] bool passes_gaps() const { return !filters() || is_bridging_; }
   /// Whether an offset in the input reaches the output.
   [[nodiscard]] bool passes_offset() const { return dc_gain_ != 0; }
   /// Whether the frames could be used without it: it changes no value and looks for no clipping.
@@ -170,6 +173,8 @@ class Feed {
   void read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink& sink) const;
   Block read_axis(const Piece& piece, std::size_t axis, std::int64_t start, std::size_t size,
                   const Block* loaded, Workspace& workspace, Sink& sink) const;
+  void restore_gaps(const Piece& piece, std::size_t axis, std::int64_t start, const Block& filtered,
+                    Workspace& workspace) const;
   Block read_vector(Workspace& workspace) const;
 
   Conditioning conditioning_;
@@ -177,6 +182,7 @@ class Feed {
   double dc_gain_ = 1;
   std::size_t state_size_ = 0;  // per channel
   std::int64_t position_ = 0;
+  bool is_bridging_ = false;
   std::vector<double> state_;
   std::vector<ClippedRuns> clipped_;
   // The task states of the last run, which a second pass over the same frames can reuse.

@@ -1,5 +1,6 @@
 // How a feed makes each block. feed.cpp cuts the work into tasks and keeps the state.
 #include <algorithm>
+#include <cmath>
 #include <cstdlib>
 #include <stdexcept>
 
@@ -37,6 +38,10 @@ void aim_ahead(Block& block, std::span<const Samples> group, std::size_t axis, s
   block.ahead_step = static_cast<unsigned>(8 * stride) / static_cast<unsigned>(sharers * sweeps);
 }
 
+[[noreturn]] void refuse_overflow() {
+  throw std::overflow_error("the samples overflow float64 when they are filtered or combined");
+}
+
 }  // namespace
 
 Feed::Workspace::Workspace(const Feed& feed)
@@ -54,7 +59,7 @@ Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, 
                      ? *loaded
                      : load(piece.frames.channels[channel], piece.frames.first + start, size,
                             as_stored ? out : workspace.buffers_[for_loading]);
-  if (conditioning_.full_scales[channel] > 0) {
+  if (conditioning_.full_scales[channel] > 0 && !is_bridging_) {
     piece.clipped[axis].add(stored, conditioning_.full_scales[channel]);
   }
   if (as_stored) return stored;
@@ -68,7 +73,7 @@ Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, 
     if (!conditioning_.vector) {
       if (double* own = sink.destination(channel, piece.position + start)) out = own;
     }
-    const bool any_order = sink.takes_any_order() && !passes_offset();
+    const bool any_order = sink.takes_any_order() && !passes_offset() && !is_bridging_;
     const FilterPass pass = {sections.data(),  sections.size(),           level,
                              cascade_->gain(), (level - mean) * dc_gain_, any_order};
     kernels().filter(stored, pass, piece.state + axis * state_size_, workspace.buffers_[for_filter],
@@ -77,6 +82,23 @@ Block Feed::read_axis(const Piece& piece, std::size_t axis, std::int64_t start, 
     kernels().subtract(stored, mean, out);
   }
   return block_of(out, size);
+}
+
+/// Makes the filter's output NaN where its input was filled, and looks for clipping elsewhere.
+void Feed::restore_gaps(const Piece& piece, std::size_t axis, std::int64_t start,
+                        const Block& filtered, Workspace& workspace) const {
+  if (!std::isfinite(sample_at(filtered, filtered.size - 1))) refuse_overflow();
+  const std::size_t channel = piece.group.first + axis;
+  const Block stored = load(piece.frames.channels[channel], piece.frames.first + start,
+                            filtered.size, workspace.buffers_[for_loading]);
+  if (conditioning_.full_scales[channel] > 0) {
+    piece.clipped[axis].add(stored, conditioning_.full_scales[channel]);
+  }
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-const-cast): the filter has just written it
+  auto* out = const_cast<double*>(static_cast<const double*>(filtered.data));
+  for (std::size_t i = 0; i < stored.size; ++i) {
+    if (!std::isfinite(sample_at(stored, i))) out[i] = not_a_number;
+  }
 }
 
 Block Feed::read_vector(Workspace& workspace) const {
@@ -101,7 +123,9 @@ Block Feed::read_vector(Workspace& workspace) const {
 
 void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Sink& sink) const {
   const FloatMode mode(Underflow::flush);
-  const Frames& frames = piece.frames;
+  Piece input = piece;
+  if (is_bridging_) input.frames = piece.frames.filled();
+  const Frames& frames = input.frames;
   const auto stored = frames.channels.subspan(piece.group.first, piece.group.count);
   const bool together = stored.size() >= least_together && stored.size() <= channels_per_task &&
                         lie_side_by_side(stored);
@@ -112,7 +136,7 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
       if (sink.add(output, block, piece.position + start, workspace.buffers_[for_sink])) return;
       // Other groups of channels may hold an earlier one.
       require_finite(frames, piece.position);
-      throw std::overflow_error("the samples overflow float64 when they are filtered or combined");
+      refuse_overflow();
     };
     if (filters()) {
       sink.see_state(piece.position + start, piece.group.first * state_size_,
@@ -123,7 +147,8 @@ void Feed::read(const Piece& piece, Workspace& workspace, std::size_t sweeps, Si
     for (std::size_t axis = 0; axis < stored.size(); ++axis) {
       if (together) loaded.data = workspace.together_[axis];
       Block block =
-          read_axis(piece, axis, start, size, together ? &loaded : nullptr, workspace, sink);
+          read_axis(input, axis, start, size, together ? &loaded : nullptr, workspace, sink);
+      if (is_bridging_) restore_gaps(piece, axis, start, block, workspace);
       if (conditioning_.vector) workspace.axes_[axis] = block;
       if (!conditioning_.axes) continue;
       if (!filters()) aim_ahead(block, stored, axis, ahead, sweeps);

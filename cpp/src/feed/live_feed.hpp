@@ -27,14 +27,19 @@ class LiveFeed {
   [[nodiscard]] std::int64_t held() const { return held_; }
   /// How many more frames it would hold before it starts.
   [[nodiscard]] std::int64_t lacking() const { return started_ ? 0 : row_size_ - held_; }
-  /// How many frames a push of that many would release.
-  [[nodiscard]] std::int64_t released_by(std::int64_t count) const {
-    return count >= lacking() ? held_ + count : 0;
+  /// How many frames a push of these would release.
+  [[nodiscard]] std::int64_t released_by(const Frames& frames) const {
+    return frames.count >= lacking() || !frames.fills.empty() ? held_ + frames.count : 0;
   }
 
   /// Calls `consume(frames)`, which runs the feed, for all that is ready. Does not allocate. While
-  /// the feed is not started, the frames must be finite.
+  /// the feed is not started, the frames must be finite. Those with fills end the lead-in.
   void push(const Frames& frames, auto consume) {
+    if (!started_ && !frames.fills.empty()) {
+      const std::int64_t before = held_;
+      hold(frames.filled());
+      if (const Frames lead_in = release(); before > 0) consume(lead_in.slice(0, before));
+    }
     const std::int64_t taken = started_ ? 0 : hold(frames);
     if (lacking() > 0) return;
     flush(consume);

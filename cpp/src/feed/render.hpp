@@ -16,13 +16,13 @@ namespace vibshock::detail {
 template <class T>
 class RenderSink final : public Sink {
  public:
-  /// The arrays begin at the feed's present position. Only a filter refuses non-finite samples.
+  /// The arrays begin at the feed's present position. It refuses only what a filter cannot pass.
   RenderSink(const Feed& feed, std::span<T* const> arrays, bool apply_gains = true)
       : feed_(feed), arrays_(arrays), origin_(feed.position()), apply_gains_(apply_gains) {}
 
   bool add(std::size_t output, const Block& block, std::int64_t position, double*) override {
     // A filter never recovers from a non-finite sample, so the last output shows any.
-    if (feed_.filters() && !std::isfinite(sample_at(block, block.size - 1))) return false;
+    if (!feed_.passes_gaps() && !std::isfinite(sample_at(block, block.size - 1))) return false;
     T* out = place_of(output, position);
     if constexpr (std::is_same_v<T, float>) {
       std::copy_n(static_cast<const float*>(block.data), block.size, out);

@@ -33,7 +33,8 @@ void RunUp::pass(const Frames& ready, const Execution& execution) {
   if (count > 0) input_.feed().skip(ready.slice(0, count), execution);
 }
 
-void RunUp::add(const Frames& frames, const Execution& execution) {
+void RunUp::add(const Frames& stored, const Execution& execution) {
+  const Frames frames = stored.filled();
   input_.feed().check(frames);
   const auto consume = [&](const Frames& ready) { pass(ready, execution); };
   const std::int64_t ahead = std::min(unseen_, frames.count);

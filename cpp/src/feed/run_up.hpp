@@ -11,11 +11,11 @@ namespace vibshock::detail {
 class RunUp {
  public:
   /// It will be given the `ahead` frames before the wanted one, and at most `most` in all. A filter
-  /// cannot cross a sample that is not finite, and starts anew behind the last of those ahead.
+  /// cannot cross a gap that is not filled, and starts anew behind the last of those ahead.
   RunUp(const Conditioning& conditioning, std::int64_t lead_in, std::int64_t ahead,
         std::int64_t most);
 
-  void add(const Frames& frames, const Execution& execution);
+  void add(const Frames& stored, const Execution& execution);
   /// How many more frames it can use.
   [[nodiscard]] std::int64_t wanted() const;
   /// A feed whose position 0 is the wanted frame.

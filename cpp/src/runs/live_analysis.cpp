@@ -76,7 +76,7 @@ LiveAnalysis::LiveAnalysis(const Job& job)
 }
 
 void LiveAnalysis::consume(const Frames& frames) {
-  LiveSink sink(may_omit(), 0, summaries_.data(), histograms_.data());
+  LiveSink sink(may_omit(frames), 0, summaries_.data(), histograms_.data());
   input_.feed().run(frames, workspace_, live_sweeps, sink);
 }
 
@@ -86,8 +86,8 @@ void LiveAnalysis::consume(const Frames& frames, const Execution& execution) {
       frames, limited(execution, Histogram::most_threads), live_sweeps, [&](const Task& task) {
         std::vector<Histogram>& histograms = task.worker == 0 ? histograms_ : own.at(task.worker);
         histograms.resize(summaries_.size());
-        return std::make_unique<LiveTaskSink>(job_.request, may_omit(), task, summaries_.data(),
-                                              histograms.data());
+        return std::make_unique<LiveTaskSink>(job_.request, may_omit(frames), task,
+                                              summaries_.data(), histograms.data());
       });
   for (const std::vector<Histogram>& histograms : own) {
     for (std::size_t i = 0; i < histograms.size(); ++i) histograms_[i].merge(histograms[i]);
@@ -97,7 +97,7 @@ void LiveAnalysis::consume(const Frames& frames, const Execution& execution) {
 void LiveAnalysis::update(const Frames& frames) {
   const FloatMode mode(Underflow::flush);
   feed().check(frames);
-  if (!may_omit()) require_finite(frames, 0);
+  if (!may_omit(frames)) require_finite(frames, 0);
   input_.push(frames, [&](const Frames& ready) { consume(ready); });
 }
 
@@ -111,7 +111,7 @@ void LiveAnalysis::update(const Frames& frames, const Execution& execution) {
   // Working on a copy spares a long block the pass that checks it, and lets it be interrupted.
   LiveAnalysis next = *this;
   try {
-    require_finite(frames.slice(0, std::min(input_.lead_in(), frames.count)), 0);
+    require_finite(frames.filled().slice(0, std::min(input_.lead_in(), frames.count)), 0);
     next.input_.push(frames, [&](const Frames& ready) { next.consume(ready, execution); });
   } catch (const NonFiniteSample&) {
     require_finite(frames, 0);

@@ -35,7 +35,9 @@ class LiveAnalysis {
   }
 
  private:
-  [[nodiscard]] bool may_omit() const { return job_.request.omit_non_finite && !feed().filters(); }
+  [[nodiscard]] bool may_omit(const Frames& frames) const {
+    return job_.request.omit_non_finite && (!feed().filters() || !frames.fills.empty());
+  }
   void consume(const Frames& frames);
   void consume(const Frames& frames, const Execution& execution);
   void flush();

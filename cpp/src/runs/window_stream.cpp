@@ -65,7 +65,7 @@ std::vector<Metrics> WindowStream::add(const Frames& frames, const Execution& ex
 std::vector<Metrics> WindowStream::update(const Frames& frames, int threads) {
   const FloatMode mode(Underflow::gradual);
   feed().check(frames);
-  if (!job_.request.omit_non_finite || feed().filters()) require_finite(frames, 0);
+  if (!job_.request.omit_non_finite || feed().filters()) require_finite(frames.filled(), 0);
   return add(frames, {threads, {}});  // no poll, as an interruption would lose windows
 }
 

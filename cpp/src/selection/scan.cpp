@@ -18,8 +18,7 @@ class TallySink final : public Sink {
         total_(total),
         states_(states),
         state_size_(feed.state().size()) {
-    // Closing a gap in a filter's input would make a shock of its own.
-    const bool may_omit = plan.request.omit_non_finite && !feed.filters();
+    const bool may_omit = plan.request.omit_non_finite && feed.passes_gaps();
     scans_.reserve(task.outputs);
     for (std::size_t i = 0; i < task.outputs; ++i) {
       scans_.emplace_back(plan, task.first_output + i, task.frames, may_omit);

@@ -19,7 +19,7 @@ ShortScan::ShortScan(const Request& request, const Feed& feed, const Task& task,
       task_(task),
       outcomes_(outcomes),
       // Closing a gap in a filter's input would make a shock of its own.
-      may_omit_(request.omit_non_finite && !feed.filters()),
+      may_omit_(request.omit_non_finite && feed.passes_gaps()),
       frames_(static_cast<std::size_t>(task.frames)),
       held_(0),
       candidates_(request.crossing && frames_ > block_size ? frames_ + pack_margin : 0) {}

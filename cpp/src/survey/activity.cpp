@@ -12,7 +12,7 @@ namespace vibshock::detail {
 namespace {
 
 constexpr std::int64_t intervals_per_task = 128;
-constexpr std::int64_t glimpsed_samples = 16;
+constexpr std::int64_t subsample_size = 16;
 
 /// The quick way wherever the squares stay in range.
 double length_of(double a, double b) {
@@ -32,11 +32,11 @@ Activity::Activity(ActivityPlan plan)
 /// Returns false for a sample that is not finite and may not be omitted.
 bool Activity::sum_up(Frames part, std::int64_t number, MomentSums* sums) const {
   std::int64_t step = 1;
-  if (plan_.glimpse && part.count > 3 * glimpsed_samples) {
+  if (plan_.subsample && part.count > 3 * subsample_size) {
     // A fixed place or step would lock on to a periodic signal.
     const auto turn = static_cast<std::int64_t>(scatter(static_cast<std::uint64_t>(number), 9));
     part = part.slice(turn % 3 * (part.count / 3), part.count / 3);
-    step = part.count / glimpsed_samples + turn / 3;
+    step = part.count / subsample_size + turn / 3;
   }
   const std::int64_t count = (part.count + step - 1) / step;
   double buffer[block_size], finite[block_size];

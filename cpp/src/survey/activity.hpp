@@ -15,7 +15,7 @@ struct ActivityPlan {
   std::int64_t interval = 1;  // in frames
   std::vector<double> gains;  // per channel; one of 0 is not read
   /// Looks only at a few samples, from one third of each interval.
-  bool glimpse = false;
+  bool subsample = false;
   bool omit_non_finite = false;
 };
 

@@ -30,8 +30,10 @@ class CutSink final : public Sink {
 
   [[nodiscard]] bool takes_any_order() const override { return keeps_nothing_; }
 
-  bool add(std::size_t output, const Block& block, std::int64_t position, double*) override {
-    if (cutting_.feed.filters() && !sums_[output - first_].add(block)) return false;
+  bool add(std::size_t output, const Block& block, std::int64_t position, double* buffer) override {
+    if (PowerSums& sums = sums_[output - first_]; cutting_.feed.filters() && !sums.add(block)) {
+      if (!cutting_.feed.passes_gaps() || !sums.add(finite_part(block, buffer))) return false;
+    }
     const std::int64_t begin = position - cutting_.origin;
     const std::int64_t end = begin + static_cast<std::int64_t>(block.size);
     const double gain = cutting_.feed.gain(output);

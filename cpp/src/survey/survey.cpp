@@ -42,7 +42,7 @@ class Survey::TaskSink final : public Sink {
       add_values(part, output, block, buffer);
       return true;
     }
-    if (!plan_.omit_non_finite || survey_.feed_.filters()) return false;
+    if (!plan_.omit_non_finite || !survey_.feed_.passes_gaps()) return false;
     const Block filled = with_zeros_for_non_finite(block, buffer);
     add_in_time(part, filled, Bucket::of(filled), position);
     add_values(part, output, finite_part(block, buffer), buffer);

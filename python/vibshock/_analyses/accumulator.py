@@ -69,7 +69,8 @@ class Accumulator(Live[_core.LiveAnalysis]):
         array = self._time_last(block, axis)
         try:
             with self._lock:
-                self._state.update([array], self._settings.threads)
+                for chunk in self._ready(array):
+                    self._state.update(chunk, self._settings.threads)
         except NonFiniteSample as error:
             raise self._refusal(error, array, axis) from None
 
@@ -87,18 +88,26 @@ class Accumulator(Live[_core.LiveAnalysis]):
                 f"expected {self._description()}, got {other._description()}"
             )
         with other._lock:  # one lock at a time, so that two opposite merges cannot deadlock
-            seen = other._state.copy()
+            seen = other._so_far().copy()
         with self._lock:
             self._state.merge(seen)
 
     def result(self) -> StreamMetrics:
         """The metrics so far. Before the first sample, `samples` is 0 and the rest NaN."""
         with self._lock:
-            table = self._state.table()
+            table = self._so_far().table()
         warn_if_too_short(self._filter, int(table[0, Metrics._fields.index("samples")]))
         is_single = self._channels is None or self._settings.vector
         found = StreamMetrics(**stream_fields(table[0] if is_single else table))
         return found._label(filter=self._filter[:2])
+
+    def _so_far(self) -> _core.LiveAnalysis:
+        """With the samples that wait for the end of a gap."""
+        state = self._state
+        for chunk in self._held(keep=True):
+            state = state.copy()
+            state.update(chunk, self._settings.threads)
+        return state
 
     def _identity(self) -> object:
         filter = self._filter._replace(sections=(), request=None)  # machines round them differently

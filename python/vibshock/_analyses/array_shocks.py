@@ -8,6 +8,7 @@ from vibshock._analyses.shocks import MIN_GAP, ShockFinder, ShockRule, Shocks, o
 from vibshock._base.metric_results import Metrics
 from vibshock._base.options import (
     Conditioning,
+    Exclude,
     Measurement,
     Quantity,
     Weighting,
@@ -17,7 +18,7 @@ from vibshock._base.results import build
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._engine.passes import Passes
-from vibshock._engine.runners import measure
+from vibshock._engine.runners import leave_out, measure
 from vibshock._filters.weighting import filter_for
 
 if TYPE_CHECKING:
@@ -37,6 +38,7 @@ def find_shocks(
     quantity: Quantity = "acceleration",
     vector: bool = False,
     during: "During | None" = None,
+    exclude: Exclude | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -60,7 +62,7 @@ def find_shocks(
     conditioning = Conditioning(remove_mean, weighting, quantity, vector)
     settings = metrics_settings(Measurement(nan_policy=nan_policy, threads=threads), conditioning)
     filter = filter_for(weighting, quantity, rate)
-    source = one_signal(a, axis, vector=vector)
+    source, settings = leave_out(one_signal(a, axis, vector=vector), settings, exclude, rate)
     if during is not None:
         from vibshock._analyses.operations.arrays import shocks_during
 

@@ -1,5 +1,7 @@
 """The weighted signal itself, of an array or of a stream."""
 
+from collections.abc import Iterable
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -7,9 +9,9 @@ from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.options import Quantity, Weighting
 from vibshock._base.results import Table
-from vibshock._base.settings import Settings, settings_for
+from vibshock._base.settings import NanPolicy, Settings, settings_for
 from vibshock._engine.feeds import bare_feed, make_feed
-from vibshock._engine.inputs import Axis, as_source, takes_labels
+from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
 from vibshock._engine.live import Live
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
@@ -25,6 +27,7 @@ def apply_weighting(
     quantity: Quantity = "acceleration",
     axis: Axis = None,
     threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
 ) -> NDArray[np.float64]:
     """The signal that `analyze` measures with these options, as a new float64 array.
 
@@ -33,14 +36,15 @@ def apply_weighting(
     the first 0.25 s for Wh and for bands, and the first 4 s for Wk.
 
     Args:
-        a: Acceleration samples, all finite: any real array, list, pandas or xarray object, or lazy
-            array.
+        a: Acceleration samples: any real array, list, pandas or xarray object, or lazy array.
         sample_rate: In Hz; needed unless `a` has times.
         weighting: A name such as "wh" or "wk", a (low, high) Butterworth band in Hz, an SOS
             array, or None for the quantity alone.
         quantity: Make the "velocity" or the "jerk" of the weighted acceleration.
         axis: Where time lies, by number or name; an array of several channels needs it.
         threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples. With "omit" the filter bridges them,
+            and its output is NaN there.
 
     Returns:
         The samples in the shape of `a`. From m/s², a velocity is in m/s and a jerk in m/s³.
@@ -51,11 +55,12 @@ def apply_weighting(
         >>> print(vs.apply_weighting(a, 8000, "wh").max().round(3))
         0.202
     """
-    settings, filter = _prepare(sample_rate, weighting, quantity, threads)
+    settings, filter = _prepare(sample_rate, weighting, quantity, threads, nan_policy)
     source = as_source(a, axis)
     passes = Passes(source, settings)
     writer = _Writer(passes.feeds([filter])[0], np.empty((source.channels, source.frames)))
     passes.run([writer])
+    passes.report_gaps(required_rate(sample_rate))
     return np.moveaxis(writer.out.reshape(*source.shape, -1), -1, source.axis)
 
 
@@ -102,6 +107,8 @@ class WeightingFilter(Live[_core.LiveFeed]):
         hold_back: If false, the filter starts from the first sample alone, and every block comes
             back at once. A signal that does not start at its mean then causes a start-up transient.
         threads: How many to use for a long block. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples. With "omit" the filter bridges them,
+            and its output is NaN there. A gap holds samples back until a lead-in has followed it.
 
     Example:
         >>> import numpy as np, vibshock as vs
@@ -121,8 +128,11 @@ class WeightingFilter(Live[_core.LiveFeed]):
         channels: int | None = None,
         hold_back: bool = True,
         threads: int | None = None,
+        nan_policy: NanPolicy = "raise",
     ) -> None:
-        settings, filter = _prepare(sample_rate, weighting, quantity, threads)
+        settings, filter = _prepare(sample_rate, weighting, quantity, threads, nan_policy)
+        if settings.omit and not hold_back:
+            raise ValueError('nan_policy="omit" needs hold_back: a gap is bridged from both sides')
         self._configure(settings, filter if hold_back else filter._replace(lead_in=1), channels)
 
     def _new_state(self) -> _core.LiveFeed:
@@ -133,7 +143,7 @@ class WeightingFilter(Live[_core.LiveFeed]):
         """Filters the next block. One that is refused leaves the state as it was.
 
         Args:
-            block: Finite acceleration samples, in the shape (samples,) or (samples, channels).
+            block: Acceleration samples, in the shape (samples,) or (samples, channels).
             axis: Where time lies in the block.
 
         Returns:
@@ -147,7 +157,7 @@ class WeightingFilter(Live[_core.LiveFeed]):
         array = self._time_last(block, axis)
         try:
             with self._lock:
-                return self._shaped(self._state.push([array], self._settings.threads), axis)
+                return self._shaped(self._pushed(self._ready(array)), axis)
         except NonFiniteSample as error:
             raise self._refusal(error, array, axis) from None
 
@@ -167,20 +177,27 @@ class WeightingFilter(Live[_core.LiveFeed]):
             (0, 100)
         """
         with self._lock:
-            rows = self._state.flush()
+            waiting, rows = self._pushed(self._held()), self._state.flush()
         warn_if_too_short(self._filter, rows.shape[-1])
-        return self._shaped(rows, axis)
+        return self._shaped(np.hstack([waiting, rows]), axis)
+
+    def _pushed(self, chunks: Iterable[Chunk]) -> Table:
+        ready = [self._state.push(chunk, self._settings.threads) for chunk in chunks]
+        return ready[0] if ready else np.empty((self._channels or 1, 0))
 
     def _shaped(self, rows: Table, axis: int) -> Table:
         return rows[0] if self._channels is None else np.moveaxis(rows, -1, axis)
 
 
 def _prepare(
-    sample_rate: float | None, weighting: Weighting, quantity: str, threads: int | None
+    sample_rate: float | None,
+    weighting: Weighting,
+    quantity: str,
+    threads: int | None,
+    nan_policy: str,
 ) -> tuple[Settings, Filter]:
     filter = needed_filter(weighting, quantity, sample_rate)
-    # "omit" only picks the message for a NaN, which a filter always refuses.
-    return settings_for("moments", (), "omit", threads), filter
+    return settings_for("moments", (), nan_policy, threads), filter
 
 
 class _Writer:

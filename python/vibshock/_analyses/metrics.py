@@ -17,13 +17,14 @@ from vibshock._base.checks import number
 from vibshock._base.metric_results import CumulativeEnergy, Metrics, Moments, WeightedMeanSquare
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
+    Exclude,
     Quantity,
     Weighting,
 )
 from vibshock._base.results import Real, build
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, as_source, takes_labels
-from vibshock._engine.runners import measure
+from vibshock._engine.runners import leave_out, measure
 from vibshock._filters.weighting import filter_for
 
 if TYPE_CHECKING:
@@ -120,6 +121,7 @@ def analyze(
     quantity: Quantity = "acceleration",
     vector: bool = False,
     during: "During | None" = None,
+    exclude: Exclude | None = None,
     confidence: float | None = None,
     axis: Axis = None,
     threads: int | None = None,
@@ -139,6 +141,7 @@ def analyze(
         vector: Take the channels as the axes of one sensor, and analyse P = x² + y² + z².
         during: Measure only these times, taken together: "auto" for those in which the tool runs,
             a result of `find_operations`, or [(start, stop), ...] in seconds.
+        exclude: Leave out these times, such as a knock: [(start, stop), ...] in seconds.
         confidence: Such as 0.95. Adds `rms_interval`, `vsi_energy_interval`, `vsl_energy_interval`,
             `vsi_wms_interval` and `vsl_wms_interval`, each (low, high): the scatter that comes from
             the signal's finite length.
@@ -152,6 +155,8 @@ def analyze(
     settings = settings_for("metrics", parameters, nan_policy, threads, remove_mean, vector)
     filter = filter_for(weighting, quantity, sample_rate)
     source = as_source(a, axis, vector=vector)
+    if exclude is not None:
+        source, settings = leave_out(source, settings, exclude, sample_rate)
     if during is not None:
         from vibshock._analyses.operations.arrays import measure_during
 

@@ -1,7 +1,7 @@
 """Single shocks: the paper's pulse identification."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +10,12 @@ from numpy.typing import ArrayLike, NDArray
 from vibshock import _core
 from vibshock._base.checks import count_of, number, positive
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Result
+from vibshock._base.results import Result, Table
+from vibshock._engine import runners
 from vibshock._engine.inputs import Axis, as_source
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Source
+from vibshock._engine.spans import frames_before, overlapping
 
 MIN_GAP = 0.01  # s; half a period at 50 Hz, so that faster ringing stays one shock
 STEADY_VSI = 2.5  # by weighted mean square: a sine has 1.3, and noise 2.2
@@ -92,28 +94,43 @@ class ShockFinder:
 
     def start(self, metrics: Sequence[Metrics], **more: Any) -> _core.Survey:
         """Given each output's metrics. `more` holds further keywords of `_core.Survey`."""
+        survey = _core.Survey(self._feed, **self._plan(metrics), **more)
+        self._runs: Callable[[int], tuple[Table, int, int, int]] = survey.shocks
+        return survey
+
+    def find(self, metrics: Sequence[Metrics]) -> None:
+        """In a pass of its own, over signals that need no filter, mean or vector."""
+        self._runs = runners.shock_runs(self._passes, self._plan(metrics))
+
+    def _plan(self, metrics: Sequence[Metrics]) -> dict[str, Any]:
         frames, feed = self._passes.frames, self._feed
         self._levels = [self._rule.level_for(one) for one in metrics]
-        self._survey = _core.Survey(
-            feed,
-            omit_non_finite=self._passes.settings.omit,
-            shock_levels=[_as_stored(x, abs(feed.gain(i))) for i, x in enumerate(self._levels)],
-            shock_gap=max(round(min(self._rule.min_gap * self._rate, frames)), 1),
-            largest_shocks=min(self._rule.largest or 0, frames),
-            **more,
-        )
-        return self._survey
+        # Only the whole list tells which excluded stretches lie between shocks.
+        largest = None if len(self._passes.excluded) else self._rule.largest
+        return {
+            "omit_non_finite": self._passes.settings.omit,
+            "shock_levels": [_as_stored(x, abs(feed.gain(i))) for i, x in enumerate(self._levels)],
+            "shock_gap": max(round(min(self._rule.min_gap * self._rate, frames)), 1),
+            "largest_shocks": min(largest or 0, frames),
+        }
 
     def fields(self, output: int) -> dict[str, Any]:
-        rows, count, total_width, span = self._survey.shocks(output)
-        first, last, position, peak = rows.T
+        """Excluded time counts for neither the rate nor the duty cycle."""
+        rows, count, total_width, span = self._runs(output)
+        excluded = self._passes.excluded
+        if count and len(excluded):
+            span -= np.diff(overlapping(excluded, *rows[[0, -1], 2].astype(np.int64))).sum()
+            total_width -= np.diff(frames_before(excluded, rows[:, :2].astype(np.int64))).sum()
+        listed = np.sort(np.argsort(-rows[:, 3], kind="stable")[: self._rule.largest])
+        first, last, position, peak = rows[listed].T
+        frames = max(self._passes.frames - int(np.diff(excluded).sum()), 1)
         return {
             "time": (self._passes.start + position) / self._rate,
             "peak": peak * abs(self._feed.gain(output)),
             "width": (last - first + 1) / self._rate,
             "count": count,
-            "repetition_rate": (count - 1) * self._rate / span if count > 1 else math.nan,
-            "duty_cycle": total_width / self._passes.frames,
+            "repetition_rate": (count - 1) * self._rate / int(span) if count > 1 else math.nan,
+            "duty_cycle": int(total_width) / frames,
             "level": self._levels[output],
         }
 

@@ -1,5 +1,6 @@
 """The exact metrics of each window of a live stream."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.live import Live
+from vibshock._engine.sources import Chunk
 from vibshock._filters.weighting import filter_for, warn_if_too_short
 
 _ENDLESS = 2**61  # samples, which the core's counts still hold
@@ -87,16 +89,23 @@ class WindowAccumulator(Live[_core.WindowStream]):
         array = self._time_last(block, axis)
         try:
             with self._lock:
-                return self._result(self._state.update([array], self._settings.threads), axis)
+                return self._result(self._windows(self._ready(array)), axis)
         except NonFiniteSample as error:
             raise self._refusal(error, array, axis) from None
 
     def flush(self, *, axis: int = 0) -> WindowMetrics:
-        """The whole windows still held back: call it at the end of a very short stream."""
+        """The whole windows still held back: call it at the end of a very short stream, or of
+        one that ends in or just after a gap.
+        """
         with self._lock:
+            waiting = self._windows(self._held())
             if len(table := self._state.flush()):
                 warn_if_too_short(self._filter, self._window)
-            return self._result(table, axis)
+            return self._result(np.concatenate([waiting, table]), axis)
+
+    def _windows(self, chunks: Iterable[Chunk]) -> Table:
+        tables = [self._state.update(chunk, self._settings.threads) for chunk in chunks]
+        return tables[0] if tables else np.empty((0, len(Metrics._fields)))
 
     def _result(self, table: Table, axis: int) -> WindowMetrics:
         shape = () if self._channels is None or self._settings.vector else (self._channels,)

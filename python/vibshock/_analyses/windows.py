@@ -10,6 +10,7 @@ from vibshock._base.metric_results import Metrics, WindowMetrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
     Conditioning,
+    Exclude,
     Measurement,
     Quantity,
     Weighting,
@@ -18,7 +19,7 @@ from vibshock._base.options import (
 from vibshock._base.results import Table, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, as_source, takes_labels
-from vibshock._engine.runners import measure_windows
+from vibshock._engine.runners import leave_out, measure_windows
 from vibshock._engine.windows import check_room, window_count
 from vibshock._filters.weighting import filter_for
 
@@ -36,6 +37,7 @@ def analyze_windows(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
+    exclude: Exclude | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -50,6 +52,7 @@ def analyze_windows(
     settings = metrics_settings(Measurement(threshold, k, nan_policy, threads), conditioning)
     filter = filter_for(weighting, quantity, sample_rate)
     source = as_source(a, axis, vector=vector)
+    source, settings = leave_out(source, settings, exclude, sample_rate)
     window, hop = window_sizes(window, hop, source.frames)
     check_room(window_count(source.frames, window, hop), 1 if vector else source.channels)
     table = measure_windows(source, settings, filter, window, hop)

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vibshock import _core
 from vibshock._analyses.operations.measuring import members_by_label
 from vibshock._analyses.shocks import is_steady
 from vibshock._assessment.grouping import alike
@@ -180,23 +179,17 @@ def _together(run: Run, job: Job, groups: Sequence[Group], place: int) -> list[S
         elif len(members) == 1:
             found[number] = ShockMetrics.of(breakdown.each[place], size, members[0])
     if missing := [number for number in range(len(groups)) if number not in found]:
-        query = _plain(job.passes.settings).query()
 
-        def keep(number: int, analysis: _core.Analysis, _: Passes) -> None:
-            found[missing[number]] = ShockMetrics.of(build(Metrics, analysis.table(query)[0]), size)
+        def keep(number: int, table: Table, _: Passes) -> None:
+            found[missing[number]] = ShockMetrics.of(build(Metrics, table[0]), size)
 
         analyze_groups(_extractor(run, job), [groups[number].members for number in missing], keep)
     return [found.get(number, ShockMetrics(*[np.nan] * 4)) for number in range(len(groups))]
 
 
-def _plain(settings: Settings) -> Settings:
-    return settings._replace(remove_mean=False, axes=True, vector=False)
-
-
 def _extractor(run: Run, job: Job) -> SegmentExtractor:
     """Of the vector alone, in the band for shocks."""
-    passes = job.passes.part(0, job.passes.frames)
-    passes.settings = passes.settings._replace(axes=False)
+    passes = job.passes.with_settings(axes=False)
     spans = schedule_in(run.jobs, run.options).spans(passes, rate_of(job))
     return SegmentExtractor(passes, job.filters[-1:], spans)
 
@@ -236,7 +229,7 @@ class _SpillFiles(Source):
 
 def of_spill_files(paths: Sequence[str], settings: Settings) -> ShockMetrics:
     """Exact for a tool whose runs lie in several recordings."""
-    passes = Passes(_SpillFiles(paths), _plain(settings)._replace(omit=True))
+    passes = Passes(_SpillFiles(paths), settings.for_rows()._replace(omit=True))
     if not passes.frames:
         return ShockMetrics(*[np.nan] * 4)
     query = passes.settings.query()

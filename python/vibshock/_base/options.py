@@ -3,7 +3,7 @@
 They are plain data under the names of the public keywords, so they can travel to another process.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from vibshock._base.checks import number
 from vibshock._base.settings import NanPolicy, Settings, settings_for
 
 Weighting: TypeAlias = str | tuple[float | None, float | None] | ArrayLike | None
+Exclude: TypeAlias = Iterable[Sequence[float]]
 Quantity: TypeAlias = Literal["acceleration", "velocity", "jerk"]
 
 HARMONIC_THRESHOLD: float = _core.HARMONIC_THRESHOLD

@@ -41,6 +41,7 @@ class Labels(NamedTuple):
     weighting: str | None = None  # where it was one of several
     filter: tuple[str | None, str] | None = None  # the weighting and the quantity, if any
     is_vector: bool | None = None  # of a file's result
+    excluded: Table | None = None  # the seconds of each operation that do not count
 
 
 _NO_LABELS = Labels()

@@ -28,6 +28,10 @@ class Settings(NamedTuple):
             return _query(self.kind, tuple(self.parameters), self.omit)
         return _core.Query(self.kind, (*self.parameters, self.deviations()), self.omit)
 
+    def for_rows(self) -> "Settings":
+        """For signals that have had their mean removed and their vector formed."""
+        return self._replace(remove_mean=False, axes=True, vector=False)
+
     def deviations(self) -> float:
         """The half-width of an interval, in standard errors."""
         from vibshock._base.student import student_t

@@ -3,7 +3,7 @@
 import functools
 import inspect
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from vibshock._base.errors import collected, warn
@@ -12,6 +12,7 @@ from vibshock._filters.weighting import filter_for, several_weightings
 from vibshock.io._recording import Recording
 
 _signature = functools.cache(inspect.signature)
+_TIMES = ("during", "exclude")
 
 
 def call(
@@ -29,6 +30,9 @@ def call(
         given = dict(signature.bind(*args, **kwargs).arguments)
     except TypeError as error:
         raise TypeError(f"{function.__name__}() {error}") from None
+    for name in _TIMES:  # each weighting goes through them
+        if isinstance(given.get(name), Iterator):
+            given[name] = list(given[name])
     labels = _unlabel(
         given, wants_rate="sample_rate" in signature.parameters, timed=timed, per_column=per_column
     )
@@ -79,13 +83,13 @@ def _counts_on_positions(per_column: str | None, given: Mapping[str, Any]) -> bo
         _needs_rate(given) or per_column == "given_rate"
     )
     return per_column is not None and not (
-        takes_rate or given.get("vector") or given.get("during") is not None
+        takes_rate or given.get("vector") or any(given.get(name) is not None for name in _TIMES)
     )
 
 
 def _needs_rate(given: Mapping[str, Any]) -> bool:
     is_derived = given.get("quantity", "acceleration") != "acceleration"
-    return is_derived or any(given.get(name) is not None for name in ("weighting", "during"))
+    return is_derived or any(given.get(name) is not None for name in ("weighting", *_TIMES))
 
 
 def _name_of(weighting: Any, sample_rate: float | None) -> str:

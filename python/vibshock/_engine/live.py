@@ -1,6 +1,7 @@
 """What the objects that take a stream block by block have in common."""
 
 import threading
+from collections.abc import Iterator
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -10,8 +11,9 @@ from vibshock import _core
 from vibshock._base.checks import count_of
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.settings import Settings
+from vibshock._engine.gaps import Bridging, LiveGaps
 from vibshock._engine.inputs import block_array, real_array
-from vibshock._engine.sources import ArraySource
+from vibshock._engine.sources import ArraySource, Chunk
 from vibshock._filters.weighting import Filter
 
 State = TypeVar("State", _core.LiveAnalysis, _core.LiveFeed, _core.WindowStream)
@@ -27,6 +29,9 @@ class Live(Generic[State]):
     def _configure(self, settings: Settings, filter: Filter, channels: int | None) -> None:
         if settings.vector and channels is None:
             raise ValueError("vector=True needs the number of axes: give channels")
+        self._gaps: LiveGaps | None = None
+        if settings.omit and filter.sections and filter.request:
+            self._gaps = LiveGaps(Bridging.of([filter]), filter.request[1])
         self._settings = settings
         self._filter = filter
         self._channels = None if channels is None else count_of("channels", channels)
@@ -41,6 +46,21 @@ class Live(Generic[State]):
         """Forget all samples and keep the settings."""
         with self._lock:
             self._state = self._new_state()
+            self._gaps = self._gaps.anew() if self._gaps else None
+
+    def _ready(self, array: NDArray[Any]) -> Iterator[Chunk]:
+        """What the core can take, now that a block has come. Needs the lock."""
+        if self._gaps is None:
+            yield [array]
+            return
+        yield from self._gaps.push([array])
+        self._gaps.report_ended(is_single=self._channels is None)
+
+    def _held(self, *, keep: bool = False) -> Iterator[Chunk]:
+        """What waits for the end of a gap, bridged as if the stream ended here. Needs the lock."""
+        if gaps := LiveGaps.load(self._gaps.dump()) if self._gaps and keep else self._gaps:
+            yield from gaps.flush()
+            gaps.report_ended(is_single=self._channels is None)
 
     def _time_last(self, block: ArrayLike, axis: int) -> NDArray[Any]:
         if type(block) is np.ndarray and block.dtype.kind == "f":
@@ -67,8 +87,7 @@ class Live(Generic[State]):
         return turned
 
     def _refusal(self, error: NonFiniteSample, array: NDArray[Any], axis: int) -> ValueError:
-        omit = bool(self._filter.sections)
-        return ArraySource(array, axis % array.ndim).refusal(error, omit=omit)
+        return ArraySource(array, axis % array.ndim).refusal(error, omit=self._settings.omit)
 
     def _description(self) -> str:
         threshold, k = self._settings.parameters
@@ -87,6 +106,7 @@ class Live(Generic[State]):
                 "filter": {name: getattr(self._filter, name) for name in _FILTER_FIELDS},
                 "channels": self._channels,
                 "state": self._state.dump(),
+                "gaps": self._gaps.dump() if self._gaps else None,
             }
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
@@ -98,3 +118,4 @@ class Live(Generic[State]):
         settings, filter = Settings(**stored["settings"]), Filter(**stored["filter"])
         self._configure(settings, filter, stored["channels"])
         self._state.load(stored["state"])
+        self._gaps = LiveGaps.load(stored["gaps"]) if stored.get("gaps") else None

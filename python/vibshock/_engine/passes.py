@@ -3,7 +3,7 @@
 import copy
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
@@ -11,7 +11,9 @@ from vibshock._base.metric_results import Metrics
 from vibshock._base.results import Table, build
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import make_feed, open_feeds
+from vibshock._engine.gaps import Bridging, Gaps, as_stored
 from vibshock._engine.sources import ArraySource, Chunk, Source, frames_of
+from vibshock._engine.spans import Spans, overlapping
 from vibshock._engine.spill_file import share_spill_file
 from vibshock._filters.weighting import NO_FILTER, Filter
 
@@ -28,7 +30,10 @@ SecondPass: TypeAlias = Callable[[Sequence[_core.Feed], list[list[Metrics]]], Se
 
 
 class Observer(Protocol):
-    """A step that needs each of its frames once, in order, from whichever pass comes by."""
+    """A step that needs each of its frames once, in order, from whichever pass comes by.
+
+    One that runs feeds with filters has a true attribute `filters`, and gets the gaps' fills too.
+    """
 
     def observe(self, chunk: Chunk, position: int, threads: int, /) -> None:
         """`position` is that of the chunk's first frame in the source."""
@@ -49,14 +54,25 @@ class Passes:
         self.settings = settings
         self.start = start
         self.frames = (source.frames if stop is None else stop) - start
+        self.gaps = Gaps(source)
         self._on_read = on_read
         self._observers: list[tuple[Observer, deque[list[int]]]] = []  # with the frames they lack
 
     def part(self, offset: int, frames: int) -> "Passes":
-        """It serves the same observers."""
+        """It serves the same observers, and notes the same gaps."""
         part = copy.copy(self)
         part.start, part.frames = self.start + offset, frames
         return part
+
+    def with_settings(self, **changes: Any) -> "Passes":
+        own = copy.copy(self)
+        own.settings = self.settings._replace(**changes)
+        return own
+
+    @property
+    def excluded(self) -> Spans:
+        """Counted from the first frame of the passes."""
+        return overlapping(self.source.excluded, self.start, self.start + self.frames) - self.start
 
     def attach(self, observer: Observer, spans: Iterable[Sequence[int]] | None = None) -> None:
         """It gets the frames of ascending `spans`, by default all, as other steps read them."""
@@ -76,19 +92,20 @@ class Passes:
     def chunks(self, start: int, stop: int) -> Iterator[Chunk]:
         """Of the frames from `start` to `stop`, counted from the first of the passes."""
         position = self.start + start
-        for chunk in self.source.chunks(position, self.start + stop):
+        for chunk in self.gaps.chunks(position, self.start + stop):
             yield chunk
             self._show(chunk, position)
             position += chunk[0].shape[-1]
             if self._on_read is not None:
-                self._on_read(sum(array.size for array in chunk))
+                self._on_read(sum(array.size for array in as_stored(chunk)))
 
     def _show(self, chunk: Chunk, position: int) -> None:
         end = position + chunk[0].shape[-1]
         for observer, lacking in self._observers:
+            own = chunk if getattr(observer, "filters", False) else as_stored(chunk)
             while lacking and position <= lacking[0][0] < end:
                 start, stop = lacking.popleft()
-                part = frames_of(chunk, start - position, stop - position)
+                part = frames_of(own, start - position, stop - position)
                 observer.observe(part, start, self.settings.threads)
                 if stop > end:
                     lacking.appendleft([end, stop])
@@ -142,6 +159,11 @@ class Passes:
         query = self.settings.query()
         return self.analyze(query, self.feeds([filter]))[0].table(query)
 
+    def report_gaps(self, rate: float, names: Sequence[str] | None = None) -> None:
+        """Of those that filters have bridged."""
+        shown: Sequence[str | None] | None = names or (None if self.source.shape else (None,))
+        self.gaps.report(rate, shown, (self.start, self.start + self.frames))
+
     def means(self, *, omit: bool) -> list[float]:
         query = _core.Query("moments", (), omit)
         plain = make_feed(self.source.channels, Settings("moments", (), omit, 0))
@@ -153,6 +175,8 @@ class Passes:
 
         With `per_window`, the mean of an unfiltered signal is left for each window to remove.
         """
+        if self.settings.omit and any(filter.sections for filter in filters):
+            self.gaps.bridge(*Bridging.of(filters))
         return open_feeds(self, filters, per_window=per_window)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
+from vibshock._engine.spans import NO_SPANS, Spans
 
 Chunk: TypeAlias = list[NDArray[Any]]
 """Arrays whose last axis is time and whose other axes count channels."""
@@ -39,6 +40,7 @@ class Source(ABC):
     axis = 0  # where time lay among the input's dimensions
     gains: Sequence[float] = ()  # from stored values to the unit
     full_scales: Sequence[float] = ()
+    excluded: Spans = NO_SPANS  # frames that read as NaN because the user leaves them out
 
     @property
     def channels(self) -> int:
@@ -63,11 +65,11 @@ class Source(ABC):
         position.insert(self.axis, index)
         return f"the sample at index {tuple(position)}"
 
-    def refusal(self, error: NonFiniteSample, *, omit: bool, start: int = 0) -> ValueError:
+    def refusal(self, error: NonFiniteSample, *, omit: bool = False, start: int = 0) -> ValueError:
         """The error for the user, from the core's error on the frames from `start`."""
         channel, index = error.args
         cure = (
-            "a filter cannot leave samples out: fill the gap, or analyse the parts around it"
+            "this filter cannot bridge a gap: fill it, or analyse the parts around it"
             if omit
             else 'nan_policy="omit" (--nan-policy omit) leaves such samples out'
         )

@@ -36,20 +36,21 @@ class Breakdown(NamedTuple):
     def parts(self, index: int) -> Iterator[Part]:
         """Of one result: each operation, then each label, then all."""
         start, stop = self.operations.start, self.operations.stop
+        active = self.operations._active_times()
 
         def part(key: int | str | None, values: dict[str, Any]) -> Part:
             return Part(values, self.shocks[key][index] if self.shocks else None)
 
         def several(label: str | None, result: ChannelMetrics, own: Any) -> Part:
             span = {"start_time": float(start[own].min()), "stop_time": float(stop[own].max())}
-            span["active_time"] = _seconds((stop - start)[own].sum())
+            span["active_time"] = _seconds(active[own].sum())
             return part(label, result.to_dict() | span | {"operation": ALL, "label": label})
 
         columns = self.each[index].to_dict()
         arrays = {name: a.tolist() for name, a in columns.items() if isinstance(a, np.ndarray)}
         for place, numbers in enumerate(zip(*arrays.values(), strict=True)):
             values = columns | dict(zip(arrays, numbers, strict=True))
-            values["active_time"] = _seconds(values["stop_time"] - values["start_time"])
+            values["active_time"] = _seconds(active[place])
             yield part(place, values | {"operation": place + 1, "label": values["label"] or None})
         for label, members in members_by_label(self.labels).items():
             yield several(label, self.by_label[label][index], list(members))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.options import (
     HARMONIC_THRESHOLD,
+    Exclude,
     Quantity,
     Weighting,
 )
@@ -40,6 +41,7 @@ def analyze_file(
     start: float | None = None,
     stop: float | None = None,
     during: "During | None" = None,
+    exclude: Exclude | None = None,
     scale: PerChannel = None,
     unit: str | None = None,
     sensitivity: PerChannel = None,

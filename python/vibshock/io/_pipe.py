@@ -38,6 +38,7 @@ class Pipe(Table):
         self._held = b""
         self._origin = -options.offset  # of the held bytes, from the first sample
         self._has_ended = False
+        self.kept = 0  # frames before the last request, which can still be asked for
 
     def recording(self) -> Recording:
         return Recording("-", Contents("raw", [self]), ExitStack())
@@ -46,7 +47,7 @@ class Pipe(Table):
         """Waits for `count` frames from `start`, and returns how many of them there are or more."""
         first = start * self._step
         while not self._has_ended and self._origin + len(self._held) < first + count * self._step:
-            spent = min(max(first - self._origin, 0), len(self._held))
+            spent = min(max(first - self.kept * self._step - self._origin, 0), len(self._held))
             more = self._stream.read1(_READ_BYTES)
             self._held, self._origin = self._held[spent:] + more, self._origin + spent
             self._has_ended = not more

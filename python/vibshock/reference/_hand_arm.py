@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.options import Quantity, Weighting
+from vibshock._base.settings import NanPolicy, settings_for
+from vibshock._engine.gaps import Bridging
 from vibshock._engine.inputs import Axis, takes_labels
 from vibshock._filters.design import Section
 from vibshock._filters.weighting import Filter, needed_filter, warn_if_too_short
 from vibshock.reference._design import sections_for
+from vibshock.reference._gaps import filled
 from vibshock.reference._past import past_of
 from vibshock.reference._signals import time_last
 
@@ -24,10 +27,13 @@ def apply_weighting(
     quantity: Quantity = "acceleration",
     axis: Axis = None,
     threads: int | None = None,
+    nan_policy: NanPolicy = "raise",
 ) -> NDArray[np.float64]:
     """See `vibshock.apply_weighting`. A Python loop: expect about a second per million samples."""
     filter = needed_filter(weighting, quantity, sample_rate)
-    samples, time_axis = time_last(a, axis, omit=True, filtered=True)
+    samples, time_axis = time_last(
+        a, axis, omit=settings_for("moments", (), nan_policy, threads).omit
+    )
     return np.moveaxis(filtered(samples, filter), -1, time_axis)
 
 
@@ -43,7 +49,9 @@ def filtered(samples: NDArray[np.float64], filter: Filter) -> NDArray[np.float64
     if not filter.sections:
         return samples
     warn_if_too_short(filter, samples.shape[-1])
-    return np.apply_along_axis(_filter_one, -1, samples, _own_design(filter), filter.lead_in)
+    whole = filled(samples, Bridging.of([filter]))
+    output = np.apply_along_axis(_filter_one, -1, whole, _own_design(filter), filter.lead_in)
+    return np.where(np.isfinite(samples), output, np.nan)
 
 
 def _own_design(filter: Filter) -> tuple[Section, ...]:

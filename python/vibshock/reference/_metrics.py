@@ -19,12 +19,13 @@ from vibshock._base.metric_results import (
     WeightedMeanSquare,
     WindowMetrics,
 )
-from vibshock._base.options import Quantity, Weighting
+from vibshock._base.options import Exclude, Quantity, Weighting
 from vibshock._base.results import Real, Table, build
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._filters.weighting import filter_for
 from vibshock.reference import _definitions as definitions
+from vibshock.reference._gaps import given
 from vibshock.reference._hand_arm import filtered
 from vibshock.reference._intervals import with_bounds
 from vibshock.reference._operations import cut
@@ -112,6 +113,7 @@ def analyze(
     quantity: Quantity = "acceleration",
     vector: bool = False,
     during: During | None = None,
+    exclude: Exclude | None = None,
     confidence: float | None = None,
     axis: Axis = None,
     threads: int | None = None,
@@ -119,11 +121,11 @@ def analyze(
 ) -> Metrics:
     definition, omit = _metrics_for(threshold, k), _omits(nan_policy, threads)
     filter = filter_for(weighting, quantity, sample_rate)
-    samples, _ = time_last(a, axis, omit=omit, filtered=bool(filter.sections), vector=vector)
+    samples, _, omit, _ = own = given(a, axis, exclude, sample_rate, omit=omit, vector=vector)
     if during is None:
         samples = filtered(without_mean(samples) if remove_mean else samples, filter)
     else:
-        _, parts = cut(samples, during, sample_rate, filter, remove_mean=remove_mean)
+        _, parts = cut(own, during, sample_rate, filter, remove_mean=remove_mean)
         samples = np.concatenate(parts, axis=-1)
     signals = _length(samples) if vector else samples
     rows = with_bounds(for_each(definition, signals, omit=omit), signals, threshold, k, confidence)
@@ -142,6 +144,7 @@ def analyze_operations(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
+    exclude: Exclude | None = None,
     confidence: float | None = None,
     axis: Axis = None,
     threads: int | None = None,
@@ -150,14 +153,12 @@ def analyze_operations(
     definition, omit = _metrics_for(threshold, k), _omits(nan_policy, threads)
     rate = required_rate(sample_rate)
     filter = filter_for(weighting, quantity, rate)
-    samples, time_axis = time_last(
-        a, axis, omit=omit, filtered=bool(filter.sections), vector=vector
-    )
-    schedule, parts = cut(samples, during, rate, filter, remove_mean=remove_mean)
+    _, time_axis, omit, _ = own = given(a, axis, exclude, rate, omit=omit, vector=vector)
+    schedule, parts = cut(own, during, rate, filter, remove_mean=remove_mean)
     rows = []
     for signals in (_length(part) if vector else part for part in parts):
-        own = for_each(definition, signals, omit=omit, may_be_empty=True)
-        rows.append(with_bounds(own, signals, threshold, k, confidence))
+        row = for_each(definition, signals, omit=omit, may_be_empty=True)
+        rows.append(with_bounds(row, signals, threshold, k, confidence))
     return OperationMetrics(
         **operation_fields(np.array(rows), 0 if vector else time_axis, schedule)
     )
@@ -176,6 +177,7 @@ def analyze_windows(
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
     vector: bool = False,
+    exclude: Exclude | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -183,9 +185,10 @@ def analyze_windows(
     definition, omit = _metrics_for(threshold, k), _omits(nan_policy, threads)
     filter = filter_for(weighting, quantity, sample_rate)
     is_filtered = bool(filter.sections)
-    samples, time_axis = time_last(a, axis, omit=omit, filtered=is_filtered, vector=vector)
+    samples, time_axis, omit, _ = given(a, axis, exclude, sample_rate, omit=omit, vector=vector)
     window, hop = window_sizes(window, hop, samples.shape[-1])
-    samples = filtered(without_mean(samples) if remove_mean and is_filtered else samples, filter)
+    samples = without_mean(samples) if remove_mean and is_filtered else samples
+    samples = filtered(samples, filter)
     rows = []
     for part in np.moveaxis(sliding_window_view(samples, window, axis=-1), -2, 0)[::hop]:
         part = without_mean(part) if remove_mean and not is_filtered else part

@@ -4,18 +4,25 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._analyses.operations.classes import Probe
-from vibshock._analyses.operations.finding import Operations, find
+from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.runs import MIN_DURATION, MIN_PAUSE, OperationRule
-from vibshock._analyses.operations.schedule import Schedule, given_schedule, is_auto
+from vibshock._analyses.operations.schedule import (
+    Schedule,
+    find_beside_excluded,
+    given_schedule,
+    is_auto,
+)
+from vibshock._base.options import Exclude
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.activity import INTERVAL, Activity
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import ArraySource
 from vibshock._filters.weighting import Filter
+from vibshock.reference._gaps import Given, given
 from vibshock.reference._hand_arm import filtered
-from vibshock.reference._signals import time_last, without_mean
+from vibshock.reference._signals import without_mean
 
 Samples = NDArray[np.float64]
 
@@ -29,6 +36,7 @@ def find_operations(
     min_duration: float = MIN_DURATION,
     *,
     gate: ArrayLike | None = None,
+    exclude: Exclude | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -40,14 +48,23 @@ def find_operations(
     """
     rule = OperationRule(level, min_pause, min_duration).checked(is_gate=gate is not None)
     omit = settings_for("moments", (), nan_policy, threads).omit
-    samples, _ = time_last(a, axis, omit=omit) if gate is None else time_last(gate, None, omit=omit)
-    return _found(samples, required_rate(sample_rate), rule, is_gate=gate is not None)
+    rate, (deciding, axis) = required_rate(sample_rate), (a, axis) if gate is None else (gate, None)
+    own = given(deciding, axis, exclude, rate, omit=omit)
+    found = _found(own, rate, rule, is_gate=gate is not None)
+    return _schedule(own, found, rate).operations if len(own.excluded) else found
 
 
-def _found(samples: Samples, rate: float, rule: OperationRule, *, is_gate: bool) -> Operations:
-    rows = samples.reshape(-1, samples.shape[-1])
-    probe = Probe(lambda start, stop: rows[:, start:stop])
-    return find(activity(samples, rate, is_gate=is_gate), rule, probe).operations(0)
+def _schedule(own: Given, during: During, rate: float) -> Schedule:
+    source = ArraySource(own.samples)
+    source.excluded = own.excluded
+    return given_schedule(during, Passes(source, settings_for("moments", (), "raise", None)), rate)
+
+
+def _found(own: Given, rate: float, rule: OperationRule, *, is_gate: bool) -> Operations:
+    rows = own.samples.reshape(-1, own.samples.shape[-1])
+    probe = Probe(lambda test, start, stop: test(rows[:, start:stop]))
+    levels = activity(own.samples, rate, is_gate=is_gate).excluding(own.excluded)
+    return find_beside_excluded(levels, rule, probe).operations(0)
 
 
 def activity(samples: Samples, sample_rate: float, *, is_gate: bool = False) -> Activity:
@@ -66,7 +83,7 @@ def activity(samples: Samples, sample_rate: float, *, is_gate: bool = False) -> 
 
 
 def cut(
-    samples: Samples,
+    own: Given,
     during: During,
     sample_rate: float | None,
     filter: Filter,
@@ -77,13 +94,16 @@ def cut(
     if sample_rate is None:
         raise ValueError("during is in seconds and needs a rate: give sample_rate")
     if is_auto(during):
-        during = _found(samples, sample_rate, OperationRule(), is_gate=False)
-    passes = Passes(ArraySource(samples), settings_for("moments", (), "raise", None))
-    schedule = given_schedule(during, passes, sample_rate).require_some()
-    signals = filtered(
-        without_mean(samples) if remove_mean and filter.sections else samples, filter
-    )
-    parts = [signals[..., start:stop] for start, stop in schedule.spans(passes, sample_rate)]
-    return schedule, list(
-        map(without_mean, parts)
-    ) if remove_mean and not filter.sections else parts
+        during = _found(own, sample_rate, OperationRule(), is_gate=False)
+    schedule, samples = _schedule(own, during, sample_rate).require_some(), own.samples
+    if filter.sections:
+        samples = filtered(without_mean(samples) if remove_mean else samples, filter)
+    parts = [samples[..., start:stop] for start, stop in spans_of(schedule, sample_rate)]
+    if remove_mean and not filter.sections:
+        parts = list(map(without_mean, parts))
+    return schedule, parts
+
+
+def spans_of(schedule: Schedule, rate: float) -> list[tuple[int, int]]:
+    times = zip(schedule.operations.start, schedule.operations.stop, strict=True)
+    return [(round(start * rate), round(stop * rate)) for start, stop in times]

@@ -8,20 +8,25 @@ from numpy.typing import ArrayLike, NDArray
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.results import Table
 from vibshock._engine.inputs import Axis, as_source
+from vibshock._engine.sources import Source
 from vibshock.reference._definitions import Row, Signal
 
 
 def time_last(
-    a: ArrayLike, axis: Axis, *, omit: bool, filtered: bool = False, vector: bool = False
+    a: ArrayLike, axis: Axis, *, omit: bool, vector: bool = False
 ) -> tuple[NDArray[np.float64], int]:
     """The samples as float64 with time last, and where time lay before."""
     source = as_source(a, axis, vector=vector)
-    parts = [chunk[0] for chunk in source.chunks(0, source.frames)]
+    return samples_of(source, omit=omit), source.axis
+
+
+def samples_of(source: Source, *, omit: bool) -> NDArray[np.float64]:
+    parts = [chunk[0].reshape(*source.shape, -1) for chunk in source.chunks(0, source.frames)]
     samples = np.concatenate(parts, axis=-1, dtype=np.float64)
-    if (filtered or not omit) and not np.isfinite(samples).all():
+    if not omit and not np.isfinite(samples).all():
         index, channel = np.argwhere(~np.isfinite(samples.reshape(-1, source.frames).T))[0]
-        raise source.refusal(NonFiniteSample(int(channel), int(index)), omit=omit)
-    return samples, source.axis
+        raise source.refusal(NonFiniteSample(int(channel), int(index)))
+    return samples
 
 
 def for_each(

@@ -9,22 +9,28 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._analyses.operations.given import During
-from vibshock._analyses.spectra.bands import EXCESS, EXCESS_PER_DELAY, level_frames
+from vibshock._analyses.spectra.bands import EXCESS, EXCESS_PER_DELAY
+from vibshock._analyses.spectra.bands import MEMORY as BAND_MEMORY
 from vibshock._analyses.spectra.bandwidth import ENOUGH, RISING, Cutoffs, warn_if_rising
+from vibshock._analyses.spectra.kinds import level_frames
 from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
+from vibshock._analyses.spectra.shock import MEMORY as OSCILLATOR_MEMORY
 from vibshock._analyses.spectra.shock import Oscillators, Q
 from vibshock._base.metric_results import Metrics
-from vibshock._base.options import HARMONIC_THRESHOLD, Quantity, Weighting
+from vibshock._base.options import HARMONIC_THRESHOLD, Exclude, Quantity, Weighting
 from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
+from vibshock._engine.gaps import Bridging
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
+from vibshock._engine.spans import runs_of
 from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice
-from vibshock._filters.weighting import NO_FILTER, filter_for
+from vibshock._filters.weighting import NO_FILTER, Filter, filter_for
 from vibshock.reference._band_filters import band_passed, halved, one_pole
+from vibshock.reference._gaps import Given, filled, given
 from vibshock.reference._hand_arm import filtered
 from vibshock.reference._metrics import _omits, analyze
-from vibshock.reference._operations import cut
-from vibshock.reference._signals import time_last, without_mean
+from vibshock.reference._operations import cut, spans_of
+from vibshock.reference._signals import without_mean
 
 _Spans = list[tuple[int, int]]
 _RINGING = 1000  # samples, in which a band falls silent at its own rate
@@ -39,6 +45,7 @@ def band_spectrum(
     high: float | None = None,
     *,
     during: During | None = None,
+    exclude: Exclude | None = None,
     remove_mean: bool = False,
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
@@ -48,14 +55,14 @@ def band_spectrum(
     nan_policy: NanPolicy = "raise",
 ) -> BandSpectrum:
     choice, rate = BandChoice.checked(fraction, low, high), required_rate(sample_rate)
-    _omits(nan_policy, threads)
-    samples, time_axis = time_last(a, axis, omit=True, filtered=True, vector=vector)
-    bands, spans = choice.bands(rate), _spans(samples, rate, during)
+    own = given(a, axis, exclude, rate, omit=_omits(nan_policy, threads), vector=vector)
+    bands, filter = choice.bands(rate), filter_for(weighting, quantity, rate)
+    samples, spans = _bridged(own, rate, during, filter, BAND_MEMORY / bands[0].centre)
     samples = samples - samples[..., :1]
     samples = samples - samples[..., : level_frames(rate)].mean(axis=-1, keepdims=True)
-    samples = filtered(samples, filter_for(weighting, quantity, rate))
+    samples = filtered(samples, filter)
     rms = np.apply_along_axis(_band_rms, -1, samples, rate, choice, spans)
-    rms, time_axis = (np.hypot.reduce(rms), 0) if vector else (rms, time_axis)
+    rms, time_axis = (np.hypot.reduce(rms), 0) if vector else (rms, own.time_axis)
     return BandSpectrum(
         rms=np.moveaxis(rms, -1, time_axis),
         frequency=np.array([band.centre for band in bands]),
@@ -115,6 +122,7 @@ def shock_spectrum(
     q: float = Q,
     *,
     during: During | None = None,
+    exclude: Exclude | None = None,
     remove_mean: bool = False,
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
@@ -123,11 +131,11 @@ def shock_spectrum(
     nan_policy: NanPolicy = "raise",
 ) -> ShockSpectrum:
     oscillators, rate = Oscillators.checked(frequencies, q), required_rate(sample_rate)
-    _omits(nan_policy, threads)
-    samples, time_axis = time_last(a, axis, omit=True, filtered=True)
-    natural, spans = oscillators.frequencies_at(rate), _spans(samples, rate, during)
-    filter = filter_for(weighting, quantity, rate)
-    samples = filtered(without_mean(samples) if remove_mean else samples, filter)
+    own = given(a, axis, exclude, rate, omit=_omits(nan_policy, threads))
+    own = own._replace(samples=without_mean(own.samples)) if remove_mean else own
+    natural, filter = oscillators.frequencies_at(rate), filter_for(weighting, quantity, rate)
+    samples, spans = _bridged(own, rate, during, filter, OSCILLATOR_MEMORY * q / natural.min())
+    samples, time_axis = filtered(samples, filter), own.time_axis
     peaks = [np.apply_along_axis(_peaks, -1, samples, f / rate, q, spans) for f in natural]
     positive, negative, velocity = np.moveaxis(np.stack(peaks, time_axis), -1, 0)
     return ShockSpectrum(
@@ -168,6 +176,7 @@ def bandwidth_curve(
     low: float | None = LOWEST_BAND,
     *,
     during: During | None = None,
+    exclude: Exclude | None = None,
     threshold: float = HARMONIC_THRESHOLD,
     k: float = 2.0,
     remove_mean: bool = False,
@@ -178,11 +187,12 @@ def bandwidth_curve(
     nan_policy: NanPolicy = "raise",
 ) -> BandwidthCurve:
     choice, rate = Cutoffs.checked(cutoffs, low), required_rate(sample_rate)
-    _omits(nan_policy, threads)
-    samples, time_axis = time_last(a, axis, omit=True, filtered=True, vector=vector)
+    omit = _omits(nan_policy, threads)
+    samples, time_axis, _, excluded = given(a, axis, exclude, rate, omit=omit, vector=vector)
     listed, time_axis = choice.cutoffs_at(rate), 0 if vector else time_axis
     options: dict[str, Any] = {"threshold": threshold, "k": k, "remove_mean": remove_mean}
     options |= {"during": during, "quantity": quantity, "vector": vector, "axis": -1}
+    options |= {"exclude": excluded / rate, "nan_policy": nan_policy}
 
     def behind(cutoff: float) -> Metrics:
         return analyze(samples, sample_rate=rate, weighting=(low, cutoff), **options)
@@ -208,10 +218,17 @@ def bandwidth_curve(
     return curve
 
 
-def _spans(samples: Table, rate: float, during: During | None) -> _Spans:
-    if during is None:
-        return [(0, samples.shape[-1])]
-    found = cut(samples, during, rate, NO_FILTER, remove_mean=False)[0].operations
-    return [
-        (round(a * rate), round(b * rate)) for a, b in zip(found.start, found.stop, strict=True)
-    ]
+def _bridged(
+    own: Given, rate: float, during: During | None, filter: Filter, memory: float
+) -> tuple[Table, _Spans]:
+    """The samples with their gaps filled, and the spans that count."""
+    frames = own.samples.shape[-1]
+    spans = [(0, frames)]
+    if during is not None:
+        spans = spans_of(cut(own, during, rate, NO_FILTER, remove_mean=False)[0], rate)
+    is_whole = np.asarray(np.isfinite(own.samples.reshape(-1, frames)).all(axis=0))
+    spans = [(a + i, a + j) for a, b in spans for i, j in runs_of(is_whole[a:b]).tolist()]
+    if not spans:
+        raise ValueError("the input is empty once its NaN and infinite samples are left out")
+    bridging = Bridging.of([filter]).joined(level_frames(rate), round(min(memory * rate, 2**62)))
+    return filled(own.samples, bridging), spans

@@ -5,17 +5,19 @@ Levels alone cannot tell. A tone, the size in m/s² and where the class lies in 
 
 import math
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._analyses.operations.levels import CONTRAST, SMOOTHING, Cells, divide, least_nearby
-from vibshock._analyses.operations.runs import runs_of
 from vibshock._base.errors import warn
 from vibshock._base.results import Table
+from vibshock._engine import runners
 from vibshock._engine.activity import Activity
 from vibshock._engine.passes import Passes
+from vibshock._engine.spans import runs_of
 
 _TOOL_LEVEL = 2.0  # m/s²; walking stays under 1
 _NO_HANDLING = 5.0  # m/s²
@@ -27,22 +29,12 @@ _LISTENED = 2.0, 1 << 18  # the most seconds and samples
 class Probe(NamedTuple):
     """A closer look at the signal than its activity gives."""
 
-    read: Callable[[int, int], Table]  # the channels from one frame to another
+    apply: Callable[[Callable[[Table], bool], int, int], bool]  # to the channels between two frames
     unit_size: float | None = None  # in m/s²
 
     @classmethod
     def of(cls, passes: Passes, channels: Sequence[int] | None, unit_size: float | None) -> "Probe":
-        source = passes.source
-
-        def read(start: int, stop: int) -> Table:
-            chunks = source.chunks(passes.start + start, passes.start + stop)
-            rows = np.hstack(
-                [np.vstack([a.reshape(-1, a.shape[-1]).astype(float) for a in c]) for c in chunks]
-            )
-            rows *= np.reshape(source.gains or 1.0, (-1, 1))
-            return rows if channels is None else rows[list(channels)]
-
-        return cls(read, unit_size)
+        return cls(partial(runners.apply_to_frames, passes, channels), unit_size)
 
     def reaches(self, level: float, metres_per_second_squared: float) -> bool:
         return self.unit_size is not None and level * self.unit_size >= metres_per_second_squared
@@ -56,14 +48,18 @@ class Probe(NamedTuple):
         if heard.sum() < 3:
             return False
         start = (start + stop - frames) // 2
-        rows = np.nan_to_num(self.read(start, start + frames), posinf=0, neginf=0)
-        window = np.hanning(frames)
-        spectra = np.fft.rfft((rows - rows.mean(axis=1, keepdims=True)) / level * window)
-        power = 2 * np.sum(np.abs(spectra[:, heard]) ** 2, axis=0) / (frames * np.sum(window**2))
-        # The window spreads a tone over three lines. Among few lines, noise has high ones too.
-        return bool(
-            np.convolve(power, np.ones(3)).max() > (0.25 + 20 / power.size) * max(power.sum(), 1)
-        )
+        return self.apply(partial(_holds_tone, rate, level), start, start + frames)
+
+
+def _holds_tone(rate: float, level: float, rows: Table) -> bool:
+    frames, known = rows.shape[1], np.ma.masked_invalid(rows)
+    window, heard = np.hanning(frames), np.fft.rfftfreq(frames, 1 / rate) >= _LOWEST_TONE
+    spectra = np.fft.rfft((known - known.mean(axis=1, keepdims=True)).filled(0) / level * window)
+    power = 2 * np.sum(np.abs(spectra[:, heard]) ** 2, axis=0) / (frames * np.sum(window**2))
+    # The window spreads a tone over three lines. Among few lines, noise has high ones too.
+    return bool(
+        np.convolve(power, np.ones(3)).max() > (0.25 + 20 / power.size) * max(power.sum(), 1)
+    )
 
 
 class _Class(NamedTuple):

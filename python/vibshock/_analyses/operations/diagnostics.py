@@ -90,7 +90,7 @@ def misleading_pauses(activity: Activity, probe: Probe) -> Pauses | None:
     with collected():  # they are for those who asked for operations
         found = find(activity, OperationRule(), probe)
     spans, bursts = found.spans, found.bursts
-    paused = 1 - int(np.diff(spans).sum()) / activity.frames
+    paused = 1 - activity.share_of_time(spans)
     is_brief = np.diff(bursts).sum() < activity.intervals_in(MIN_DURATION)
     if paused <= _MOST_PAUSED or (is_brief and len(bursts) <= _FEW_IMPACTS):
         return None

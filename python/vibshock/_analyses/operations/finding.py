@@ -15,12 +15,12 @@ from vibshock._analyses.operations.runs import (
     bursts_above,
     covered,
     joined,
-    runs_of,
     without_knocks,
 )
 from vibshock._base.errors import warn
 from vibshock._base.results import Result
 from vibshock._engine.activity import Activity, Spans
+from vibshock._engine.spans import runs_of
 
 _FEWEST_BLOWS = 3
 _MUCH = 0.2  # of the energy, and of the bursts
@@ -36,7 +36,7 @@ class Operations(Result):
         count: How many there are.
         level: From which the tool counts as running; 0 where there is no pause. With `min_pause`
             and `min_duration`, it is None for times that were given.
-        active_time: The sum of the operations' lengths.
+        active_time: The sum of the operations' lengths, less what is excluded.
         duration: The length of the recording, or of the part that was searched.
     """
 
@@ -50,6 +50,10 @@ class Operations(Result):
     min_duration: float | None
     active_time: float
     duration: float
+
+    def _active_times(self) -> NDArray[np.float64]:
+        excluded = self._known().excluded
+        return self.stop - self.start - (0 if excluded is None else excluded)
 
 
 class FoundOperations(NamedTuple):

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from vibshock import _core
 from vibshock._analyses.confidence import rated, rated_columns
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
 from vibshock._base.metric_results import Metrics
 from vibshock._base.results import Table, build
+from vibshock._engine import runners
+from vibshock._engine.feeds import bare_feed
 from vibshock._engine.passes import Passes
-from vibshock._engine.segments.extractor import SegmentExtractor, Segments
-from vibshock._engine.segments.groups import analyze_groups
+from vibshock._engine.segments.extractor import SegmentExtractor, Segments, WholeEnergy
 from vibshock._filters.weighting import NO_FILTER, Filter
 
 _RMS, _SAMPLES = map(Metrics._fields.index, ("rms", "samples"))
@@ -35,7 +36,7 @@ class Measured(NamedTuple):
 
     def whole_rms(self) -> Table:
         """By filter and output, pauses included. NaN without a filter."""
-        return self.extractor.whole_rms().reshape(self.together.shape[:2])
+        return self.extractor.whole_rms()
 
     def shares_outside(self) -> list[float]:
         """Of each filter's energy. NaN where it has an offset's energy too, or none."""
@@ -44,9 +45,8 @@ class Measured(NamedTuple):
             size = whole.max(axis=1, keepdims=True)
             inside = np.nansum((together[..., _RMS] / size) ** 2 * together[..., _SAMPLES], axis=1)
             total = np.sum((whole / size) ** 2, axis=1) * self.extractor.passes.frames
-            shares: list[float] = np.where(
-                self.extractor.pass_offset, np.nan, 1 - inside / total
-            ).tolist()
+            has_offset = [bare_feed(filter).passes_offset for filter in self.extractor.filters]
+            shares: list[float] = np.where(has_offset, np.nan, 1 - inside / total).tolist()
         return shares
 
 
@@ -58,31 +58,39 @@ def measure_schedule(
     *,
     one_by_one: bool = True,
     shock_rule: ShockRule | None = None,
+    energy: WholeEnergy | None = None,
 ) -> Measured:
     """Shocks are found one operation at a time, since each tool has a level of its own."""
     spans = schedule.spans(passes, sample_rate)
-    extractor, everything = SegmentExtractor(passes, filters, spans), tuple(range(len(spans)))
+    extractor = SegmentExtractor(passes, filters, spans, energy.take() if energy else None)
+    everything = tuple(range(len(spans)))
     singles = [(span,) for span in everything] if one_by_one else []
     labelled = members_by_label(schedule.labels) if one_by_one else {}
     groups = list(dict.fromkeys([*singles, *labelled.values(), everything]))
-    query = passes.settings.query()
     tables = np.full((len(groups), extractor.rows, rated_columns(passes.settings)), np.nan)
     tables[..., _SAMPLES : len(Metrics._fields)] = 0
     shocks = [[_no_shocks()] * extractor.rows for _ in singles if shock_rule]
-
-    def keep(number: int, analysis: _core.Analysis, own: Passes) -> None:
-        tables[number] = rated(analysis.table(query), passes.settings)
-        if shock_rule and number < len(singles):
-            finder = ShockFinder(shock_rule, own, sample_rate, own.feeds([NO_FILTER])[0])
-            own.run([finder.start([build(Metrics, row) for row in tables[number]])])
+    finish = partial(_finish, shock_rule, len(singles), sample_rate)
+    for number, (table, fields) in runners.analyze_groups(extractor, groups, finish).items():
+        tables[number] = rated(table, passes.settings)
+        if fields:
             start = (passes.start + int(spans[number, 0])) / sample_rate
-            shocks[number] = [_later(finder.fields(row), start) for row in range(extractor.rows)]
-
-    analyze_groups(extractor, groups, keep)
+            shocks[number] = [Shocks(**own | {"time": own["time"] + start}) for own in fields]
     found = tables.reshape(len(groups), len(filters), extractor.outputs, -1)
     numbers = {group: number for number, group in enumerate(groups)}
     by_label = {label: found[numbers[group]] for label, group in labelled.items()}
     return Measured(extractor, found[numbers[everything]], found[: len(singles)], by_label, shocks)
+
+
+def _finish(
+    rule: ShockRule | None, singles: int, rate: float, number: int, table: Table, passes: Passes
+) -> tuple[Table, list[dict[str, Any]]]:
+    """A group's table, and for a single operation the fields of each row's shocks."""
+    if rule is None or number >= singles:
+        return table, []
+    finder = ShockFinder(rule, passes, rate, passes.feeds([NO_FILTER])[0])
+    finder.find([build(Metrics, row) for row in table])
+    return table, [finder.fields(row) for row in range(len(table))]
 
 
 def members_by_label(labels: Sequence[str]) -> dict[str, tuple[int, ...]]:
@@ -90,10 +98,6 @@ def members_by_label(labels: Sequence[str]) -> dict[str, tuple[int, ...]]:
     for index, label in enumerate(labels):
         members.setdefault(label, []).append(index)
     return {label: tuple(own) for label, own in members.items() if label}
-
-
-def _later(fields: dict[str, Any], seconds: float) -> Shocks:
-    return Shocks(**fields | {"time": fields["time"] + seconds})
 
 
 def _no_shocks() -> Shocks:

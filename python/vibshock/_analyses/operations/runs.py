@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from vibshock._analyses.operations.levels import SMOOTHING
 from vibshock._base.checks import number
-from vibshock._engine.activity import Activity, Spans
+from vibshock._engine.activity import Activity
+from vibshock._engine.spans import Spans, runs_of
 
 MIN_PAUSE, MIN_DURATION = 1.0, 0.5  # s
 _MOST_KNOCKS = 5  # at one end of a run
@@ -30,11 +31,6 @@ class OperationRule(NamedTuple):
             if not 0 <= number(name, seconds) < math.inf:
                 raise ValueError(f"{name} must be finite and at least 0 seconds, got {seconds}")
         return OperationRule(level, float(self.min_pause), float(self.min_duration))
-
-
-def runs_of(active: NDArray[np.bool_]) -> Spans:
-    edges = np.flatnonzero(np.diff(active, prepend=False, append=False))
-    return edges.astype(np.int64).reshape(-1, 2)
 
 
 def covered(count: int, spans: Spans, length: int = 1) -> NDArray[np.bool_]:

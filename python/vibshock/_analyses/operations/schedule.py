@@ -10,8 +10,10 @@ from vibshock._analyses.operations.classes import Probe
 from vibshock._analyses.operations.finding import FoundOperations, Operations, find
 from vibshock._analyses.operations.given import During, stretches_of
 from vibshock._analyses.operations.runs import OperationRule
-from vibshock._engine.activity import Spans, activity_of
+from vibshock._engine import runners
+from vibshock._engine.activity import Activity
 from vibshock._engine.passes import Passes
+from vibshock._engine.spans import Spans, frames_before, without
 
 
 class Schedule(NamedTuple):
@@ -49,21 +51,50 @@ def found_schedule(
 ) -> Schedule:
     """From one pass. `unit_size` is that of the unit in m/s², and `subject` starts an error."""
     probe = Probe.of(passes, channels, unit_size)
-    found = find(activity_of(passes, sample_rate, channels, is_gate=is_gate), rule, probe, subject)
+    activity = runners.measure_activity(passes, sample_rate, channels, is_gate=is_gate)
+    found = find_beside_excluded(activity, rule, probe, subject)
     if rule.level is None:
         diagnostics.warn_of_quieter_tool(found, probe, passes.start)
-    return Schedule(found.operations(passes.start), [""] * len(found.spans), found)
+    schedule = Schedule(found.operations(passes.start), [""] * len(found.spans), found)
+    return _less_excluded(schedule, passes, sample_rate)
+
+
+def find_beside_excluded(
+    activity: Activity, rule: OperationRule, probe: Probe, subject: str = ""
+) -> FoundOperations:
+    """An operation may span an excluded stretch, but neither starts nor stops within one."""
+    found = find(activity, rule, probe, subject)
+    if not len(activity.excluded) or not len(found.spans):
+        return found
+    pieces, owners = without(found.spans, activity.excluded)
+    kept, firsts, counts = np.unique(owners, return_index=True, return_counts=True)
+    spans = np.column_stack([pieces[firsts, 0], pieces[firsts + counts - 1, 1]])
+    lasting = np.diff(spans).ravel() >= found.rule.min_duration * activity.sample_rate
+    is_whole = found.rule.level == 0 or (spans == found.spans[kept]).all(axis=1)
+    return found._replace(spans=spans[lasting | is_whole])
+
+
+def _less_excluded(schedule: Schedule, passes: Passes, sample_rate: float) -> Schedule:
+    if not len(excluded := passes.excluded):
+        return schedule
+    spans = schedule.spans(passes, sample_rate)
+    lost = np.diff(frames_before(excluded, spans)).ravel()
+    active_time = int(np.diff(spans).sum() - lost.sum()) / sample_rate
+    fields = {name: getattr(schedule.operations, name) for name in Operations._fields}
+    operations = Operations(**fields | {"active_time": active_time})
+    return schedule._replace(operations=operations._label(excluded=lost / sample_rate))
 
 
 def given_schedule(during: During, passes: Passes, sample_rate: float) -> Schedule:
-    """On whole samples, and cut to the part that the passes read."""
+    """On whole samples, and cut to the part that the passes read and do not exclude whole."""
     given = stretches_of(during, passes.source.frames / sample_rate, sample_rate)
     frames = np.rint(np.array([one[:2] for one in given]).reshape(-1, 2) * sample_rate)
     for one, (start, stop) in zip(given, frames, strict=True):
         if start == stop:
             raise ValueError(f"the operation {one} must last a sample ({1 / sample_rate:g} s)")
     frames = frames.clip(passes.start, passes.start + passes.frames)
-    kept = np.flatnonzero(frames[:, 0] < frames[:, 1])
+    counted = frames - frames_before(passes.source.excluded, frames.astype(np.int64))
+    kept = np.flatnonzero(counted[:, 0] < counted[:, 1])
     start, stop = frames[kept].T / sample_rate
     was_found = isinstance(during, Operations)
     operations = Operations(
@@ -74,7 +105,8 @@ def given_schedule(during: During, passes: Passes, sample_rate: float) -> Schedu
         active_time=float(np.diff(frames).sum()) / sample_rate,
         duration=passes.frames / sample_rate,
     )
-    return Schedule(operations, [given[index].label for index in kept])
+    schedule = Schedule(operations, [given[index].label for index in kept])
+    return _less_excluded(schedule, passes, sample_rate)
 
 
 def is_auto(during: During) -> bool:

@@ -13,23 +13,26 @@ from vibshock._analyses.spectra.kinds import (
     Coverage,
     Findings,
     Found,
+    level_frames,
     spectrum_of_array,
-    without_gaps,
 )
 from vibshock._analyses.spectra.results import BandSpectrum
-from vibshock._base.options import Conditioning, Measurement, Quantity, Weighting
+from vibshock._base.options import Conditioning, Exclude, Measurement, Quantity, Weighting
 from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.activity import Spans
 from vibshock._engine.feeds import make_feed
+from vibshock._engine.gaps import as_filled, float_rows
 from vibshock._engine.inputs import Axis, takes_labels
 from vibshock._engine.passes import Passes
+from vibshock._engine.sources import ArraySource
 from vibshock._filters.bands import LOWEST_BAND, Band, BandChoice, halving_low_pass
 from vibshock._filters.weighting import Filter
 
 # An operation's band may exceed that of its samples alone by this factor in energy, and by so much
 # for each delay of the band over its length. More than that has come from outside it.
 EXCESS, EXCESS_PER_DELAY = 1.05, 2.0
+MEMORY = 60  # periods of its centre, after which a band has forgotten a step
 
 
 @takes_labels(timed=True, for_files="band_spectrum_in_file(path)")
@@ -41,6 +44,7 @@ def band_spectrum(
     high: float | None = None,
     *,
     during: During | None = None,
+    exclude: Exclude | None = None,
     remove_mean: bool = False,
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
@@ -63,13 +67,15 @@ def band_spectrum(
             sample rate.
         during: Take only these operations, together: "auto", a result of `find_operations`, or
             pairs of (start, stop) in seconds.
+        exclude: Pairs of (start, stop) in seconds to leave out, such as a knock.
         remove_mean: Subtract each channel's mean first.
         weighting: A filter to apply first: a name such as "wh", or (low, high) in Hz.
         quantity: "acceleration", or "velocity" to integrate the signal first.
         vector: Take the channels as the axes of one sensor, and add their mean squares.
         axis: Where time lies, if `a` has several dimensions.
         threads: The most threads to use; all cores by default.
-        nan_policy: "raise" or "omit". Either refuses NaN, since a filter cannot skip a sample.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" bridges and leaves out
+            the times at which any channel has one.
 
     Returns:
         The centre of each band in Hz, and the RMS in it, in the unit of the samples.
@@ -83,7 +89,9 @@ def band_spectrum(
     kind = Bands(BandChoice.checked(fraction, low, high))
     conditioning = Conditioning(remove_mean, weighting, quantity, vector)
     measurement = Measurement(nan_policy=nan_policy, threads=threads)
-    fields = spectrum_of_array(kind, a, sample_rate, axis, during, conditioning, measurement)
+    fields = spectrum_of_array(
+        kind, a, sample_rate, axis, during, exclude, conditioning, measurement
+    )
     return BandSpectrum(**fields)
 
 
@@ -107,21 +115,19 @@ class Bands(NamedTuple):
         return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
 
 
-def level_frames(rate: float) -> int:
-    """How many samples give the level that the bands start from."""
-    return max(round(0.25 * rate), 1)
-
-
 def _feed_from_zero(passes: Passes, rate: float, filter: Filter) -> _core.Feed:
     """Of the axes less their first level, which would be a step to bands that start from rest."""
-    axes = without_gaps(passes, axes=True, vector=False, remove_mean=False)
+    axes = passes.with_settings(axes=True, vector=False, remove_mean=False)
     (started,) = axes.feeds([filter])
     if not started.passes_offset:
         return started
-    source, means = (
-        axes.source,
-        axes.part(0, min(level_frames(rate), axes.frames)).means(omit=False),
-    )
+    source, first = axes.source, axes.part(0, min(level_frames(rate), axes.frames))
+    rows = np.hstack([float_rows(as_filled(chunk)) for chunk in first.chunks(0, first.frames)])
+    try:
+        means = Passes(ArraySource(rows), axes.settings).means(omit=False)
+    except ValueError:
+        first.means(omit=False)  # names the sample as its user knows it
+        raise
     feed = make_feed(source.channels, axes.settings, filter, started.levels, means, source=source)
     if filter.sections:
         feed.advance(0, started.state)
@@ -132,8 +138,9 @@ class _BandBank(Bank):
     def __init__(
         self, choice: BandChoice, passes: Passes, rate: float, filter: Filter, coverage: Coverage
     ) -> None:
-        self._choice, self._coverage = choice, coverage
-        self._bands = choice.bands(rate)
+        self._choice, self._bands = choice, choice.bands(rate)
+        coverage = coverage.across_gaps(passes, rate, MEMORY / self._bands[0].centre)
+        self._coverage = coverage
         feed, (starts, stops) = _feed_from_zero(passes, rate, filter), coverage.spans.T
         counted = [_counted(band, coverage.spans, passes.frames) for band in self._bands]
         self._counts = np.transpose([one.counts for one in counted])
@@ -165,8 +172,7 @@ class _BandBank(Bank):
         with np.errstate(all="ignore"):  # an operation may hold no sample of a slow channel
             if self._is_cut:
                 roots = self._without_neighbours(*np.split(roots, 2))
-            if not coverage.one_by_one:
-                roots, counts = np.hypot.reduce(roots)[None], counts.sum(axis=0)[None]
+            roots, counts = coverage.by_part(np.hypot, roots), coverage.by_part(np.add, counts)
             rms = coverage.combined(np.hypot, roots)
             rms = rms / np.sqrt(coverage.combined(np.add, counts))[:, None]
         rms *= np.abs(self._gains)

@@ -15,17 +15,17 @@ from vibshock._analyses.spectra.kinds import (
     Found,
     frequencies_of,
     spectrum_of_array,
-    without_gaps,
 )
 from vibshock._analyses.spectra.results import BandwidthCurve
 from vibshock._base.checks import positive
 from vibshock._base.errors import warn
 from vibshock._base.metric_results import Metrics
-from vibshock._base.options import HARMONIC_THRESHOLD, Conditioning, Measurement, Quantity
+from vibshock._base.options import HARMONIC_THRESHOLD, Conditioning, Exclude, Measurement, Quantity
 from vibshock._base.results import Table, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._engine.passes import Passes
+from vibshock._engine.runners import measure_filters
 from vibshock._filters.bands import LOWEST_BAND, nominal
 from vibshock._filters.design import ACCURATE_SHARE
 from vibshock._filters.weighting import Filter, filter_for
@@ -46,6 +46,7 @@ def bandwidth_curve(
     low: float | None = LOWEST_BAND,
     *,
     during: During | None = None,
+    exclude: Exclude | None = None,
     threshold: float = HARMONIC_THRESHOLD,
     k: float = 2.0,
     remove_mean: bool = False,
@@ -66,6 +67,7 @@ def bandwidth_curve(
         low: The lower corner of every band, in Hz, or None for none.
         during: Take only these operations, together: "auto", a result of `find_operations`, or
             pairs of (start, stop) in seconds. The filters run through all the signal.
+        exclude: Pairs of (start, stop) in seconds to leave out, such as a knock.
         threshold: The share of the energy that lies below `vsl_energy`, between 0 and 1.
         k: The exponent of the weights in `vsi_wms` and `vsl_wms`.
         remove_mean: Subtract each channel's mean first.
@@ -73,7 +75,8 @@ def bandwidth_curve(
         vector: Take the channels as the axes of one sensor, and analyse their magnitude.
         axis: Where time lies, if `a` has several dimensions.
         threads: The most threads to use; all cores by default.
-        nan_policy: "raise" or "omit". Either refuses NaN, since a filter cannot skip a sample.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" bridges and leaves out
+            their times.
 
     Returns:
         The metrics of `analyze` as arrays along the cutoffs, and where `vsl_wms` levels off.
@@ -88,7 +91,9 @@ def bandwidth_curve(
     kind = Cutoffs.checked(cutoffs, low)
     conditioning = Conditioning(remove_mean, None, quantity, vector)
     measurement = Measurement(threshold, k, nan_policy, threads)
-    fields = spectrum_of_array(kind, a, sample_rate, axis, during, conditioning, measurement)
+    fields = spectrum_of_array(
+        kind, a, sample_rate, axis, during, exclude, conditioning, measurement
+    )
     curve = BandwidthCurve(**fields)
     warn_if_rising(curve, required_rate(sample_rate))
     return curve
@@ -137,7 +142,7 @@ class Cutoffs(NamedTuple):
         widest = max(cutoffs)
         every = sorted({*cutoffs, self.below(widest)})
         bands = [filter_for((self.low, cutoff), filters[0].quantity, rate) for cutoff in every]
-        rows, clipped_runs = _metrics(without_gaps(passes), rate, bands, coverage)
+        rows, clipped_runs = _metrics(passes, rate, bands, coverage)
         rows = np.moveaxis(rows, 1, 2)
         curves = columns_of(Metrics, rows[:, :, [every.index(cutoff) for cutoff in cutoffs]])
         levels = rows[..., Metrics._fields.index("vsl_wms")]
@@ -163,10 +168,8 @@ def _metrics(
             found = measure_schedule(passes, some, schedule, rate, one_by_one=coverage.one_by_one)
             tables = [*found.each, *found.by_label.values(), found.together]
             return np.array(tables), found.extractor.longest_clipped_runs()
-        query = passes.settings.query()
-        analyses = passes.analyze(query, passes.feeds(some))
-        tables = [analysis.table(query) for analysis in analyses]
-        return np.array([tables]), analyses[0].feed.longest_clipped_runs
+        tables, clipped_runs = measure_filters(passes, some)
+        return np.array([tables]), clipped_runs
 
     signals = _MOST_SAMPLES // passes.frames if coverage.schedule is None else _MOST_CUT
     step = max(signals // (passes.source.channels + passes.settings.vector), 1)

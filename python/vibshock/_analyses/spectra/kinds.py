@@ -13,12 +13,14 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.measuring import members_by_label
 from vibshock._analyses.operations.schedule import Schedule, schedule_of
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.options import Conditioning, Measurement, metrics_settings
+from vibshock._base.options import Conditioning, Exclude, Measurement, metrics_settings
 from vibshock._base.results import Table
-from vibshock._engine.activity import Spans
+from vibshock._engine.gaps import as_filled
 from vibshock._engine.inputs import Axis, as_source, required_rate
 from vibshock._engine.passes import Passes
+from vibshock._engine.runners import leave_out
 from vibshock._engine.sources import Chunk, Source
+from vibshock._engine.spans import Spans, without
 from vibshock._filters.weighting import Filter, filter_for
 
 Fields: TypeAlias = dict[str, Any]
@@ -30,6 +32,7 @@ class Coverage(NamedTuple):
     spans: Spans
     schedule: Schedule | None = None  # None for the whole signal
     one_by_one: bool = False
+    owners: Spans | None = None  # the operation of each span, where gaps have split some
 
     @classmethod
     def of(
@@ -42,11 +45,31 @@ class Coverage(NamedTuple):
     @property
     def parts(self) -> int:
         """How many spectra the core keeps apart."""
-        return len(self.spans) if self.one_by_one else 1
+        return int(self.numbered()[-1, 2]) + 1
 
     def numbered(self) -> Spans:
         """The spans, with a third column that holds each one's part."""
-        return np.column_stack([self.spans, np.arange(len(self.spans)) * self.one_by_one])
+        owners = np.arange(len(self.spans)) if self.owners is None else self.owners
+        return np.column_stack([self.spans, owners * self.one_by_one])
+
+    def by_part(self, combine: np.ufunc, values: NDArray[Any]) -> NDArray[Any]:
+        """From values by span."""
+        return combine.reduceat(values, np.unique(self.numbered()[:, 2], return_index=True)[1])
+
+    def across_gaps(self, passes: Passes, rate: float, memory: float) -> "Coverage":
+        """Has the passes bridge gaps for filters that remember so many seconds, and leaves out
+        the times at which any channel has one."""
+        if not passes.settings.omit:
+            return self
+        passes.gaps.bridge(level_frames(rate), round(min(memory * rate, 2**62)))
+        gaps = passes.gaps.missing(passes.start, passes.start + passes.frames) - passes.start
+        pieces, owners = without(self.spans, gaps)
+        if not len(pieces) and len(gaps):
+            raise ValueError("the input is empty once its NaN and infinite samples are left out")
+        emptied = np.setdiff1d(np.arange(len(self.spans)), owners)
+        pieces, owners = np.vstack([pieces, self.spans[emptied][:, [0, 0]]]), np.r_[owners, emptied]
+        order = np.argsort(owners, kind="stable")
+        return self._replace(spans=pieces[order], owners=owners[order])
 
     def combined(self, combine: np.ufunc, parts: NDArray[Any]) -> Table:
         """From values by part: those of each operation, of each label, and last of all spans."""
@@ -115,9 +138,9 @@ class Bank(ABC):
 
     def add(self, chunk: Chunk, threads: int, /) -> None:
         try:
-            self._core.add(chunk, threads)
+            self._core.add(as_filled(chunk), threads)
         except NonFiniteSample as error:
-            raise self._passes.source.refusal(error, omit=True, start=self._passes.start) from None
+            raise self._passes.source.refusal(error, start=self._passes.start) from None
 
     @abstractmethod
     def found(self) -> Found:
@@ -129,11 +152,9 @@ class Bank(ABC):
         return Findings([bank.found() for bank in banks], banks[0]._core.feed.longest_clipped_runs)
 
 
-def without_gaps(passes: Passes, **changes: Any) -> Passes:
-    """The same passes with changed settings. They say of a NaN that no filter can leave it out."""
-    own = passes.part(0, passes.frames)
-    own.settings = passes.settings._replace(omit=True, **changes)
-    return own
+def level_frames(rate: float) -> int:
+    """How many samples tell the signal's level at its start, or beside a gap."""
+    return max(round(0.25 * rate), 1)
 
 
 def spectrum_of_array(
@@ -142,18 +163,20 @@ def spectrum_of_array(
     sample_rate: float | None,
     axis: Axis,
     during: During | None,
+    exclude: Exclude | None,
     conditioning: Conditioning,
     measurement: Measurement,
 ) -> Fields:
     rate = required_rate(sample_rate)
     filter = filter_for(conditioning.weighting, conditioning.quantity, rate)
     source = as_source(a, axis, vector=conditioning.vector)
-    passes = Passes(source, metrics_settings(measurement, conditioning))
+    passes = Passes(*leave_out(source, metrics_settings(measurement, conditioning), exclude, rate))
     passes.settings.query()  # refuses bad settings before any work
-    schedule = None if during is None else schedule_of(during, without_gaps(passes), rate)
+    schedule = None if during is None else schedule_of(during, passes, rate)
     if schedule is not None and schedule.found is not None:
         diagnostics.warn_of_vibration_outside(schedule.found)
     (found,), _ = kind.measure(passes, rate, [filter], Coverage.of(passes, rate, schedule))
+    passes.report_gaps(rate)
     return found.like(source, vector=conditioning.vector)
 
 

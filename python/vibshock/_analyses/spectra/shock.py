@@ -16,12 +16,11 @@ from vibshock._analyses.spectra.kinds import (
     Found,
     frequencies_of,
     spectrum_of_array,
-    without_gaps,
 )
 from vibshock._analyses.spectra.results import ShockSpectrum
 from vibshock._base.checks import positive
 from vibshock._base.errors import warn
-from vibshock._base.options import Conditioning, Measurement, Quantity, Weighting
+from vibshock._base.options import Conditioning, Exclude, Measurement, Quantity, Weighting
 from vibshock._base.results import Table
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, takes_labels
@@ -29,6 +28,7 @@ from vibshock._engine.passes import Passes
 from vibshock._filters.weighting import Filter
 
 Q = 10.0
+MEMORY = 5  # periods times q, after which an oscillator has forgotten a step
 _PER_DECADE = 20  # about a sixth of an octave apart
 
 
@@ -40,6 +40,7 @@ def shock_spectrum(
     q: float = Q,
     *,
     during: During | None = None,
+    exclude: Exclude | None = None,
     remove_mean: bool = False,
     weighting: Weighting = None,
     quantity: Quantity = "acceleration",
@@ -59,12 +60,14 @@ def shock_spectrum(
         q: The gain at resonance, 1 / (2 * damping ratio).
         during: Count only peaks in these operations: "auto", a result of `find_operations`, or
             pairs of (start, stop) in seconds. The oscillators run through all the signal.
+        exclude: Pairs of (start, stop) in seconds to leave out, such as a knock.
         remove_mean: Subtract each channel's mean first.
         weighting: A filter to apply first: a name such as "wh", or (low, high) in Hz.
         quantity: "acceleration", or "velocity" to integrate the signal first.
         axis: Where time lies, if `a` has several dimensions.
         threads: The most threads to use; all cores by default.
-        nan_policy: "raise" or "omit". Either refuses NaN, since a filter cannot skip a sample.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" bridges and leaves out
+            the times at which any channel has one.
 
     Returns:
         For each frequency, the peaks of the oscillator's acceleration in the unit of the samples,
@@ -79,7 +82,9 @@ def shock_spectrum(
     kind = Oscillators.checked(frequencies, q)
     conditioning = Conditioning(remove_mean, weighting, quantity)
     measurement = Measurement(nan_policy=nan_policy, threads=threads)
-    fields = spectrum_of_array(kind, a, sample_rate, axis, during, conditioning, measurement)
+    fields = spectrum_of_array(
+        kind, a, sample_rate, axis, during, exclude, conditioning, measurement
+    )
     return ShockSpectrum(**fields)
 
 
@@ -139,8 +144,9 @@ class _OscillatorBank(Bank):
         filter: Filter,
         coverage: Coverage,
     ) -> None:
+        coverage = coverage.across_gaps(passes, rate, MEMORY * q / frequencies.min())
         self._frequencies, self._q, self._coverage = frequencies, q, coverage
-        (feed,) = without_gaps(passes, axes=True, vector=False).feeds([filter])
+        (feed,) = passes.with_settings(axes=True, vector=False).feeds([filter])
         shares = (frequencies / rate).tolist()
         self._bank = _core.OscillatorBank(feed, passes.frames, shares, q, coverage.numbered())
         super().__init__(self._bank, passes)

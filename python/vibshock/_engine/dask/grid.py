@@ -104,6 +104,16 @@ class Graph:
             keys = [self.add("merge", merge, keys[first : first + _FAN_IN]) for first in runs]
         return keys[0]
 
+    def array(self, keys: list[Key], rows: int, lengths: list[int]) -> Any:
+        """The tasks' results side by side, as a Dask array of float64."""
+        from dask.array import Array
+        from dask.highlevelgraph import HighLevelGraph
+
+        name = f"vibshock-array-{self._token}"
+        tasks = self._tasks | {(name, 0, n): self._tasks[key] for n, key in enumerate(keys)}
+        graph = HighLevelGraph.from_collections(name, tasks, [self._grid.data])
+        return Array(graph, name, ((rows,), tuple(lengths)), np.float64)  # type: ignore[no-untyped-call]
+
     def compute(self, keys: list[Key]) -> list[Any]:
         from dask.delayed import Delayed
         from dask.highlevelgraph import HighLevelGraph

@@ -27,11 +27,11 @@ def starts_of(grid: Grid, filter: Filter) -> list[Start]:
     keys = []
     for group in grid.groups:
         rows = [graph.read("lead-in", as_rows, group, *piece) for piece in pieces]
-        keys.append(graph.add("start", partial(_start, filter), rows))
+        keys.append(graph.add("start", partial(start_from, filter), rows))
     return graph.compute(keys)
 
 
-def _start(filter: Filter, pieces: list[NDArray[Any]]) -> Start:
+def start_from(filter: Filter, pieces: list[NDArray[Any]]) -> Start:
     """A sample that is not finite ends the lead-in; the pass that follows names it."""
     frames = sum(rows.shape[-1] for rows in pieces)
     run_up = _core.RunUp(bare_feed(filter, len(pieces[0])), filter.lead_in, 0, frames)

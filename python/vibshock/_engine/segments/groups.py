@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 
@@ -15,8 +15,9 @@ from vibshock._engine.passes import Passes
 from vibshock._engine.segments.extractor import SegmentExtractor, Segments
 from vibshock._engine.spill_file import share_spill_file
 
-Finished: TypeAlias = Callable[[int, _core.Analysis, Passes], None]
-"""Takes the number of a group, its finished analysis, and passes over its rows."""
+R = TypeVar("R")
+Finished: TypeAlias = Callable[[int, Table, Passes], R]
+"""Takes the number of a group, its table, and passes over its rows. It may run on a worker."""
 
 _MOST_HELD = 1 << 21  # samples
 _LEAST_BUDGET = 1 << 12
@@ -24,8 +25,8 @@ _LEAST_SPILLED = _core.DEFAULT_BUDGET // 32  # of a budget; more groups would op
 
 
 def analyze_groups(
-    extractor: SegmentExtractor, groups: Sequence[Sequence[int]], finished: Finished
-) -> None:
+    extractor: SegmentExtractor, groups: Sequence[Sequence[int]], finished: Finished[R]
+) -> dict[int, R]:
     """Each group of ascending span numbers is one signal. A group without samples is left out."""
     lasting = sum(len(group) > 1 for group in groups)
     budget = max(_core.DEFAULT_BUDGET // (lasting + 1), _LEAST_BUDGET)
@@ -34,6 +35,7 @@ def analyze_groups(
         for span in group:
             members[span].append(number)
     running: dict[int, _Group] = {}
+    found: dict[int, R] = {}
 
     def begin(place: int, rows: Table) -> Callable[[], None]:
         shares = _shares(extractor.places, members, place, rows.shape[1])
@@ -45,12 +47,11 @@ def analyze_groups(
             try:
                 wait()
             except NonFiniteSample:
-                raise extractor.refusal(
-                    place + int(np.isfinite(rows).all(axis=0).argmin())
-                ) from None
+                first = int(np.isfinite(rows).all(axis=0).argmin())
+                raise extractor.refusal(place + first) from None
             for number in sorted(shares):
                 if not running[number].missing:
-                    finished(number, *running.pop(number).finish())
+                    found[number] = finished(number, *running.pop(number).finish())
 
         return end
 
@@ -62,6 +63,7 @@ def analyze_groups(
         ends.append(begin(*piece))
     for end in ends:
         end()
+    return found
 
 
 def _shares(
@@ -90,7 +92,7 @@ class _Group:
     """
 
     def __init__(self, extractor: SegmentExtractor, spans: Sequence[int], budget: int) -> None:
-        settings = extractor.passes.settings._replace(remove_mean=False, axes=True, vector=False)
+        settings = extractor.passes.settings.for_rows()
         segments = Segments(extractor, spans)
         self._passes = Passes(segments, settings)
         self.missing = frames = segments.frames
@@ -117,7 +119,7 @@ class _Group:
         elif not settings.omit and not np.isfinite(rows).all():
             raise NonFiniteSample(0, done)
 
-    def finish(self) -> tuple[_core.Analysis, Passes]:
+    def finish(self) -> tuple[Table, Passes]:
         if self._streams:
             self._passes.finish([self._analysis])
-        return self._analysis, self._passes
+        return self._analysis.table(self._passes.settings.query()), self._passes

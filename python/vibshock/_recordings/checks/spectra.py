@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vibshock._analyses.spectra.bands import Bands, level_frames
+from vibshock._analyses.spectra.bands import Bands
 from vibshock._analyses.spectra.bandwidth import Cutoffs, rising_remark
-from vibshock._analyses.spectra.kinds import Coverage, Found, Kind
+from vibshock._analyses.spectra.kinds import Coverage, Found, Kind, level_frames
 from vibshock._base.errors import warn
 from vibshock._base.wording import named
 from vibshock._filters.bands import nominal

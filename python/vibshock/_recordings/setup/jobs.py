@@ -1,5 +1,6 @@
 """Cuts the analysis of a recording into jobs for the engine."""
 
+import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -8,6 +9,7 @@ from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._base.wording import named
 from vibshock._engine.passes import OnRead, Passes
+from vibshock._engine.runners import leave_out
 from vibshock._filters.weighting import Filter, filter_for, several_weightings
 from vibshock._recordings.setup.channel_groups import ChannelGroup, channel_groups
 from vibshock._recordings.setup.options import FileOptions
@@ -50,7 +52,7 @@ def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None =
     if (gate := options.detection.gate) is None:
         return _jobs_of(recording, options, on_read)
     plain = FileOptions([gate], times=options.times, measurement=options.measurement)
-    (gate_job,) = _jobs_of(recording, plain, on_read)
+    (gate_job,) = _jobs_of(recording, plain._replace(exclude=options.exclude), on_read)
     jobs = _jobs_of(recording, options, on_read, gate_job.group.names[0])
     jobs.gate = gate_job
     return jobs
@@ -74,6 +76,7 @@ def _jobs_of(
         sensors=options.sensors,
     )
     jobs, refused = Jobs(), list[tuple[ChannelGroup, ValueError]]()
+    duration = max(group.frames / (group.sample_rate or math.inf) for group in groups)
     for group in groups:
         try:
             filters = [filter_for(w, conditioning.quantity, group.sample_rate) for w in weightings]
@@ -85,7 +88,11 @@ def _jobs_of(
             continue
         first, last = sample_range(group.first_channel, times.start, times.stop)
         own = settings._replace(vector=group.vector is not None)
-        jobs.append(Job(group, Passes(group, own, first, last, on_read), filters))
+        try:
+            source, own = leave_out(group, own, options.exclude, group.sample_rate, duration)
+        except ValueError as error:
+            raise ValueError(f"{group.file}: {error}") from None
+        jobs.append(Job(group, Passes(source, own, first, last, on_read), filters))
     if not jobs:
         raise refused[0][1]
     with each_kind_once():

@@ -1,10 +1,11 @@
 """All that an analysis of a file is told, as a few typed values."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from vibshock._base.options import (
     Conditioning,
+    Exclude,
     Measurement,
     metrics_settings,
     pick,
@@ -55,6 +56,7 @@ class FileOptions(NamedTuple):
     sensors: Sensors = None
     during: "During | None" = None
     detection: Detection = _NO_DETECTION
+    exclude: Exclude | None = None
 
     @classmethod
     def picked(cls, channels: ChannelChoice, keywords: Mapping[str, Any]) -> "FileOptions":
@@ -63,6 +65,8 @@ class FileOptions(NamedTuple):
             name: pick(part, keywords) if hasattr(part, "_fields") else keywords.get(name, part)
             for name, part in cls._field_defaults.items()
         }
+        for name in ("during", "exclude"):  # each file and group of channels goes through them
+            fields[name] = list(own) if isinstance(own := fields[name], Iterator) else own
         return cls(**fields | {"channels": channels})
 
     @classmethod

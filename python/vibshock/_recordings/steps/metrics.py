@@ -34,6 +34,14 @@ def needs_acceleration(run: Run) -> Iterator[None]:
     yield
 
 
+def gaps(run: Run) -> Iterator[None]:
+    """Follows the steps that filter, and tells of the gaps that they bridged."""
+    yield
+    for group, passes, _ in run.jobs:
+        if group.sample_rate is not None:
+            passes.report_gaps(group.sample_rate, group.names)
+
+
 def exposure(run: Run, seconds: float) -> Iterator[None]:
     """Follows a step whose results include the vectors weighted by Wh."""
     yield from needs_acceleration(run)

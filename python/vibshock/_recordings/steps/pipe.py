@@ -10,6 +10,7 @@ from vibshock._analyses.accumulator import stream_fields
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.metric_results import ChannelMetrics, StreamMetrics
 from vibshock._engine.feeds import frames_for_start
+from vibshock._engine.gaps import Bridging
 from vibshock._engine.sources import Chunk
 from vibshock._engine.windows import WindowCollector
 from vibshock._filters.weighting import warn_if_too_short
@@ -24,6 +25,7 @@ from vibshock.io._recording import Recording
 Take: TypeAlias = Callable[[Chunk, int], object]
 
 _FRAMES_TO_TELL_AXES = 32
+_MOST_FRAMES = 1 << 18  # at a time
 
 
 class _PipeMetrics(ChannelMetrics, StreamMetrics):
@@ -45,10 +47,11 @@ def live(run: Run) -> Iterator[None]:
     """Windows are emitted as they end. After Ctrl-C, the results and diagnostics so far count."""
     jobs = run.jobs
     yield
-    pipe, _ = run.recording._select([1])[0]
-    assert isinstance(pipe, Pipe)
-    _, passes, filters = jobs[0]
+    pipe, (_, passes, filters) = _pipe_of(run), jobs[0]
     first, wanted = frames_for_start(filters, passes.start)
+    if passes.settings.omit:  # a gap is bridged from the frames around it
+        context, memory = Bridging.of(filters)
+        pipe.kept = wanted + 4 * (context + memory) + _MOST_FRAMES if memory else 0
     held = min(first + min(pipe.hold(first, wanted), wanted) - passes.start, passes.frames)
     if held <= 0:
         raise ValueError("the input is empty: no samples came")
@@ -58,22 +61,33 @@ def live(run: Run) -> Iterator[None]:
     (_whole if run.options.times.window is None else _windows)(run, feeds)
 
 
+def _pipe_of(run: Run) -> Pipe:
+    pipe, _ = run.recording._select([1])[0]
+    assert isinstance(pipe, Pipe)
+    return pipe
+
+
 def _read(run: Run, takers: Sequence[Sequence[Take]], after: Callable[[], object] = tuple) -> None:
     """The same frames for each job, up to the end or Ctrl-C."""
-    jobs, position = run.jobs, 0
+    jobs, pipe, position = run.jobs, _pipe_of(run), 0
+    first, frames = jobs[0].passes.start, jobs[0].passes.frames
     try:
-        for chunks in zip(*(job.passes.chunks(0, job.passes.frames) for job in jobs), strict=True):
-            for (group, passes, _), own, chunk in zip(jobs, takers, chunks, strict=True):
-                try:
-                    for take in own:
-                        take(chunk, passes.settings.threads)
-                except NonFiniteSample as error:
-                    start = passes.start + position * (run.options.times.window is None)
-                    raise group.refusal(error, omit=passes.settings.omit, start=start) from None
-            position += chunks[0][0].shape[-1]
+        while position < frames and (count := pipe.hold(first + position, 1)):
+            stop = min(position + min(count, _MOST_FRAMES), frames)
+            for (group, passes, _), own in zip(jobs, takers, strict=True):
+                done = position
+                for chunk in passes.chunks(position, stop):
+                    try:
+                        for take in own:
+                            take(chunk, passes.settings.threads)
+                    except NonFiniteSample as error:
+                        start = first + done * (run.options.times.window is None)
+                        raise group.refusal(error, start=start) from None
+                    done += chunk[0].shape[-1]
+            position = stop
             after()
-    except KeyboardInterrupt as stop:
-        run.outcome.error = stop
+    except KeyboardInterrupt as interruption:
+        run.outcome.error = interruption
     for job in jobs:
         job.passes.release_observers()
 

@@ -7,7 +7,7 @@ from vibshock._analyses.shocks import ShockRule
 from vibshock._recordings.checks.pauses import ON_THE_VSI, pauses
 from vibshock._recordings.pipeline import Request, Step
 from vibshock._recordings.setup.options import FileOptions
-from vibshock._recordings.steps.metrics import exposure, metrics
+from vibshock._recordings.steps.metrics import exposure, gaps, metrics
 
 if TYPE_CHECKING:
     from vibshock._recordings.steps.spectra import Kind
@@ -51,6 +51,7 @@ def metrics_request(
             from vibshock._recordings.steps.shocks import shocks as find_shocks
 
             steps.append(partial(find_shocks, rule=shocks))
+    steps.append(gaps)
     if exposure_time is not None:
         steps.append(partial(exposure, seconds=exposure_time))
     return Request(options, steps)
@@ -65,7 +66,8 @@ def spectra_request(
 
     check_options(kind, options)
     steps: list[Step] = [
-        partial(spectra, kind=kind, one_by_one=one_by_one, check_given=check_given)
+        partial(spectra, kind=kind, one_by_one=one_by_one, check_given=check_given),
+        gaps,
     ]
     # Pauses lower every mean square, but no peak.
     if options.during is None and not isinstance(kind, Oscillators):

@@ -84,8 +84,8 @@ def _parts(spectra: Spectra) -> Iterator[Row]:
         (ALL, "", list(range(found.count))),
     ]
     for operation, label, own in groups:
-        start, stop = found.start[own], found.stop[own]
-        times = float(start[0]), float(stop[-1]), round(float((stop - start).sum()), 12)
+        start, stop, active = found.start[own], found.stop[own], found._active_times()[own]
+        times = float(start[0]), float(stop[-1]), round(float(active.sum()), 12)
         yield dict(zip(OPERATION_KEYS, (operation, label or None, *times), strict=True)) | rule
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from vibshock._base.options import HARMONIC_THRESHOLD
 from vibshock._filters.design import NAMED
 from vibshock.cli._flags import values
-from vibshock.cli._flags.operations import add_operations
+from vibshock.cli._flags.operations import add_operations, excluded_time
 
 
 class _OneExposureTime(argparse.Action):
@@ -29,6 +29,13 @@ def add_signal(parser: argparse.ArgumentParser, *, is_assessed: bool = False) ->
     add("--channel", action="append", metavar="NAME", help="a name, or number from 1; repeatable")
     add("--start", type=values.not_negative, metavar="SECONDS", help="where to begin")
     add("--stop", type=values.positive, metavar="SECONDS", help="where to end")
+    add(
+        "--exclude",
+        action="append",
+        type=excluded_time,
+        metavar="START-STOP",
+        help="seconds to leave out, as 3.9-4.1; repeatable",
+    )
     add(
         "--scale",
         type=values.per_channel(values.factor),

@@ -1,6 +1,7 @@
 """The flags that choose the times in which the tool runs."""
 
 import argparse
+import re
 from typing import Any
 
 from vibshock.cli._flags import values
@@ -27,6 +28,19 @@ def add_operations(parser: argparse.ArgumentParser) -> None:
         help="the shortest operation (default 0.5)",
     )
     add("--gate", metavar="CHANNEL", help="a switch or grip force that decides instead")
+
+
+def excluded_time(text: str) -> tuple[float, float]:
+    """Without a stop, it reaches the end of the recording."""
+    try:
+        start, stop = re.split("(?<![eE])-", text)
+        if (times := (float(start), float(stop or "inf")))[0] < times[1]:
+            return times
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(
+        f"expected a start and a later stop in seconds, such as 3.9-4.1, got {text!r}"
+    )
 
 
 def during_of(args: argparse.Namespace) -> Any:
