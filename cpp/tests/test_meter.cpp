@@ -138,3 +138,21 @@ TEST(meter, daily_exposure_adds_energies) {
   CHECK_THROWS(std::invalid_argument, daily_exposure(-1, 1));
   CHECK_THROWS(std::invalid_argument, daily_exposure({}));
 }
+
+TEST(meter, a_seat_has_its_doses) {
+  constexpr double rate = 1000, seconds = 60;
+  Signal seat(60'000);
+  for (std::size_t i = 0; i < seat.size(); ++i) {
+    seat[i] = 9.81 + std::sin(2 * std::numbers::pi * 5 * double(i) / rate);
+  }
+  const double rms = 1.039 / std::numbers::sqrt2;  // with Wk's factor at 5 Hz
+  const VibrationDose found = vibration_dose(seat, rate);
+  CHECK_NEAR(found.rms, rms, 0.002);
+  CHECK_NEAR(found.mtvv, rms, 0.002);
+  CHECK_NEAR(found.vdv, rms * std::pow(1.5 * seconds, 0.25), 0.01);
+  CHECK_NEAR(spine_dose(seat, rate).dose, 1.07 * 1.5425 * std::pow(5 * seconds, 1.0 / 6), 0.02);
+  CHECK(named_weighting("wf", 100'000).lead_in == 2'000'000);
+  CHECK_THROWS(std::invalid_argument, vibration_dose(Signal(), rate));
+  seat[50'000] = std::nan("");
+  CHECK_THROWS(NonFiniteSample, spine_dose(seat, rate));
+}

@@ -61,9 +61,11 @@ __all__ = [
     "RecordingError",
     "ShockSpectrum",
     "Shocks",
+    "SpineDose",
     "StreamMetrics",
     "Summary",
     "Tool",
+    "VibrationDose",
     "VibshockWarning",
     "WeightedMeanSquare",
     "WeightingFilter",
@@ -96,8 +98,10 @@ __all__ = [
     "read_operations",
     "shock_spectrum",
     "shock_spectrum_in_file",
+    "spine_dose",
     "summarize",
     "to_pandas",
+    "vibration_dose",
     "weighted_mean_square",
     "weighting_sos",
 ]
@@ -110,6 +114,7 @@ if _TYPE_CHECKING:
     from vibshock import signals as signals
     from vibshock._analyses.accumulator import Accumulator
     from vibshock._analyses.curve import EnergyCurve, energy_curve
+    from vibshock._analyses.doses import SpineDose, VibrationDose, spine_dose, vibration_dose
     from vibshock._analyses.filtering import WeightingFilter, apply_weighting, weighting_sos
     from vibshock._analyses.operations.arrays import (
         OperationMetrics,
@@ -152,6 +157,7 @@ else:
     _LAZY_NAMES = {
         "_analyses.accumulator": ("Accumulator",),
         "_analyses.curve": ("EnergyCurve", "energy_curve"),
+        "_analyses.doses": ("SpineDose", "VibrationDose", "spine_dose", "vibration_dose"),
         "_analyses.filtering": ("WeightingFilter", "apply_weighting", "weighting_sos"),
         "_analyses.operations.arrays": (
             "OperationMetrics",

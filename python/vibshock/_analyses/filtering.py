@@ -50,7 +50,6 @@ def apply_weighting(
         The samples in the shape of `a`. From m/s², a velocity is in m/s and a jerk in m/s³.
 
     Example:
-        >>> import numpy as np, vibshock as vs
         >>> a = 9.81 + np.cos(500 * np.arange(8000) / 8000)
         >>> print(vs.apply_weighting(a, 8000, "wh").max().round(3))
         0.202
@@ -81,7 +80,6 @@ def weighting_sos(
         An array in SciPy's layout: a row of b0, b1, b2, 1, a1, a2 for each section.
 
     Example:
-        >>> import vibshock as vs
         >>> vs.weighting_sos(8000, (10, 1000)).shape
         (2, 6)
     """
@@ -111,7 +109,6 @@ class WeightingFilter(Live[_core.LiveFeed]):
             and its output is NaN there. A gap holds samples back until a lead-in has followed it.
 
     Example:
-        >>> import numpy as np, vibshock as vs
         >>> stream = vs.WeightingFilter(8000, "wh")
         >>> [len(stream.update(np.full(800, 9.81))) for _ in range(4)]
         [0, 0, 2400, 800]
@@ -150,7 +147,6 @@ class WeightingFilter(Live[_core.LiveFeed]):
             The filtered samples that are ready, with time on the same axis.
 
         Example:
-            >>> import numpy as np, vibshock as vs
             >>> vs.WeightingFilter(8000, "wh", channels=3).update(np.ones((4000, 3))).shape
             (4000, 3)
         """
@@ -171,7 +167,6 @@ class WeightingFilter(Live[_core.LiveFeed]):
             The filtered samples that were still held back, if any.
 
         Example:
-            >>> import numpy as np, vibshock as vs
             >>> stream = vs.WeightingFilter(8000, "wh")
             >>> len(stream.update(np.ones(100))), len(stream.flush())
             (0, 100)

@@ -20,7 +20,7 @@ class NamedWeighting(NamedTuple):
 
 
 NAMED = {row[0]: NamedWeighting(*row) for row in _core.NAMED_WEIGHTINGS}
-HAND_ARM = NAMED["wh"]
+HAND_ARM, WHOLE_BODY_BAND, SPINE = NAMED["wh"], NAMED["flat_k"], NAMED["spine"]
 
 
 class Band(NamedTuple):

@@ -5,6 +5,7 @@ They share no arithmetic with the core, hold everything in memory and ignore `th
 
 from vibshock.reference import candidates
 from vibshock.reference._curve import energy_curve
+from vibshock.reference._doses import spine_dose, vibration_dose
 from vibshock.reference._hand_arm import apply_weighting, daily_exposure, weighting_sos
 from vibshock.reference._metrics import (
     HARMONIC_THRESHOLD,
@@ -39,6 +40,8 @@ __all__ = [
     "power_kurtosis",
     "power_sums",
     "shock_spectrum",
+    "spine_dose",
+    "vibration_dose",
     "weighted_mean_square",
     "weighting_sos",
 ]
