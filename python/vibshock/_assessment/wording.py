@@ -48,13 +48,13 @@ def blocks(result: Assessed) -> list[Block]:
 
 def screen(result: Assessed, *, is_full: bool = False) -> str:
     """Within LINES and COLUMNS. What does not fit is counted, and `is_full` shows it."""
-    above = [*_wrapped(result.choices), ""]
-    below, found = ["", *_wrapped(verdict(result))], findings(result)
+    above = [*wrapped(result.choices), ""]
+    below, found = ["", *wrapped(verdict(result))], findings(result)
     if is_full:
-        said = _wrapped([text for text, _ in found])
+        said = wrapped([text for text, _ in found])
         return as_text([*above, table(result), *below, *said, CAUTION])
     room = LINES - len(above) - len(below) - 1
-    least = min(len(_wrapped([text for text, _ in found])), 4)
+    least = min(len(wrapped([text for text, _ in found])), 4)
     for most in range(min(len(result.tools), LINES), 0, -1):
         if len((shown := table(result, most)).lines()) <= room - least:
             break
@@ -64,7 +64,7 @@ def screen(result: Assessed, *, is_full: bool = False) -> str:
     return as_text([*above, shown, *below, *_fitted(found, room - len(shown.lines())), CAUTION])
 
 
-def _wrapped(texts: Sequence[str]) -> list[str]:
+def wrapped(texts: Sequence[str]) -> list[str]:
     return [line for text in texts for line in _lines(text)]
 
 
@@ -81,7 +81,7 @@ def _cut(text: str, width: int) -> str:
 
 
 def _fitted(found: Sequence[tuple[str, Sequence[Diagnostic]]], room: int) -> list[str]:
-    if len(lines := _wrapped([text for text, _ in found])) <= room:
+    if len(lines := wrapped([text for text, _ in found])) <= room:
         return lines
     # One of each kind comes before a second of any.
     firsts = list({own[0].code: (text, own) for text, own in reversed(found)}.values())
@@ -133,25 +133,26 @@ def _day(tools: Sequence[Tool]) -> list[object]:
         math.fsum(getattr(tool, key) or 0 for tool in tools)
         for key in ("daily_time", "points", "share")
     )
-    daily = duration(time) if time >= 600 and not time % 60 else span(time)
-    return [
-        daily.removesuffix(" 0 min"),
-        f"{points:.0f}" if points >= 1 or not points else "<1",
-        percent(share, 0),
-    ]
+    return [daily_span(time), "<1" if 0 < points < 1 else f"{points:.0f}", percent(share, 0)]
+
+
+def daily_span(seconds: float) -> str:
+    """Whole minutes are shown as they were given."""
+    is_whole = seconds >= 600 and not seconds % 60
+    return duration(seconds).removesuffix(" 0 min") if is_whole else span(seconds)
 
 
 def _values(reading: Reading, runs: int) -> list[object]:
     a_hv, vsi, vsl = (scatter / math.sqrt(runs or 1) for scatter in reading.scatter)
     return [
-        _supported(reading.a_hv, a_hv),
-        _supported(reading.vsi_energy, vsi, 2 + (reading.vsi_energy >= 99.5)),
-        _supported(reading.vsl_energy, vsl),
-        _supported(reading.blows_per_second, math.nan, 2),
+        supported(reading.a_hv, a_hv),
+        supported(reading.vsi_energy, vsi, 2 + (reading.vsi_energy >= 99.5)),
+        supported(reading.vsl_energy, vsl),
+        supported(reading.blows_per_second, math.nan, 2),
     ]
 
 
-def _supported(value: float, error: float, most: int = 3) -> str:
+def supported(value: float, error: float, most: int = 3) -> str:
     """Two digits, or a third if the relative standard error lies in its place or is unknown."""
     if not 0 < value < 1e6:
         return cell(value, 2)
@@ -186,40 +187,55 @@ def day_by_sensor(tools: Sequence[Tool], method: HandArm) -> dict[str, float]:
 
 def verdict(result: Assessed) -> list[str]:
     """The first sentence is the verdict, and the others say how far it holds."""
-    a8, method, tools = result.a8, result.method, result.tools
-    action = f"the action value of {method.action:g} m/s^2"
-    limit = f"the limit value of {method.limit:g} m/s^2"
-    if a8 is None:
-        name = tools[0].name if tools[0].name.isalnum() else f'"{tools[0].name}"'
-        example = f"{name}=2h" if sum(bool(tool.runs) for tool in tools) > 1 else "2h"
+    method, tools = result.method, result.tools
+    if result.a8 is None:
         return [
-            f"There is no verdict without daily times: give each tool's, as in --time {example}.",
-            f"The times are those in which one tool alone reaches {action} and {limit}.",
+            no_verdict(tools),
+            f"By itself, a tool reaches the action value ({method.action:g}) and the limit value "
+            f"({method.limit:g}) in the times shown.",
         ]
-    reached = "at" if math.isclose(a8, method.action) else "above"
+    said = standing("A(8)", result.a8, method)
+    if len(each := day_by_sensor(tools, method)) > 1:
+        own = listed(f"{name} has {value:.3g}" for name, value in each.items())
+        said.append(f"For each tool the higher hand counts. By itself, {own} m/s^2.")
+    return said + reservations(result)
+
+
+def no_verdict(tools: Sequence[Tool], noun: str = "tool") -> str:
+    name = tools[0].name if tools[0].name.isalnum() else f'"{tools[0].name}"'
+    example = f"{name}=2h" if sum(bool(tool.runs) for tool in tools) > 1 else "2h"
+    return f"There is no verdict without daily times: give each {noun}'s, as in --time {example}."
+
+
+def standing(subject: str, value: float, limits: HandArm, unit: str = "m/s^2") -> list[str]:
+    """Where the value lies among the limits, and whether a measurement can tell."""
+    action = f"the action value of {limits.action:g} {unit}"
+    limit = f"the limit value of {limits.limit:g} {unit}"
+    reached = "at" if math.isclose(value, limits.action) else "above"
     where = {
         "below_action": f"below {action}",
         "above_action": f"{reached} {action}, but not above {limit}",
         "above_limit": f"above {limit}",
-    }[method.verdict(a8)]
-    said = [f"A(8) is {_supported(a8, math.nan)} m/s^2: {where}."]
-    values = {"action": method.action, "limit": method.limit}
-    if near := listed(name for name, one in values.items() if abs(a8 / one - 1) <= _UNCERTAINTY):
+    }[limits.verdict(value)]
+    said = [f"{subject} is {supported(value, math.nan)} {unit}: {where}."]
+    values = {"action": limits.action, "limit": limits.limit}
+    if near := listed(n for n, one in values.items() if abs(value / one - 1) < _UNCERTAINTY + 1e-9):
         said.append(
             f"That is within {100 * _UNCERTAINTY:.0f} % of the {near} value, so the measurement "
             "cannot settle whether it is exceeded."
         )
-    if len(each := day_by_sensor(tools, method)) > 1:
-        own = listed(f"{name} has {value:.3g}" for name, value in each.items())
-        said.append(f"For each tool the higher hand counts. By itself, {own} m/s^2.")
-    if unused := [tool.name for tool in tools if tool.daily_time is None]:
-        names = listed(unused) if len(listed(unused)) < 30 else f"{len(unused)} of the tools"
+    return said
+
+
+def reservations(result: Assessed, noun: str = "tool") -> list[str]:
+    """What the day lacks, and whether a finding puts it in doubt."""
+    method, said = result.method, []
+    if unused := [tool.name for tool in result.tools if tool.daily_time is None]:
+        names = listed(unused) if len(listed(unused)) < 30 else f"{len(unused)} of the {noun}s"
         said.append(f"The day leaves out {names}, for which no --time is given.")
-    used = [one for tool in tools if tool.daily_time for one in tool.diagnostics]
+    used = [one for tool in result.tools if tool.daily_time for one in tool.diagnostics]
     if any(one.code in _SPOIL and _concerns_exposure(one, method) for one in used):
-        said.append(
-            f"Do not rely on this verdict: a fault of the measurement spoils {method.symbol}."
-        )
+        said.append(f"Do not rely on this verdict: a fault in measuring spoils {method.symbol}.")
     return said
 
 
@@ -250,7 +266,7 @@ def choices(outcomes: Sequence[Outcome], tools: Sequence[Tool], method: HandArm)
     (first, operations), is_lone = found[0], len(found) == 1
     subject = _cut(first.file, 36) if is_lone else f"{len(found)} recordings"
     said = [
-        f"{subject}: {_count(len(tools), 'tool')} in {_count(sum(t.runs for t in tools), 'run')}, "
+        f"{subject}: {counted(len(tools), 'tool')} in {counted(sum(t.runs for t in tools), 'run')}, "
         f"{span(sum(tool.time for tool in tools))} of tool time in "
         f"{span(sum(own.duration for _, own in found))}"
     ]
@@ -267,7 +283,7 @@ def choices(outcomes: Sequence[Outcome], tools: Sequence[Tool], method: HandArm)
     else:
         said.append("Pauses are left out, by a --level for each recording; --level 0 keeps them.")
     sensors = [s for one, _ in found if (own := one.get(Recorded)) for s in own.sensors.values()]
-    bands = sorted({_band(sensor.band, sensor.sample_rate) for sensor in sensors})
+    bands = sorted({band_text(sensor.band, sensor.sample_rate) for sensor in sensors})
     said.append(
         f"{method.symbol} is weighted by {method.weighting.title()}, and VSI and VSL are "
         f"{' or '.join(bands[:3])} (--weighting). Levels are in m/s^2."
@@ -287,14 +303,14 @@ def choices(outcomes: Sequence[Outcome], tools: Sequence[Tool], method: HandArm)
     return said
 
 
-def _band(name: str | None, sample_rate: float) -> str:
+def band_text(name: str | None, sample_rate: float) -> str:
     if name is None:
         return "unweighted"
     low, is_band, high = name.partition("-")
     return f"of {low or 0} to {high or f'{sample_rate / 2:g}'} Hz" if is_band else f"by {name}"
 
 
-def _count(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
