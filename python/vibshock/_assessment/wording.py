@@ -265,8 +265,9 @@ def choices(outcomes: Sequence[Outcome], tools: Sequence[Tool], method: HandArm)
     found = [(one, one.breakdown.operations) for one in outcomes if one.breakdown is not None]
     (first, operations), is_lone = found[0], len(found) == 1
     subject = _cut(first.file, 36) if is_lone else f"{len(found)} recordings"
+    runs = counted(sum(tool.runs for tool in tools), "run")
     said = [
-        f"{subject}: {counted(len(tools), 'tool')} in {counted(sum(t.runs for t in tools), 'run')}, "
+        f"{subject}: {counted(len(tools), 'tool')} in {runs}, "
         f"{span(sum(tool.time for tool in tools))} of tool time in "
         f"{span(sum(own.duration for _, own in found))}"
     ]
