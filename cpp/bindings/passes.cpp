@@ -100,6 +100,15 @@ void bind_analysis(py::module_& module) {
                analysis.preview(frames, execution);
              });
            })
+      .def_property_readonly("excerpts",
+                             [](const Analysis& analysis) { return as_pairs(analysis.excerpts()); })
+      .def("add_excerpt",
+           [](Analysis& analysis, const py::list& arrays) {
+             released(arrays, 1, [&](const Frames& frames, const Execution&) {
+               analysis.add_excerpt(frames);
+             });
+           })
+      .def("finish_excerpts", &Analysis::finish_excerpts, Unlocked())
       .def("add", add_chunk<Analysis>)
       .def("use_spill_file",
            [](Analysis& analysis, py::object spill_file) {

@@ -204,3 +204,18 @@ TEST(metrics, the_floating_point_mode_is_left_as_found) {
   CHECK(subnormal > 0 && rounded > 1);
   check_metrics(found, expected_metrics(samples));
 }
+
+TEST(metrics, many_interleaved_channels_match_a_sort) {
+  constexpr std::size_t channels = 22;
+  for (const std::size_t size : {std::size_t{7}, std::size_t{60}, std::size_t{2500}}) {
+    const Signal doubles = noise(size * channels);
+    std::vector<float> floats(doubles.size());
+    std::ranges::transform(doubles, floats.begin(), [](double x) { return float(x); });
+    std::vector<Samples> views;
+    for (std::size_t i = 0; i < channels; ++i) views.emplace_back(&floats[i], size, channels);
+    const std::vector<Metrics> found = analyze_channels(views);
+    const auto expected = expected_signals({floats.begin(), floats.end()}, channels, {});
+    for (std::size_t i = 0; i < channels; ++i)
+      check_metrics(found[i], expected_metrics(expected[i]));
+  }
+}

@@ -186,3 +186,26 @@ def test_the_earliest_bad_sample_of_many_rows_is_named():
         vs.analyze(rows, axis=1)
     with pytest.raises(ValueError, match=f"index {17 * 60 + 40} "):
         vs.analyze_windows(rows.ravel(), 60)
+
+
+@pytest.mark.parametrize("k", [2, 0.7])
+@pytest.mark.parametrize(("window", "hop"), [(512, 256), (512, 255), (5000, 700), (3000, 1501)])
+def test_overlapping_windows_that_share_their_sums(window, hop, k):
+    a = np.concatenate(hard_rows(5001, "f4")[[0, 1, 4, 7, 8, 2, 6, 11]])
+    options = {"k": k, "nan_policy": "omit"}
+    found = vs.analyze_windows(a, window, hop, threads=1, **options)
+    apart = np.lib.stride_tricks.sliding_window_view(a, window)[::hop]
+    assert_same_metrics(found, vs.analyze(apart, axis=1, **options))
+
+    several = vs.analyze_windows(np.tile(a, (17, 1)), window, hop, axis=1, threads=3, **options)
+    np.testing.assert_array_equal(fields(several)[:, -1], fields(found))
+    live = vs.WindowAccumulator(window, hop, **options)
+    pieces = [fields(live.update(piece)) for piece in np.array_split(a, 37)]
+    np.testing.assert_array_equal(np.concatenate(pieces, axis=1), fields(found))
+
+
+def test_overlapping_windows_name_a_bad_sample():
+    a = noise(20_000)
+    a[7777] = np.inf
+    with pytest.raises(ValueError, match="index 7777 "):
+        vs.analyze_windows(a, 5000, 700)

@@ -16,6 +16,7 @@ from vibshock._engine import spill_file
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Source
 from vibshock._filters.weighting import filter_for
+from vibshock._recordings.setup.channel_groups import ChannelGroup
 
 RATE = 10_000
 TASK = _core.TASK_FRAMES
@@ -78,6 +79,62 @@ def test_little_is_read_twice_and_the_answer_is_exact(name):
     found = measure(source)
     assert (found.n_low, found.vsl_energy) == by_sorting(source.a.astype(float))
     assert source.read <= most * SIZE
+
+
+class Seekable(Counted):
+    seeks_cheaply = True
+
+
+def in_steps(levels):
+    return steady() * np.repeat(levels, SIZE // len(levels) + 1)[:SIZE]
+
+
+DRIFTING = {name: (make, most + 0.05) for name, (make, most) in SIGNALS.items()} | {
+    "rising": (SIGNALS["rising"][0], 1.1),
+    "falling": (SIGNALS["falling"][0], 1.1),
+    "creeping": (lambda: steady() * np.linspace(1, 1.03, SIZE), 1.1),
+    "jumping": (lambda: in_steps([1.4, 1, 1.5, 0.6, 1.1]), 1.1),
+    "one late jump": (lambda: in_steps([1, 1, 1, 2]), 1.1),
+    "rising with gravity": (lambda: 2 + SIGNALS["rising"][0](), 1.1),
+    "rising with gaps": (
+        lambda: np.where(np.arange(SIZE) % 99, SIGNALS["rising"][0](), np.nan),
+        1.1,
+    ),
+}
+
+
+@pytest.mark.parametrize("name", DRIFTING)
+def test_excerpts_foresee_a_drifting_level(name):
+    make, most = DRIFTING[name]
+    source = Seekable(make())
+    found = measure(source, nan_policy="omit")
+    finite = source.a[np.isfinite(source.a)]
+    assert (found.n_low, found.vsl_energy) == by_sorting(finite.astype(float))
+    assert source.read <= most * SIZE
+
+
+def test_excerpts_that_miss_rare_shocks_cost_only_themselves():
+    a = steady().copy()
+    a[100_000::200_000] = 400
+    assert measure(seekable := Seekable(a)) == measure(plain := Counted(a))
+    assert seekable.read <= plain.read + SIZE / 32
+
+
+@pytest.mark.filterwarnings("ignore::vibshock.VibshockWarning")
+def test_a_drifting_wav_file_is_read_about_once(tmp_path, monkeypatch):
+    soundfile = pytest.importorskip("soundfile")
+    a = np.round(1000 * SIGNALS["rising"][0]()).astype(np.int16)
+    soundfile.write(tmp_path / "a.wav", a, RATE)
+    read, chunks = [], ChannelGroup.chunks
+
+    def counted(group, start, stop):
+        read.append(stop - start)
+        return chunks(group, start, stop)
+
+    monkeypatch.setattr(ChannelGroup, "chunks", counted)
+    (found,) = vs.analyze_file(tmp_path / "a.wav")
+    assert (found.n_low, found.vsl_energy * 2**15) == by_sorting(a.astype(float))
+    assert SIZE <= sum(read) <= 1.1 * SIZE
 
 
 @pytest.mark.parametrize("name", ["steady", "falling", "bursts"])

@@ -7,53 +7,14 @@
 
 #include "base/float_mode.hpp"
 #include "base/threads.hpp"
-#include "selection/short_scan.hpp"
+#include "runs/short_run.hpp"
 
 namespace vibshock::detail {
 namespace {
 
-Conditioning for_channels(Conditioning conditioning, std::size_t channels) {
-  conditioning.channels = channels;
-  return conditioning;
-}
-
 std::size_t outputs_of(const Job& job, std::size_t channels) {
   return (job.conditioning.axes ? channels : 0) + (job.conditioning.vector ? 1 : 0);
 }
-
-/// Analyses short frames of one shape again and again, and sets up only once.
-class ShortRun {
- public:
-  ShortRun(const Job& job, const Frames& shape)
-      : job_(job),
-        feed_(for_channels(job.conditioning, shape.channels.size())),
-        workspace_(feed_),
-        outcomes_(blank_outcomes(job.request, feed_)),
-        scan_(job_.request, feed_, {0, feed_.outputs(), 0, shape.count, 0}, outcomes_) {
-    if (job.remove_mean && feed_.passes_offset()) {
-      means_ = std::make_unique<ShortRun>(Job::for_means(job.request.omit_non_finite), shape);
-    }
-  }
-
-  std::span<Outcome> analyze(const Frames& frames) {
-    restart_feed(feed_, job_, frames);
-    if (means_) {
-      for (std::size_t channel = 0; const Outcome& found : means_->analyze(frames)) {
-        feed_.set_mean(channel++, found.summary.moments().mean);
-      }
-    }
-    feed_.run(frames, workspace_, 1, scan_);
-    return outcomes_;
-  }
-
- private:
-  Job job_;
-  Feed feed_;
-  Feed::Workspace workspace_;
-  std::vector<Outcome> outcomes_;
-  ShortScan scan_;
-  std::unique_ptr<ShortRun> means_;
-};
 
 std::vector<Outcome> analyze_long(const Job& job, const Frames& frames,
                                   const Execution& execution) {
@@ -70,11 +31,15 @@ std::vector<Outcome> analyze_long(const Job& job, const Frames& frames,
 }
 
 /// How many channels are analysed at once. Those that share cache lines are, so that memory is
-/// read once, and the very short ones, which then share the feed's work.
-std::size_t batch_size(const Job& job, const Frames& frames, std::int64_t window) {
+/// read once; the very short ones, which then share the feed's work; and those whose next window
+/// needs the sums of this one.
+std::size_t batch_size(const Job& job, const Frames& frames, std::int64_t window,
+                       std::int64_t hop) {
   const std::size_t channels = frames.channels.size();
   if (job.conditioning.vector) return channels;
-  if (window > std::int64_t{block_size} && !are_interleaved(frames.channels)) return 1;
+  const bool gains = window <= std::int64_t{block_size} || are_interleaved(frames.channels) ||
+                     (window <= task_frames && shares_sums(job, window, hop));
+  if (!gains) return 1;
   const bool is_too_much = is_short(job.request, window, job.budget) &&
                            !is_short(job.request, window, job.budget / channels_per_task);
   return std::min(channels, is_too_much ? channels_per_task / 2 : channels_per_task);
@@ -90,10 +55,11 @@ class Problems {
         window_(window),
         hop_(hop),
         deliver_(deliver),
-        batch_(batch_size(job, frames, window)),
+        batch_(batch_size(job, frames, window, hop)),
         batches_((frames.channels.size() + batch_ - 1) / batch_),
         outputs_(outputs_of(job, frames.channels.size())),
-        is_short_(is_short(job.request, window, job.budget / outputs_of(job, batch_))) {}
+        is_short_(is_short(job.request, window, job.budget / outputs_of(job, batch_))),
+        shares_sums_(is_short_ && shares_sums(job, window, hop)) {}
 
   /// Problems that have too few tasks to keep the threads busy get a thread each.
   void solve_all(const Execution& execution) {
@@ -107,7 +73,11 @@ class Problems {
     }
     const std::int64_t overhead = is_short_ ? 128 : 2048;  // of a signal, in samples
     const std::int64_t cost = (window_ + overhead) * static_cast<std::int64_t>(batch_);
-    const auto per_task = static_cast<std::size_t>(task_frames / 2 / cost + 1);
+    auto per_task = static_cast<std::size_t>(task_frames / 2 / cost + 1);
+    if (shares_sums_) {  // a thread's first window gains nothing
+      per_task =
+          std::max(per_task, std::min<std::size_t>(problems / 4 / thread_count(execution), 32));
+    }
     const Execution serial = {1, {}};
     run_in_order((problems + per_task - 1) / per_task, execution,
                  [&](std::size_t task, std::size_t worker) -> Commit {
@@ -130,7 +100,7 @@ class Problems {
         return hand_over(outcomes, index, first);
       }
       std::unique_ptr<ShortRun>& run = runs_[worker][part.channels.size() < batch_ ? 1 : 0];
-      if (!run) run = std::make_unique<ShortRun>(job_, part);
+      if (!run) run = std::make_unique<ShortRun>(job_, part, shares_sums_ ? hop_ : 0);
       hand_over(run->analyze(part), index, first);
     } catch (const NonFiniteSample&) {
       require_finite(window, start);  // names the earliest of all channels, by its own number
@@ -152,7 +122,7 @@ class Problems {
   std::int64_t window_, hop_;
   const Deliver& deliver_;
   std::size_t batch_, batches_, outputs_;
-  bool is_short_;
+  bool is_short_, shares_sums_;
   // Each worker's, for whole batches and for the last.
   std::array<std::array<std::unique_ptr<ShortRun>, 2>, max_threads> runs_;
 };

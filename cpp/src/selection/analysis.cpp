@@ -90,6 +90,31 @@ void Analysis::preview(const Frames& frames, const Execution& execution) {
   for (std::size_t i = 0; i < samples.size(); ++i) tally_.outputs[i].sample = std::move(samples[i]);
 }
 
+std::vector<Span> Analysis::excerpts() const {
+  // The batches of a confidence interval need brackets that follow from their own scatter.
+  if (plan_.stratum == 0 || feed_.filters() || plan_.layout.batched) return {};
+  return excerpts_of(whole());
+}
+
+void Analysis::add_excerpt(const Frames& frames) {
+  if (excerpt_stratum_ == 0) {
+    const std::uint64_t most = std::min<std::uint64_t>(capacity_ / 2 + 1, 1U << 19U);
+    const std::uint64_t stratum = excerpts().size() * block_size / most + 1;
+    excerpt_stratum_ = static_cast<std::int64_t>(std::max<std::uint64_t>(stratum, 4));
+  }
+  const auto drawn = draw_sample(start_, frames, excerpt_stratum_, {1, {}});
+  excerpt_draws_ += frames.count / excerpt_stratum_;
+  for (std::size_t i = 0; i < selections_.size(); ++i) selections_[i].add_excerpt(drawn[i]);
+}
+
+void Analysis::finish_excerpts() {
+  const double frames = real(whole().frames());
+  for (std::size_t i = 0; excerpt_draws_ > 0 && i < selections_.size(); ++i) {
+    selections_[i].finish_excerpts(plan_.request.threshold, frames / real(excerpt_draws_), frames);
+    plan_.probes[i] = selections_[i].running_probes(plan_, round());
+  }
+}
+
 void Analysis::use(const std::shared_ptr<SpillFile>& spill_file) {
   for (Selection& selection : selections_) selection.use(spill_file);
 }
@@ -209,7 +234,7 @@ void Analysis::finish_pass() {
     selections_[output].learn(plan_, std::move(found), outcomes_[output]);
     plan_.probes[output] = selections_[output].probes();
   }
-  done_ = std::ranges::all_of(plan_.probes, &std::vector<Probe>::empty);
+  done_ = std::ranges::all_of(plan_.probes, [](const auto& probes) { return probes.empty(); });
   done_ ? reads_.clear() : plan_later_pass();
 }
 

@@ -26,13 +26,19 @@ class Analysis {
   Analysis(const Request& request, Feed feed, std::int64_t frames,
            std::uint64_t budget = default_budget);
 
-  // These three come before any frames.
+  // These come before any frames.
 
   /// Draws the random sample from all the frames ahead of the first pass, which then usually is
   /// the only one. Does nothing behind a filter, which cannot jump.
   void preview(const Frames& frames, const Execution& execution);
   /// Lets it keep more magnitudes than its budget holds, where that saves reading again.
   void use(const std::shared_ptr<SpillFile>& spill_file);
+  /// What is worth reading ahead, where that is cheap, so that a drifting level costs no second
+  /// pass. Nothing behind a filter, which would have to run up to each.
+  [[nodiscard]] std::vector<Span> excerpts() const;
+  /// Takes each of those in turn, after `use`; `finish_excerpts` follows the last.
+  void add_excerpt(const Frames& frames);
+  void finish_excerpts();
   /// Each round of the first pass is to be this many times as long as all before it.
   void set_growth(double growth) { growth_ = growth; }
 
@@ -78,6 +84,7 @@ class Analysis {
   std::vector<Span> reads_;
   std::int64_t position_, round_stop_;
   std::int64_t unread_;  // of `reads_`
+  std::int64_t excerpt_stratum_ = 0, excerpt_draws_ = 0;
   int passes_ = 0;
   bool done_ = false;
 };

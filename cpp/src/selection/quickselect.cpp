@@ -153,18 +153,28 @@ Crossing select_by_pivots(const Block& samples, const Energy& target, double* ro
   return none_reaches ? Crossing{found.count - 1, found.last} : Crossing{found.count, found.next};
 }
 
+/// In a narrow range magnitudes lie about evenly, so a guess needs no look at them.
+Limits interpolate(const Held& held, double goal) {
+  const double ratio = held.high / held.low, growth = ratio * ratio * ratio - 1;
+  const double margin = 2 / std::sqrt(real(held.samples.size)) + (ratio - 1) / 5;
+  const auto level = [&](double part) {
+    return held.low * std::cbrt(1 + std::clamp(part, 0.0, 1.0) * growth);
+  };
+  return limits_of(level(goal / held.energy - margin), level(goal / held.energy + margin));
+}
+
 /// The samples among which the crossing lies, thinned out by guesses that exact sums check.
 class Candidates {
  public:
   Candidates(const Held& held, double goal, double* room) : held_(held), goal_(goal), room_(room) {}
 
-  /// Nothing if a guess misses or gains nothing.
-  std::optional<Crossing> select() {
+  /// Nothing if a guess misses or gains nothing. `first` takes the place of the first guess.
+  std::optional<Crossing> select(std::optional<Limits> first = {}) {
     constexpr int most_rounds = 8;
     for (int round = 0; round < most_rounds; ++round) {
       const std::size_t size = held_.samples.size;
       if (is_constant()) return among_ties(held_.high, size, remaining());
-      keep(size <= few_samples ? limits_of(held_.low, held_.high) : guess());
+      keep(round == 0 && first ? *first : guess());
       if (!(remaining() > 0)) break;
       if (held_.samples.size <= few_samples) return among_few();
       measure();
@@ -185,6 +195,7 @@ class Candidates {
   }
 
   [[nodiscard]] Limits guess() const {
+    if (held_.samples.size <= few_samples) return limits_of(held_.low, held_.high);
     // Among many samples, a second round over a small part costs less than closing in further.
     const double size = real(held_.samples.size);
     const double count = size <= 1024 ? real(few_samples - 1) : size / 24;
@@ -252,6 +263,10 @@ class Candidates {
 
 Crossing select_crossing(const Held& held, const Energy& target, double* room) {
   if (target.exponent == 0) {
+    if (held.samples.size > 4 * block_size && held.high < 1.25 * held.low) {
+      const Limits guess = interpolate(held, target.value);
+      if (const auto found = Candidates(held, target.value, room).select(guess)) return *found;
+    }
     if (const auto found = Candidates(held, target.value, room).select()) return *found;
   }
   return select_by_pivots(held.samples, target, room);

@@ -7,24 +7,39 @@
 
 namespace vibshock::detail {
 
+double Selection::allowance(double frames) const {
+  const double spilled =
+      index_.has_spill_file() ? std::min(frames / 24, 400 * std::sqrt(frames)) : 0;
+  return std::max(real(capacity_), spilled);
+}
+
+void Selection::finish_excerpts(double threshold, double weight, double frames) {
+  // Without this bracket, a drifting recording would be read twice.
+  const double most = std::max(real(capacity_), std::min(frames / 24, 2 * allowance(frames)));
+  forecast_.finish(threshold, weight, std::min(most / frames, 0.14));
+}
+
 void Selection::note(OutputTally& tally) {
+  for (const Stretch& stretch : tally.stretches.list) energy_seen_ += stretch.all.total().at(0);
   sketch_.add(tally.stretches.list, tally.sample);
   index_.append(std::exchange(tally.stretches.list, {}));
 }
 
 std::vector<Probe> Selection::running_probes(const Plan& plan, const Span& next) const {
-  if (sketch_.empty()) return {};
   const Span& whole = plan.layout.whole;
   const double frames = real(whole.frames());
   const double seen = real(next.start - whole.start) / frames;
+  if (const auto foreseen = forecast_.bracket(seen, energy_seen_)) {
+    return {{*foreseen, capacity_, index_.room()}};
+  }
+  if (sketch_.empty()) return {};
   // A steady signal's bracket narrows with the root of the frames seen, so that is how the
   // allowance is spread.
   const double part =
       (std::sqrt(real(next.stop - whole.start) / frames) - std::sqrt(seen)) / (1 - std::sqrt(seen));
   const bool spills = index_.has_spill_file();
-  const double allowance =
-      std::max(real(capacity_), spills ? std::min(frames / 24, 400 * std::sqrt(frames)) : 0);
-  const double most = std::max(allowance - real(index_.taken()), 0.0) * part / real(next.frames());
+  const double most =
+      std::max(allowance(frames) - real(index_.taken()), 0.0) * part / real(next.frames());
   // Whoever has no spill file has the samples at hand, so a miss costs little.
   const Sketch::Outlook outlook = {.seen = seen,
                                    .deviations = spills ? 3.6 : 2.4,

@@ -9,6 +9,7 @@
 #include <span>
 #include <vector>
 
+#include "selection/forecast.hpp"
 #include "selection/outcome.hpp"
 #include "selection/search.hpp"
 #include "selection/sketch.hpp"
@@ -24,6 +25,10 @@ class Selection {
 
   void use(std::shared_ptr<SpillFile> spill_file) { index_.use(std::move(spill_file)); }
   [[nodiscard]] StretchIndex& index() { return index_; }
+
+  /// Takes random samples of each excerpt in turn. Each stands for `weight` of the `frames`.
+  void add_excerpt(std::span<const double> drawn) { forecast_.add(drawn); }
+  void finish_excerpts(double threshold, double weight, double frames);
 
   /// Takes the stretches that the first pass has gone through since the last call.
   void note(OutputTally& tally);
@@ -45,12 +50,16 @@ class Selection {
   };
   enum Which : std::uint8_t { crossing, low_flank, high_flank };
 
+  /// How many magnitudes the first pass may keep, in memory or not.
+  [[nodiscard]] double allowance(double frames) const;
   void aim(Which which, const Summary& summary, double threshold);
   void pursue(Goal& goal, const Layout& layout);
   void measure_batches(const Plan& plan, Outcome& outcome);
 
   std::uint64_t capacity_;
   StretchIndex index_;
+  Forecast forecast_;
+  double energy_seen_ = 0;
   Sketch sketch_;
   std::vector<double> sample_;
   std::array<std::optional<Goal>, 3> goals_;

@@ -28,8 +28,11 @@ bool ShortScan::add(std::size_t output, const Block& block, std::int64_t positio
   Outcome& outcome = outcomes_[output];
   Summary& summary = outcome.summary;
   const auto offset = static_cast<std::size_t>(position - task_.position);
-  if (offset == 0) summary.clear();
-  if (!summary.add(block) && !(may_omit_ && summary.add(finite_part(block, buffer)))) return false;
+  if (takes_sums_) {
+    if (offset == 0) summary.clear();
+    if (!summary.add(block) && !(may_omit_ && summary.add(finite_part(block, buffer))))
+      return false;
+  }
   if (!request_.crossing) return true;
 
   const bool is_one_block = frames_ <= block_size;

@@ -28,6 +28,9 @@ class ShortScan final : public Sink {
   ShortScan(const Request& request, const Feed& feed, const Task& task,
             std::span<Outcome> outcomes);
 
+  /// From now on, the outcomes have their sums before the samples come.
+  void rely_on_summaries() { takes_sums_ = false; }
+
   bool add(std::size_t output, const Block& block, std::int64_t position, double* buffer) override;
   [[nodiscard]] bool takes_any_order() const override { return true; }
 
@@ -37,7 +40,7 @@ class ShortScan final : public Sink {
   const Request& request_;
   Task task_;
   std::span<Outcome> outcomes_;
-  bool may_omit_;
+  bool may_omit_, takes_sums_ = true;
   std::size_t frames_;
   // Pages that are never written take no memory.
   Room held_, candidates_;

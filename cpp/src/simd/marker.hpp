@@ -39,7 +39,10 @@ class Marker {
       : low_(splat<V>(low_of<T>(limits))),
         high_(splat<V>(high_of<T>(limits))),
         scale_(scale),
-        marks_(reinterpret_cast<unsigned char*>(marks)) {}
+        marks_(reinterpret_cast<unsigned char*>(marks)) {
+    // An initialiser or a loop would clear them in memory, slowly.
+    energy_[0] = energy_[1] = energy_[2] = energy_[3] = F64{};
+  }
 
   /// The `marker_step` samples from `first` on.
   VIBSHOCK_INLINE void take(const T* x, std::size_t first) {
@@ -49,17 +52,17 @@ class Marker {
   /// Those after the last whole step. NaN, which is neither below nor within, fills it up.
   VIBSHOCK_INLINE void take_rest(const T* x, std::size_t size) {
     const std::size_t rest = size % marker_step, filled = marker_step - rest;
-    const V not_a_number = as<V>(V{} <= V{});
     T step[marker_step];
-    VIBSHOCK_UNROLL
-    for (std::size_t j = 0; j < marker_step; j += lanes<T>) {
-      const Mask is_filled =
-          lane_numbers<T>(j) < splat<V>(static_cast<T>(static_cast<int>(filled)));
-      write(step + j, size < marker_step
-                          ? not_a_number
-                          : as<V>(is_filled | read<Mask>(x + size - marker_step + j)));
+    if (size < marker_step) {
+      for (std::size_t j = 0; j < marker_step; ++j)
+        step[j] = j < filled ? static_cast<T>(NAN) : x[j - filled];
+    } else {
+      const V count = splat<V>(static_cast<T>(static_cast<int>(filled)));
+      VIBSHOCK_UNROLL
+      for (std::size_t j = 0; j < marker_step; j += lanes<T>) {
+        write(step + j, (lane_numbers<T>(j) < count) | read<Mask>(x + size - marker_step + j));
+      }
     }
-    if (size < marker_step) std::memcpy(step + filled, x, size * sizeof(T));
     write(marks_ + (size - rest) / 8, static_cast<StepMarks>(compare(step) >> filled));
   }
 
@@ -118,7 +121,7 @@ class Marker {
 #endif
 
   V low_, high_;
-  F64 energy_[vectors] = {};
+  F64 energy_[vectors];
   Mask counts_{};
   Scale scale_;
   unsigned char* marks_;

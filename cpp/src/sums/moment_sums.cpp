@@ -28,8 +28,7 @@ std::optional<Gist> MomentSums::add(const Block& block, MomentSums* also) {
   double shift = typical_value(block, squared, scale_for(exponent), count);
   ShiftedSums sums = kernels().shifted_sums(block, squared, scale_for(exponent), shift);
   if (!std::isfinite(sums.peak)) return std::nullopt;
-  MomentSums part;
-  part.squared = squared;
+  MomentSums part = *this;  // every sum is replaced; to clear them first would be slower
   part.peak = std::max(peak, sums.peak);
   part.exponent = exponent_for(part.peak);
   const double scale = scale_for(part.exponent);
@@ -50,13 +49,17 @@ std::optional<Gist> MomentSums::add(const Block& block, MomentSums* also) {
   }
   const auto [s1, s2, s3, s4] = sums.powers;
   part.count = static_cast<std::int64_t>(block.size);
-  part.mean.high = shift;
+  part.mean = {shift};
   part.mean.add(offset);
-  part.m2.high = std::max(0.0, s2 - offset * s1);
-  part.m3.high = s3 - offset * (3 * s2 - 2 * offset * s1);
-  part.m4.high = s4 - offset * (4 * s3 - offset * (6 * s2 - 3 * offset * s1));
-  part.sample_sum.high = sums.sample_sum;
-  merge(part);
+  part.m2 = {std::max(0.0, s2 - offset * s1)};
+  part.m3 = {s3 - offset * (3 * s2 - 2 * offset * s1)};
+  part.m4 = {s4 - offset * (4 * s3 - offset * (6 * s2 - 3 * offset * s1))};
+  part.sample_sum = {sums.sample_sum};
+  if (count == 0) {
+    *this = part;
+  } else {
+    merge(part);
+  }
   if (also != nullptr) also->merge(part);
   return Gist{block.size, sums.peak, {part.mean.value() * size, part.exponent}};
 }

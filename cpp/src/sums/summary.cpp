@@ -85,8 +85,11 @@ std::optional<Gist> Summary::add(const Block& block, Summary* also) {
 }
 
 void Summary::clear() {
-  moments_ = {moments_.squared, 0, 0, 0, {}, {}, {}, {}, {}};
-  for (PowerSums& sums : powers_) sums = {sums.k, 0, 0, 0, {}, {}, {}};
+  // Field by field: compilers clear a whole struct with an instruction that is slow to start.
+  const auto reset = [](auto&... fields) { ((fields = {}), ...); };
+  MomentSums& m = moments_;
+  if (has_moments_) reset(m.count, m.peak, m.exponent, m.mean, m.m2, m.m3, m.m4, m.sample_sum);
+  for (PowerSums& p : powers_) reset(p.count, p.peak, p.exponent, p.energy, p.weight, p.weighted);
 }
 
 void Summary::merge(const Summary& other) {

@@ -129,6 +129,8 @@ class Passes:
         if not isinstance(self.source, ArraySource):  # which is quicker to read again than a file
             share_spill_file(analyses)
         position = feeds[0].position
+        if self.source.seeks_cheaply:
+            self._read_excerpts([one for one in analyses if one.excerpts], position)
         self.run(analyses, position=position)
         if second:
             for analysis in analyses:
@@ -139,6 +141,16 @@ class Passes:
             self.run([*_unfinished(analyses), *others], position=position)
         self.finish(_unfinished(analyses), position=position)
         return analyses
+
+    def _read_excerpts(self, analyses: Sequence[_core.Analysis], position: int) -> None:
+        """They foresee a level that drifts, which would otherwise take a second pass."""
+        offset = self.start - position
+        for start, stop in analyses[0].excerpts if analyses else ():
+            for chunk in self.source.chunks(offset + start, offset + stop):
+                for analysis in analyses:
+                    analysis.add_excerpt(chunk)
+        for analysis in analyses:
+            analysis.finish_excerpts()
 
     def finish(self, analyses: Sequence[_core.Analysis], *, position: int = 0) -> None:
         """Ends the pass that analyses of these frames have had, and runs any more they need.

@@ -40,6 +40,7 @@ class Source(ABC):
     axis = 0  # where time lay among the input's dimensions
     gains: Sequence[float] = ()  # from stored values to the unit
     full_scales: Sequence[float] = ()
+    seeks_cheaply = False  # a few thousand frames from anywhere cost little more than their bytes
     excluded: Spans = NO_SPANS  # frames that read as NaN because the user leaves them out
 
     @property
