@@ -15,13 +15,13 @@ from scipy import signal, special
 
 import vibshock as vs
 from timing import markdown
-from vibshock._base.errors import collected_warnings
+from vibshock._base.errors import collected
 
 Array: TypeAlias = NDArray[np.float64]
 Kind: TypeAlias = Callable[[int, np.random.Generator], Array]
 
 RATE = 4000
-SECONDS = (2, 10, 60)
+SECONDS = (10, 60)
 NAMES = ("rms", "vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms")
 _LONG_SECONDS = 8000
 _BLOWS_PER_SECOND = 25
@@ -67,11 +67,11 @@ def wandering(kind: Kind, time_constant: float, seconds: int, random: np.random.
 
 KINDS: dict[str, Kind] = {"White noise": white, "Narrow-band noise": narrow}
 for _name in ("Regular", "Irregular"):
-    for _scatter in (10, 20, 30, 40):
+    for _scatter in (20, 40):
         KINDS[f"{_name} blows, {_scatter} %"] = partial(blows, _scatter / 100, _name == "Regular")
-for _name in ("White noise", "Regular blows, 10 %"):
-    for _time in (0.5, 2, 8):
-        KINDS[f"{_name}, wandering in {_time} s"] = partial(wandering, KINDS[_name], _time)
+for _time in (0.5, 2, 8):
+    KINDS[f"Noise that wanders in {_time} s"] = partial(wandering, white, _time)
+KINDS["Regular blows, 20 %, that wander in 2 s"] = partial(wandering, partial(blows, 0.2, True), 2)
 
 
 class Trial(NamedTuple):
@@ -90,7 +90,7 @@ def true_values(kind: Kind) -> Array:
 def trial(kind: Kind, truth: Array, seconds: int, runs: int, seed: int = 1) -> Trial:
     random, warned, rows = np.random.default_rng([seed, seconds]), [], []
     for _ in range(runs):
-        with collected_warnings() as messages:
+        with collected() as messages:
             found = vs.analyze(kind(seconds, random), confidence=0.95)
         warned.append(bool(messages))
         rows.append([(getattr(found, n), *getattr(found, f"{n}_interval")) for n in NAMES])
@@ -117,4 +117,4 @@ def table(runs: int) -> str:
 
 
 if __name__ == "__main__":
-    print(table(int(sys.argv[1]) if sys.argv[1:] else 500))
+    print(table(int(sys.argv[1]) if sys.argv[1:] else 400))
