@@ -97,3 +97,22 @@ def test_refusals(path, content, message):
     path.write_bytes(content)
     with pytest.raises(RecordingError, match=message):
         load(path)
+
+
+@pytest.mark.parametrize(("form", "count"), [("{:14.6E}", 1), ("{:12.5E}", 6), ("{:20.12E}", 4)])
+def test_values_of_the_wrong_width_are_refused_as_such(path, form, count):
+    lines = data_set("a", X).split(b"\n")
+    rows = (X[at : at + count] for at in range(0, X.size, count))
+    lines[13:-2] = ["".join(map(form.format, row)).encode() for row in rows]
+    path.write_bytes(b"\n".join(lines))
+    with pytest.raises(RecordingError, match=r"first line of values of data set 1.*wrong width"):
+        load(path)
+
+
+@pytest.mark.parametrize("record", [6, 7, 8, 9])
+def test_a_header_in_free_format_is_refused_as_such(path, record):
+    lines = data_set("a", X).split(b"\n")
+    lines[record + 1] = b" ".join(lines[record + 1].split())
+    path.write_bytes(data_set("b", Y) + b"\n".join(lines))
+    with pytest.raises(RecordingError, match=f"record {record} of data set 2.*wrong width"):
+        load(path)

@@ -21,13 +21,19 @@ _TIME_AXIS = 17
 _SINGLE, _DOUBLE = 2, 4  # the real ordinate types
 _IEEE = 2
 _STEP_PRECISION = 5e-6  # the step is written with six digits
-_HEADER = re.compile(rb"    -1 *[\r\n]+ +58(?:b[^\r\n]*| *)(?:(?:\r\n?|\n)[^\r\n]{0,200}){0,11}")
+_HEADER = re.compile(rb"    -1 *[\r\n]+ +58(?:b[^\r\n]*| *)(?:(?:\r\n?|\n)[^\r\n]{0,200}){0,12}")
 _DATA_SET = re.compile(
     rb"    -1 *[\r\n]+(?P<titles> +58(?:(?P<binary>b)[^\r\n]*| *)(?:\r\n?|\n)"
     rb"(?:[^\r\n]*(?:\r\n?|\n)){6})(?P<head>(?:[^\r\n]*(?:\r\n?|\n)){5})"
     rb"(?P<body>.*?)    -1 *(?:[\r\n]|\Z)",
     re.DOTALL,
 )
+_NUMBER = re.compile(r"(?i)[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[DE][-+]?\d+)?|nan|inf|infinity)")
+# The widths of the fields in each record. A slip in the decisive ones could pass unnoticed.
+_VALUES = 12
+_DECISIVE_FIELDS = {7: [10, 10, 10, 13, 13, 13]}
+_OTHER_FIELDS = {6: [5, 10, 5, 10, -11, 10, 4, -11, 10, 4]}
+_OTHER_FIELDS |= {record: [10, 5, 5, 5] for record in range(8, 12)}
 _UNTIDY = re.compile(rb"[Dd][-+]\d\d|\d +[\r\n]|    -1 +\Z")
 _D_EXPONENT = re.compile(rb"(?<=\d)[Dd](?=[-+]\d\d)")
 _D_TO_E = bytes.maketrans(b"Dd", b"EE")
@@ -35,8 +41,19 @@ _D_TO_E = bytes.maketrans(b"Dd", b"EE")
 
 def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
     pyuff = require("pyuff", extra="io", purpose="Reading UFF")
+    headers = _HEADER.findall(path.read_bytes())
+    _check_widths(headers, _DECISIVE_FIELDS)
+    try:
+        return _read(pyuff, path, headers, options, resources)
+    except Exception:  # pyuff raises nothing narrower, and names no cause
+        _check_widths(headers, _OTHER_FIELDS)
+        raise
+
+
+def _read(
+    pyuff: Any, path: Path, headers: list[bytes], options: ReadOptions, resources: ExitStack
+) -> Contents:
     content = path.read_bytes()
-    headers = _HEADER.findall(content)
     readable = path
     if (tidy := _tidied(content)) != content:
         readable = Path(resources.enter_context(TemporaryDirectory()), "tidy.uff")
@@ -51,15 +68,40 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
             left_out.append(f"{record['id1']!r} is no real time record")
         else:
             check_channel_count(len(tables) + 1)
-            tables.append(_table(file.read_sets(number), header.splitlines(), path.name, options))
+            tables.append(_table(file.read_sets(number), header.splitlines(), options))
     # pyuff passes over a data set that has no end without a word.
     cut = f"only {len(numbers)} of {len(headers)} data sets 58 are whole"
     if not tables:
         cause = cut if len(numbers) < len(headers) else f"{len(numbers)} hold other functions"
         raise RecordingError(f"expected a real time record in a data set 58, found none: {cause}")
     if len(numbers) < len(headers):
-        warn(f"{path.name}: {cut}; the rest is left out")
+        warn(f"{cut}; the rest is left out", "incomplete")
     return Contents("UFF", tables, left_out=left_out)
+
+
+def _check_widths(headers: list[bytes], fields: dict[int, list[int]]) -> None:
+    """pyuff cuts lines at fixed places, and may take the pieces of a number for whole ones."""
+    for number, lines in enumerate(map(bytes.splitlines, headers), 1):
+        kind, _, is_even, *_ = [*b"".join(lines[8:9]).split(), b"", b"", b""]
+        values = {b"2": [13] * 6, b"4": [13, 20] * 2 if is_even == b"0" else [20] * 4}.get(kind, [])
+        for record, widths in (fields | {_VALUES: values * (b"b" not in lines[1])}).items():
+            if fault := _misfit(b"".join(lines[record + 1 : record + 2]), widths):
+                what = "the first line of values" if record == _VALUES else f"record {record}"
+                raise RecordingError(
+                    f"in {what} of data set {number}, a field has the wrong width: {fault}"
+                )
+
+
+def _misfit(line: bytes, widths: list[int]) -> str | None:
+    """Negative widths are those of texts."""
+    text, start = line.rstrip().decode("latin-1"), 0
+    for width in widths:
+        field, before = text[start : start + width], text[start - 1 : start].strip()
+        is_rest = before and re.match(r"[\d.]", field) and len(field.replace(" ", "")) < width
+        if width > 0 and field.strip() and (is_rest or not _NUMBER.fullmatch(field.strip())):
+            return f"expected one number in columns {start + 1} to {start + width}, got {field!r}"
+        start += abs(width)
+    return None
 
 
 def _tidied(content: bytes) -> bytes:
@@ -86,7 +128,7 @@ def _is_time_record(record: dict[str, Any]) -> bool:
     return over_time and record["ord_data_type"] in (_SINGLE, _DOUBLE) and record["num_pts"] > 0
 
 
-def _table(record: dict[str, Any], lines: list[bytes], file: str, options: ReadOptions) -> Table:
+def _table(record: dict[str, Any], lines: list[bytes], options: ReadOptions) -> Table:
     name = _text(record["id1"], lines[2]) or _text(record["rsp_ent_name"], lines[7][31:41])
     unit = _text(record.get("ordinate_axis_units_lab", ""), lines[10][47:67])
     if record["binary"] and record["fp_format"] != _IEEE:
@@ -95,7 +137,10 @@ def _table(record: dict[str, Any], lines: list[bytes], file: str, options: ReadO
     if len(values) < stated:
         raise RecordingError(f"record {name!r} states {stated} values but holds {len(values)}")
     if values[stated:].any():  # zeros only fill the last line
-        warn(f"{file}: record {name!r} holds {len(values)} values; the {stated} it states are read")
+        warn(
+            f"record {name!r} holds {len(values)} values; the {stated} it states are read",
+            "left_out",
+        )
     rate = _rate(record, name, options)
     channel = Channel(
         name=name,
