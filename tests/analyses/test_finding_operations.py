@@ -202,7 +202,7 @@ def test_bad_input():
 def test_a_subsample_is_enough_to_tell_the_share_of_pauses():
     def share(a, rate=51_200):
         probe = Probe(lambda test, start, stop: test(np.atleast_2d(a.T)[:, start:stop]))
-        found = misleading_pauses(metered(a, rate, may_glimpse=True), probe)
+        found = misleading_pauses(metered(a, rate, may_subsample=True), probe)
         return found.share if found else 0
 
     t = times(12, 51_200)

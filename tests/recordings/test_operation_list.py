@@ -84,3 +84,10 @@ def test_a_compressed_list_and_a_workbook(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "times.xlsx")
     assert vs.read_operations(tmp_path / "times.xlsx") == EXPECTED
+
+
+def test_neither_a_date_nor_a_stray_byte_makes_a_tool(tmp_path):
+    (tmp_path / "times").write_text("nr,date,start,stop\n,,-,-\n1,2024-03-01,1,2\n")
+    assert vs.read_operations(tmp_path / "times") == [(1, 2, "")]
+    (tmp_path / "times").write_bytes("start,stop,tool,note\n1,2,Säge,20 ".encode() + b"\xb0C\n")
+    assert vs.read_operations(tmp_path / "times") == [(1, 2, "Säge")]

@@ -16,7 +16,7 @@ from vibshock._engine.spans import Spans as Spans
 INTERVAL = 0.02  # s; a swinging arm hardly moves in it, while a tool goes through a cycle or more
 _REPEATED = 0.5  # s, of the activity beside an excluded stretch, which stands in for its own
 _SHORT = 1 << 19  # frames
-_SHORTEST_GLIMPSED = 64  # frames of an interval
+_SHORTEST_SUBSAMPLED = 64  # frames of an interval
 
 
 class Activity(NamedTuple):
@@ -28,7 +28,7 @@ class Activity(NamedTuple):
     level: Table  # the root of the channels' summed variances, each about the interval's own mean
     drift: Table  # how far the means have moved since the interval before
     mean: Table  # of a gate, and otherwise empty
-    look_closer: "Callable[[int, int], Activity] | None" = None  # at some frames of a glimpse
+    look_closer: "Callable[[int, int], Activity] | None" = None  # at some frames of a subsample
     excluded: Spans = NO_SPANS  # in frames
 
     def intervals_in(self, seconds: float) -> float:
@@ -75,7 +75,7 @@ def interval_frames(sample_rate: float, frames: int) -> int:
 
 
 class ActivityMeter:
-    """A consumer. With `may_glimpse`, it looks at only a few samples of a long source."""
+    """A consumer. With `may_subsample`, it looks at only a few samples of a long source."""
 
     def __init__(
         self,
@@ -83,7 +83,7 @@ class ActivityMeter:
         sample_rate: float,
         channels: Sequence[int] | None = None,
         *,
-        may_glimpse: bool = False,
+        may_subsample: bool = False,
         is_gate: bool = False,
     ) -> None:
         source = passes.source
@@ -92,12 +92,12 @@ class ActivityMeter:
             gains[np.setdiff1d(range(source.channels), channels)] = 0
         self._passes, self._rate, self._channels = passes, sample_rate, channels
         self._length = interval_frames(sample_rate, passes.frames)
-        self._glimpses = (
-            may_glimpse and passes.frames > _SHORT and self._length >= _SHORTEST_GLIMPSED
+        self._subsamples = (
+            may_subsample and passes.frames > _SHORT and self._length >= _SHORTEST_SUBSAMPLED
         )
-        self._length *= 3 if self._glimpses else 1
-        omit = passes.settings.omit or may_glimpse  # the analysis names the first bad sample
-        self._meter = _core.Activity(self._length, gains.tolist(), self._glimpses, omit)
+        self._length *= 3 if self._subsamples else 1
+        omit = passes.settings.omit or may_subsample  # the analysis names the first bad sample
+        self._meter = _core.Activity(self._length, gains.tolist(), self._subsamples, omit)
         self._columns = np.empty((2 + is_gate, -(-passes.frames // self._length)))
         self._filled = 0
 
@@ -120,7 +120,9 @@ class ActivityMeter:
         found = Activity(self._rate, self._passes.frames, self._length, level, drift, mean)
         found = found.excluding(self._passes.excluded)
         return (
-            found._replace(drift=drift / 3, look_closer=self._of_part) if self._glimpses else found
+            found._replace(drift=drift / 3, look_closer=self._of_part)
+            if self._subsamples
+            else found
         )
 
     def _of_part(self, start: int, frames: int) -> Activity:

@@ -11,7 +11,7 @@ from vibshock._analyses.operations.finding import Operations
 from vibshock._base.errors import RecordingError, warn
 from vibshock._base.metric_results import Metrics
 from vibshock.io._open import FilePath
-from vibshock.io.formats.delimited.text.cells import TEXT, Dialect
+from vibshock.io.formats.delimited.text.cells import Dialect
 from vibshock.io.formats.delimited.text.encodings import GARBLED, decode, stored_encoding
 from vibshock.io.formats.delimited.text.lines import blocks_of, cleaned
 from vibshock.io.formats.workbook import first_sheet_as_text
@@ -33,6 +33,7 @@ _START, _STOP = (
 )
 _LABELS = ("label", "tool", "name", "task", "operation", "description", "comment")
 _NO_LABEL = re.compile(rf"|unnamed.*|index|(duration|length|dauer).*|{_UNIT}", re.I)
+_FIGURES = re.compile(r"[-+\d.,:/\s%]*(e[-+]?\d+)?|nan|inf|[-\d]+T[\d:.]+Z?", re.I)  # or dates
 _SIGNAL = re.compile(r"file|channel(_\d+)?|weighting|quantity")  # vibshock has a row for each
 _OWN = {*Operations._fields, *Metrics._fields, "operation", "diagnostics"}
 _OWN |= {"unit", "group", "metric", "sample_rate_assumption"}
@@ -91,7 +92,12 @@ def _text_of(path: Path) -> str:
             text += cleaned(block)
             if len(text) > _LARGEST or b"\0" in block:
                 raise RecordingError
-    lines = "\n".join(map(decode, bytes(text).split(b"\n")))
+    # Byte by byte, since one label that was garbled would make a second tool.
+    lines = re.sub(
+        "[\udc80-\udcff]+",
+        lambda odd: decode(odd[0].encode(errors="surrogateescape")),
+        text.decode(errors="surrogateescape"),
+    )
     if encoding == "cp1252" and (odd := GARBLED.search(lines)):
         warn(
             f"{path}: {odd[0]!r} is read as Windows-1252; if it is garbled, save the file as UTF-8"
@@ -195,7 +201,11 @@ def _under_header(
                         raise _refusal(name, line, f"{len(names)} fields")
                     rows.append((line, first, last, row | {"": "", "\n": cells[len(names)]}))
                     break
-            elif not rows and re.fullmatch(_UNIT, cells[start]) and cells[start] == cells[stop]:
+            elif (
+                not rows
+                and re.fullmatch(f"{_UNIT}|-+", cells[start])
+                and cells[start] == cells[stop]
+            ):
                 break
         else:
             raise _refusal(name, line)
@@ -216,8 +226,7 @@ def _label_column(names: Sequence[str], rows: Sequence[dict[str, str]], is_own: 
         and any(row[name] for row in rows)
     ]
     named = (name for word in _LABELS for name in names if name.removesuffix("s") == word)
-    kind = Dialect(";").kind
-    worded = (n for n in names if any(kind(row[n].replace(",", ".")) == TEXT for row in rows))
+    worded = (name for name in names if not all(_FIGURES.fullmatch(row[name]) for row in rows))
     return next(named, "") or next(worded, "") or "".join(names * (len(names) == 1 and not is_own))
 
 

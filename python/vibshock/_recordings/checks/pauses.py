@@ -23,7 +23,7 @@ def pause_meter(job: Job) -> "ActivityMeter | None":
         return None
     from vibshock._engine.activity import ActivityMeter
 
-    meter = ActivityMeter(job.passes, rate, deciding_channels(job), may_glimpse=True)
+    meter = ActivityMeter(job.passes, rate, deciding_channels(job), may_subsample=True)
     job.passes.attach(meter)
     return meter
 
