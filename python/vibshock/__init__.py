@@ -64,11 +64,13 @@ __all__ = [
     "SpineDose",
     "StreamMetrics",
     "Summary",
+    "Task",
     "Tool",
     "VibrationDose",
     "VibshockWarning",
     "WeightedMeanSquare",
     "WeightingFilter",
+    "WholeBodyAssessment",
     "WindowAccumulator",
     "WindowMetrics",
     "analyze",
@@ -131,6 +133,8 @@ if _TYPE_CHECKING:
     from vibshock._assessment.files import assess
     from vibshock._assessment.result import Assessment
     from vibshock._assessment.tools import Tool
+    from vibshock._assessment.whole_body.result import WholeBodyAssessment
+    from vibshock._assessment.whole_body.tasks import Task
     from vibshock._base.diagnostics import Diagnostic
     from vibshock._recordings.files import analyze_file
     from vibshock._recordings.operation_files import (
@@ -173,6 +177,8 @@ else:
         "_assessment.files": ("assess",),
         "_assessment.result": ("Assessment",),
         "_assessment.tools": ("Tool",),
+        "_assessment.whole_body.result": ("WholeBodyAssessment",),
+        "_assessment.whole_body.tasks": ("Task",),
         "_base.diagnostics": ("Diagnostic",),
         "_recordings.files": ("analyze_file",),
         "_recordings.operation_files": (

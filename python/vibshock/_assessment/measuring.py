@@ -113,7 +113,7 @@ def measure_tools(
     for (job, place), own in zip(jobs, runs, strict=True):
         shocks: Sequence[ShockMetrics | str]
         if file in pooled:
-            shocks = _spilled(_extractor(run, job), groups, unit_size(job), folder)
+            shocks = spilled(_extractor(run, job), groups, unit_size(job), folder)
         else:
             shocks = _together(run, job, groups, place + half)
         vector = job.group.vector or ""
@@ -194,21 +194,22 @@ def _extractor(run: Run, job: Job) -> SegmentExtractor:
     return SegmentExtractor(passes, job.filters[-1:], spans)
 
 
-def _spilled(
-    extractor: SegmentExtractor, groups: Sequence[Group], size: float, folder: str
+def spilled(
+    extractor: SegmentExtractor, groups: Sequence[Group], size: float, folder: str, row: int = 0
 ) -> list[str]:
+    """A file per group, with one of the extractor's rows times `size`."""
     own = tempfile.mkdtemp(dir=folder)
     paths = [os.path.join(own, str(number)) for number in range(len(groups))]
     files = {
         index: path for group, path in zip(groups, paths, strict=True) for index in group.members
     }
     places = np.array(extractor.places)
-    for place, (row,) in extractor.sweep():
-        edges = (places - place).clip(0, row.size)
+    for place, rows in extractor.sweep():
+        edges = (places - place).clip(0, rows.shape[1])
         for index in np.flatnonzero(np.diff(edges)).tolist():
             if index in files:
                 with open(files[index], "ab") as file:
-                    file.write((size * row[edges[index] : edges[index + 1]]).data)
+                    file.write((size * rows[row, edges[index] : edges[index + 1]]).data)
     return paths
 
 

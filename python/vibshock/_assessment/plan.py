@@ -15,9 +15,11 @@ from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock._assessment import wording
 from vibshock._assessment.day import Day
 from vibshock._assessment.measuring import measure_tools, prepare
-from vibshock._assessment.method import HandArm
+from vibshock._assessment.method import HandArm, WholeBody
 from vibshock._assessment.result import Assessment
 from vibshock._assessment.tools import tools_of
+from vibshock._assessment.whole_body.measuring import ride_request
+from vibshock._assessment.whole_body.result import assessed, require_same_axes
 from vibshock._base.diagnostics import Diagnostic
 from vibshock._base.errors import collected
 from vibshock._base.options import Weighting
@@ -57,20 +59,24 @@ class Plan(NamedTuple):
                 raise outcome.error
             heeded = [one for one in outcome.diagnostics if one.code not in ignore]
             found.append(replace(outcome, diagnostics=heeded))
+        require_same_axes(found)
         with collected() as own:
             measured = tools_of(found, self.names, method, self.request.options.settings())
         if not measured:
             raise ValueError(f"{name_of(self.recordings[0])}: there is no operation to assess")
         tools, a8 = day.of(measured, method), None
+        diagnostics = [one for outcome in found for one in outcome.diagnostics]
+        diagnostics += (one for one in (*self.diagnostics, *own) if one.code not in ignore)
+        if isinstance(method, WholeBody):
+            return assessed(tools, found, diagnostics, method)
         if any(tool.runs and tool.daily_time is not None for tool in tools):
             a8 = method.day((tool.a_hv, tool.daily_time or 0) for tool in tools)
-        diagnostics = [one for outcome in found for one in outcome.diagnostics]
         return Assessment(
             tools,
             a8,
             None if a8 is None else method.points(a8),
             None if a8 is None else method.verdict(a8),
-            diagnostics + [one for one in (*self.diagnostics, *own) if one.code not in ignore],
+            diagnostics,
             method,
             wording.choices(found, measured, method),
         )
@@ -84,6 +90,9 @@ def planned(sources: Sequence[Paths], options: FileOptions, choices: Choices) ->
     if isinstance(options.during, Iterator):
         options = options._replace(during=list(options.during))
     options.checked_settings()
+    method, has_labels = choices.method, options.during is not None and not options.finds_operations
+    if isinstance(method, WholeBody) and choices.day.others:
+        raise ValueError("--other (other) is for hand-held tools: a ride needs each of its axes")
     recordings: list[Paths] = []
     names, single, pooled = {}, set(), set()
     with collected() as diagnostics:
@@ -96,11 +105,14 @@ def planned(sources: Sequence[Paths], options: FileOptions, choices: Choices) ->
                 names[file] = name
                 if members or choices.one_tool:
                     single.add(file)
-                if len(members or ()) > 1 or (len(sources) > 1 and not options.finds_operations):
+                if len(members or ()) > 1 or (len(sources) > 1 and has_labels):
                     pooled.add(file)
     with tempfile.TemporaryDirectory(prefix="vibshock-") if pooled else nullcontext("") as folder:
-        last = partial(measure_tools, single=single, pooled=pooled, folder=folder)
-        request = tools_request(options, choices.method, choices.band, last)
+        if isinstance(method, WholeBody):
+            request = ride_request(options, method, choices.band, pooled, folder)
+        else:
+            last = partial(measure_tools, single=single, pooled=pooled, folder=folder)
+            request = tools_request(options, method, choices.band, last)
         request = request._replace(steps=[needs_acceleration, *request.steps])
         yield Plan(recordings, request, names, choices, diagnostics)
 

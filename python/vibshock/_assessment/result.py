@@ -10,7 +10,7 @@ from vibshock._assessment.method import HandArm
 from vibshock._assessment.tools import Tool
 from vibshock._base.diagnostics import CODES, Diagnostic
 from vibshock._base.errors import require
-from vibshock._base.tables import as_html
+from vibshock._base.tables import Block, as_html
 
 _KEYS = (
     *("runs", "time", "a_hv", "vsi_energy", "vsl_energy", "vsi_wms", "vsl_wms"),
@@ -64,7 +64,7 @@ class Assessment:
                 a_hv, time = tool.sensors[name].a_hv if tool.runs else tool.a_hv, tool.daily_time
                 a8 = None if time is None else self.method.a8(a_hv, time)
                 row |= {f"a_hv_{name}": a_hv, f"a8_{name}": a8}
-            rows.append(row | {"diagnostics": _codes(tool.diagnostics)})
+            rows.append(row | {"diagnostics": codes_of(tool.diagnostics)})
         day: dict[str, Any] = dict.fromkeys(rows[0]) | {"tool": "day"}
         day |= {key: sum(row[key] for row in rows) for key in ("runs", "time")}
         if self.a8 is not None:
@@ -72,7 +72,7 @@ class Assessment:
             day |= {"a_hv": self.a8 / self.method.a8(1, time) if time else None, "daily_time": time}
             day |= {"a8": self.a8, "points": self.points, "share": 1.0, "verdict": self.verdict}
             day |= {f"a8_{name}": a8 for name, a8 in by_sensor.items()}
-        return [*rows, day | {"diagnostics": _codes(self.diagnostics)}]
+        return [*rows, day | {"diagnostics": codes_of(self.diagnostics)}]
 
     def to_pandas(self) -> Any:
         """The rows of `to_rows` as a table.
@@ -88,12 +88,18 @@ class Assessment:
         pandas = require("pandas", extra="pandas", purpose="to_pandas")
         return pandas.DataFrame(self.to_rows()).set_index("tool")
 
+    def _screen(self, *, is_full: bool = False) -> str:
+        return wording.screen(self, is_full=is_full)
+
+    def _blocks(self) -> list[Block]:
+        return wording.blocks(self)
+
     def __repr__(self) -> str:
-        return wording.screen(self).rstrip()
+        return self._screen().rstrip()
 
     def _repr_html_(self) -> str:
-        return as_html(wording.blocks(self))
+        return as_html(self._blocks())
 
 
-def _codes(diagnostics: Sequence[Diagnostic]) -> str:
+def codes_of(diagnostics: Sequence[Diagnostic]) -> str:
     return " ".join(sorted({one.code for one in diagnostics}, key=CODES.index))

@@ -2,10 +2,9 @@
 
 from argparse import Namespace
 
-from vibshock._assessment import wording
 from vibshock._assessment.plan import planned
 from vibshock._recordings.batch import campaign
-from vibshock.cli._flags.assess import choices_of
+from vibshock.cli._flags.assess import choices_of, finds_operations
 from vibshock.cli._flags.options import analysis_options
 from vibshock.cli._output import console
 from vibshock.cli._output.writers import CsvWriter, JsonWriter
@@ -14,7 +13,7 @@ from vibshock.cli._output.writers import CsvWriter, JsonWriter
 def run(args: Namespace) -> int:
     if "-" in args.files:
         raise ValueError("an assessment needs more than one pass: save the samples to a file")
-    args.operations = args.operations_from is None
+    args.operations = finds_operations(args)
     choices, options = choices_of(args), analysis_options(args)
     with planned([args.files] if args.join else args.files, options, choices) as plan:
         outcomes = []
@@ -29,7 +28,7 @@ def run(args: Namespace) -> int:
                 outcomes.append(outcome)
         result = plan.assessment(outcomes)
     if not (args.json or args.csv):
-        print(wording.screen(result, is_full=args.full), end="")
+        print(result._screen(is_full=args.full), end="")
         return 0
     console.warnings(result.diagnostics)
     rows = result.to_rows()

@@ -4,6 +4,7 @@ import argparse
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from vibshock.cli._flags import values
+from vibshock.cli._flags.operations import FINDING
 
 if TYPE_CHECKING:
     from vibshock._assessment.day import Time
@@ -32,6 +33,21 @@ def add_day(parser: argparse.ArgumentParser) -> None:
     add("--action-value", type=values.positive, metavar="A8", help="in m/s^2 (default 2.5)")
     add("--limit-value", type=values.positive, metavar="A8", help="in m/s^2 (default 5)")
     add("--one-tool", action="store_true", help="take all runs in a file as one tool")
+    add = parser.add_argument_group("a seat in place of a tool").add_argument
+    add("--whole-body", action="store_true", help="by Wd and Wk, with A(8) values of 0.5 and 1.15")
+    add(
+        "--vertical",
+        metavar="CHANNEL",
+        help="as in z, or -z if it points down (default: by gravity)",
+    )
+    add("--vdv-action-value", type=values.positive, metavar="VDV", help="in m/s^1.75 (default 9.1)")
+    add("--vdv-limit-value", type=values.positive, metavar="VDV", help="in m/s^1.75 (default 21)")
+
+
+def finds_operations(args: argparse.Namespace) -> bool:
+    """A ride counts whole unless they are asked for, since the rule ignores slow movement."""
+    is_asked = args.operations or any(vars(args)[name] is not None for name in FINDING)
+    return args.operations_from is None and (is_asked or not args.whole_body)
 
 
 def _time(text: str) -> "tuple[str | None, Time]":
@@ -57,10 +73,10 @@ def _other(text: str) -> tuple[str, tuple[float, float]]:
 def choices_of(args: argparse.Namespace) -> "Choices":
     """The band for shocks is the last --weighting other than wh, which exposure has anyway."""
     from vibshock._assessment.day import Day
-    from vibshock._assessment.method import HandArm
+    from vibshock._assessment.method import method_of
     from vibshock._assessment.plan import Choices
 
-    method = HandArm.with_limits(args.action_value, args.limit_value)
+    method = method_of(vars(args))
     bands = [one or "none" for one in args.weighting or ()]
     band = ([one for one in bands if one != method.weighting] or bands or [None])[-1]
     times: Any = _once_each("--time", args.time)

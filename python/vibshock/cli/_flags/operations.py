@@ -6,7 +6,7 @@ from typing import Any
 
 from vibshock.cli._flags import values
 
-_FINDING = ("level", "min_pause", "min_duration", "gate")
+FINDING = ("level", "min_pause", "min_duration", "gate")
 
 
 def add_operations(parser: argparse.ArgumentParser) -> None:
@@ -50,7 +50,7 @@ def during_of(args: argparse.Namespace) -> Any:
         if (args.level or 0) < 0 and args.gate is None:
             raise ValueError(f"--level must be at least 0 without a --gate, got {args.level:g}")
         return "auto"
-    for name in _FINDING:
+    for name in FINDING:
         if given.get(name) is not None:
             hint = "; shocks have --shock-level" * (name == "level" and bool(given.get("shocks")))
             raise ValueError(f"--{name.replace('_', '-')} needs --operations{hint}")

@@ -35,7 +35,9 @@ class _Parser(argparse.ArgumentParser):
     def __init__(self, **options: Any) -> None:
         # An abbreviation that works today would break when an option is added.
         super().__init__(allow_abbrev=False, formatter_class=_Formatter, **options)
-        self._negative_number_matcher = re.compile(r"-\.?\d")  # -1e3 and -2,3 are values too
+        self._negative_number_matcher = re.compile(
+            r"-\.?\d|-[xyzXYZ]$"
+        )  # values too: -1e3, -2,3, -z
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {printable(message)}\nSee {self.prog} --help.\n")
