@@ -77,6 +77,16 @@ def test_gaps_in_noise_make_no_shock(band):
     assert_alike(found, vs.analyze(a, **WH), ("rms", "vsl_wms"), 0.05)
 
 
+@pytest.mark.parametrize("length", [0.02, 0.05, 0.2])
+def test_a_gap_that_ends_within_a_blow_makes_no_greater_one(length):
+    age = np.arange(2 * RATE) % (RATE // 25) / RATE
+    a = 3000 * np.exp(-900 * age) * np.sin(2400 * np.pi * age) + noise(2, rms=0.05)
+    a += 150 * np.exp(-60 * age) * np.sin(80 * np.pi * age) + 9.81
+    stops = 1 + np.arange(0, 0.008, 0.0005)
+    peak = max(vs.analyze(a, exclude=[(stop - length, stop)], **WH).peak for stop in stops)
+    assert peak < 1.4 * vs.analyze(a, **WH).peak
+
+
 def test_a_sensor_that_is_turned_during_a_long_gap_makes_no_shock():
     a = noise(10, rms=0.01) + np.repeat([9.81, -9.81], 5 * RATE)
     found = vs.analyze(a, exclude=[(3, 7)], **WH)

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "base/block.hpp"
 #include "base/float_mode.hpp"
 #include "base/numeric.hpp"
 #include "feed/past.hpp"
@@ -18,6 +19,8 @@ namespace {
 /// A short gap needs only its near neighbours, which keeps many of them cheap.
 constexpr std::size_t least_context = 512, context_per_missing = 32;
 
+double smooth_step(double t) { return t * t * (3 - 2 * t); }
+
 /// The signal on one side of a gap, continued into it.
 class Side {
  public:
@@ -27,7 +30,22 @@ class Side {
     const std::size_t most = std::min(available, context);
     while (count < most && std::isfinite(edge[step * static_cast<std::ptrdiff_t>(count)])) ++count;
     room_.resize(context);
-    past_ = past_of(Samples(edge, count, step), room_);
+    samples_ = Samples(edge, count, step);
+    past_ = past_of(samples_, room_);
+  }
+
+  /// Far ahead, a prediction from the middle of a blow can stray. The samples turned about the edge
+  /// never do, since they keep the velocity in its range, so they stand in where they fit better.
+  void check() {
+    known_.resize(static_cast<std::size_t>(samples_.count));
+    load_wide(samples_, 0, known_);
+    mirror_.resize(known_.size());
+    for (std::size_t age = 0; age < known_.size(); ++age) {
+      known_[age] -= past_.level;
+      const double t = std::min(2 - 2 * real(age + 1) / real(known_.size()), 1.0);
+      mirror_[known_.size() - 1 - age] = -known_[age] * smooth_step(t);
+    }
+    if (swing_after(past_.deviations) > 1.25 * swing_after(mirror_)) past_.deviations = mirror_;
   }
 
   /// With that many missing samples between it and the edge.
@@ -37,7 +55,22 @@ class Side {
   }
 
  private:
-  std::vector<double> room_;
+  /// The peak, within the known samples, behind two high-passes and a low-pass, much as behind Wh.
+  [[nodiscard]] double swing_after(std::span<const double> past) const {
+    const double pace = 1 - std::exp(-10 / real(room_.size()));
+    double first = 0, second = 0, out = 0, peak = 0;
+    const auto step = [&](double value) {
+      first += pace * (value - first);
+      second += pace * (value - first - second);
+      return out += pace * (value - first - second - out);
+    };
+    for (const double value : past) step(value);
+    for (const double value : known_) peak = std::max(peak, std::abs(step(value)));
+    return peak;
+  }
+
+  Samples samples_;
+  std::vector<double> room_, known_, mirror_;
   Past past_{0, {}};
 };
 
@@ -58,13 +91,15 @@ class Bridge {
             : longest;
     if (has_before()) before_.fit(&samples_[start_ - 1], -1, start_, context);
     if (has_after()) after_.fit(&samples_[stop_], 1, samples_.size() - stop_, context);
+    if (has_before() && context == longest) before_.check();
+    if (has_after() && context == longest) after_.check();
     return stop_;
   }
 
   [[nodiscard]] double at(std::size_t place) const {
     const std::size_t since = place - start_, until = stop_ - 1 - place;
     if (is_short()) {
-      const double t = real(since + 1) / real(stop_ - start_ + 1), weight = t * t * (3 - 2 * t);
+      const double weight = smooth_step(real(since + 1) / real(stop_ - start_ + 1));
       return (1 - weight) * before_.at(since) + weight * after_.at(until);
     }
     if (has_after() && until < bridging_.memory) return after_.at(until);

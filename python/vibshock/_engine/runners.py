@@ -5,6 +5,7 @@ in this process. It never asks what kind of source it has.
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
@@ -29,7 +30,9 @@ if TYPE_CHECKING:
 
 R = TypeVar("R")
 
-_LONGEST_RUN_UP = 1 << 22  # frames, that each of a cluster's tasks fetches ahead of its own
+_LONGEST_MOVED = (
+    1 << 22
+)  # samples that one of a cluster's tasks fetches, or frames ahead of its own
 
 
 def leave_out(
@@ -70,6 +73,10 @@ def measure_filters(passes: Passes, filters: Sequence[Filter]) -> tuple[list[Tab
     """The core's rows behind each filter, and each channel's longest clipped run."""
     query = passes.settings.query()
     if _is_on_workers(passes, filters):
+        if not passes.settings.omit and passes.frames * passes.source.channels <= _LONGEST_MOVED:
+            task = partial(_filters_in_memory, passes.settings, filters)
+            with suppress(ValueError):  # a bad sample, which the other way names
+                return _dask().gather(passes.source, [(task, [(0, passes.frames)])])[0]  # type: ignore[no-any-return]
         from vibshock._engine.segments.extractor import SegmentExtractor
 
         extractor = SegmentExtractor(passes, filters, np.array([[0, passes.frames]]))
@@ -148,6 +155,11 @@ def _apply(
     return function(rows if channels is None else rows[list(channels)])
 
 
+def _filters_in_memory(settings: Settings, filters: Sequence[Filter], rows: Any) -> Any:
+    settings = settings._replace(threads=settings.threads or 1)
+    return measure_filters(Passes(ArraySource(rows), settings), filters)
+
+
 def _table_alone(number: int, table: Table, passes: Passes) -> Table:
     return table
 
@@ -162,7 +174,7 @@ def _is_on_workers(passes: Passes, filters: Sequence[Filter] = (NO_FILTER,)) -> 
     source = passes.source
     is_whole = isinstance(source, DaskSource) and passes.frames == source.frames
     return is_whole and all(
-        min(bare_feed(filter).memory, source.frames) <= _LONGEST_RUN_UP for filter in filters
+        min(bare_feed(filter).memory, source.frames) <= _LONGEST_MOVED for filter in filters
     )
 
 

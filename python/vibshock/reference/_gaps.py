@@ -1,5 +1,6 @@
 """Excluded stretches, and what a filter gets in place of missing samples."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -51,8 +52,8 @@ def _fill_one(a: Signal, longest_context: int, memory: int) -> Signal:
         size = stop - start
         is_short = start > 0 and stop < a.size and size <= 2 * memory
         context = min(longest_context, max(32 * size, 512)) if is_short else longest_context
-        before = _continued(a[:start][::-1], context, size)
-        after = _continued(a[stop:], context, size)[::-1]
+        before = _continued(a[:start][::-1], context, size, context == longest_context)
+        after = _continued(a[stop:], context, size, context == longest_context)[::-1]
         if is_short:
             t = np.arange(1, size + 1) / (size + 1)
             out[start:stop] = before + t * t * (3 - 2 * t) * (after - before)
@@ -63,10 +64,27 @@ def _fill_one(a: Signal, longest_context: int, memory: int) -> Signal:
     return out
 
 
-def _continued(outward: Signal, context: int, size: int) -> Signal:
+def _continued(outward: Signal, context: int, size: int, is_checked: bool) -> Signal:
     """From samples that lead away from a gap, those that lead into it."""
     if not outward.size:
         return np.zeros(size)
     outward = outward[:context]
-    level, past = past_of(outward[: np.append(np.isfinite(outward), False).argmin()], context)
+    outward = outward[: np.append(np.isfinite(outward), False).argmin()]
+    level, past = past_of(outward, context)
+    if is_checked:
+        known = outward - level
+        t = np.minimum(2 - 2 * np.arange(1, known.size + 1) / known.size, 1)
+        mirror = (-known * t * t * (3 - 2 * t))[::-1]
+        if _swing(past, known, context) > 1.25 * _swing(mirror, known, context):
+            past = mirror
     return level + np.pad(past[::-1], (0, size))[:size]
+
+
+def _swing(past: Signal, known: Signal, context: int) -> float:
+    """The peak, within the known samples, behind two high-passes and a low-pass."""
+    pace, first, second, out = 1 - math.exp(-10 / context), 0.0, 0.0, [0.0]
+    for value in np.append(past, known).tolist():
+        first += pace * (value - first)
+        second += pace * (value - first - second)
+        out.append(out[-1] + pace * (value - first - second - out[-1]))
+    return max(map(abs, out[-known.size :]))

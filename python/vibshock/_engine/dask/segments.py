@@ -29,7 +29,7 @@ from vibshock._engine.passes import Passes
 from vibshock._engine.segments.extractor import SegmentExtractor, frames_ahead
 from vibshock._engine.sources import FILTER_BLOCK, Chunk, LazySource, Source, frames_of
 from vibshock._engine.spans import NO_SPANS, Spans, overlapping, without
-from vibshock._filters.weighting import Filter
+from vibshock._filters.weighting import Filter, warn_if_too_short
 
 
 class _Task(NamedTuple):
@@ -79,6 +79,7 @@ class DaskSegments:
             spans = [Span(start, stop, lanes) for start, stop in self._extractor.spans.tolist()]
             self._own_means = tables(grid, spans)[..., 1]
         if filter.sections:
+            warn_if_too_short(filter, source.frames)
             frames = min(filter.lead_in + (self._bridging or Bridging(0, 0)).reach, source.frames)
             (start,) = gather(source, [(partial(_start, filter, self._bridging), [(0, frames)])])
         return Recipe(source.channels, settings, filter, start.levels, means, 0, start.state)

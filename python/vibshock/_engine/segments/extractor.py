@@ -20,12 +20,14 @@ from vibshock._engine.feeds import bare_feed, make_feed
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import FILTER_BLOCK, Chunk, Source, frames_of
 from vibshock._engine.spans import NO_SPANS, Spans, overlapping
+from vibshock._filters.design import Band
 from vibshock._filters.weighting import Filter
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 _PIECE_BYTES = 16 << 20
+_WIDE = 20, 1000  # Hz
 
 
 class _Piece(NamedTuple):
@@ -45,20 +47,29 @@ class WholeEnergy:
         self._passes = passes
         self._feeds = passes.with_settings(axes=True, vector=False).feeds(filters, per_window=True)
         self._norms = np.zeros((len(filters), passes.source.channels))
-        self._norms[[not filter.sections for filter in filters]] = np.nan
+        self._norms[[not filter.sections or _is_wide(filter) for filter in filters]] = np.nan
         self._seen = 0
         passes.attach(self)
 
     def observe(self, chunk: Chunk, position: int, threads: int, /) -> None:
         self._seen += chunk[0].shape[-1]
         for norms, feed in zip(self._norms, self._feeds, strict=False):
-            if feed.memory:
+            if not np.isnan(norms[0]):
                 norms[:] = np.hypot(norms, _cut(self._passes, feed, chunk, NO_SPANS, np.empty(0)))
 
     def take(self) -> Table | None:
-        """The roots of the energies by filter and channel, if a whole pass has come by."""
+        """The roots of the energies by filter and channel, if a whole pass has come by.
+
+        They are NaN without a filter, and behind a wide band.
+        """
         self._feeds = []
         return self._norms if self._seen == self._passes.frames else None
+
+
+def _is_wide(filter: Filter) -> bool:
+    """Whether it passes all of a tool's vibration, whose energy the activity tells as well."""
+    band = filter.request[0] if filter.request and filter.quantity == "acceleration" else None
+    return isinstance(band, Band) and (band[0] or 0) <= _WIDE[0] and (band[1] or np.inf) >= _WIDE[1]
 
 
 def _cut(passes: Passes, feed: _core.Feed, chunk: Chunk, spans: Spans, out: Table) -> list[float]:
