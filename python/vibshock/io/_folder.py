@@ -28,8 +28,20 @@ def recordings_in(folder: str | os.PathLike[str]) -> list[str]:
     Subfolders, hidden files and files of other kinds are passed over. A damaged recording is
     listed, so that opening it says what is wrong.
 
+    Args:
+        folder: The folder to look in.
+
+    Returns:
+        Paths that begin with `folder`.
+
     Raises:
         RecordingError: The folder holds no recording.
+
+    Example:
+        >>> for name in ("run10.npy", "run2.npy"):
+        ...     np.save(name, np.ones(100))
+        >>> [path[2:] for path in vs.io.recordings_in(".")]
+        ['run2.npy', 'run10.npy']
     """
     return folder_members(folder, ReadOptions())
 

@@ -32,6 +32,12 @@ class Recording:
         channels: The signals in the file. Time and index columns are not among them.
         detected: The keywords of `open` that reproduce what was guessed about the file.
         left_out: A phrase for each thing in the file that holds numbers and is no channel.
+
+    Example:
+        >>> np.savez("drill.npz", x=np.arange(8.0) % 3, fs=4)
+        >>> with vs.open("drill.npz") as recording:
+        ...     recording.format, [channel.name for channel in recording.channels]
+        ('NPZ', ['x'])
     """
 
     def __init__(self, path: str, contents: Contents, resources: ExitStack) -> None:
@@ -73,6 +79,14 @@ class Recording:
             size: Samples per channel in every block but the last.
             start: Where to begin, in seconds from the first sample.
             stop: Where to end, in seconds from the first sample.
+
+        Returns:
+            An iterator over float64 arrays. Only one block is in memory at a time.
+
+        Example:
+            >>> np.savez("drill.npz", x=np.arange(8.0) % 3, fs=4)
+            >>> [block.shape for block in vs.open("drill.npz").blocks(size=5)]
+            [(5, 1), (3, 1)]
         """
         if operator.index(size) < 1:
             raise ValueError(f"size must be at least 1, got {size}")
@@ -86,7 +100,21 @@ class Recording:
         start: float | None = None,
         stop: float | None = None,
     ) -> NDArray[np.float64]:
-        """Load what `blocks` yields into one array of shape (samples, channels)."""
+        """Load samples into memory, in each channel's unit.
+
+        Args:
+            channels: Names, or numbers from 1, of channels of one length and rate; all by default.
+            start: Where to begin, in seconds from the first sample.
+            stop: Where to end, in seconds from the first sample.
+
+        Returns:
+            A float64 array of shape (samples, channels).
+
+        Example:
+            >>> np.savez("drill.npz", x=np.arange(8.0) % 3, fs=4)
+            >>> vs.open("drill.npz").read("x", start=1)[:, 0]
+            array([1., 2., 0., 1.])
+        """
         table = side_by_side(self._select(channels))
         first, last = sample_range(table.columns[0].channel, start, stop)
         count = len(table.columns)

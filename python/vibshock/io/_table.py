@@ -23,9 +23,23 @@ Chunk = list[NDArray[Any]]
 
 @dataclass(frozen=True, kw_only=True)
 class Channel:
-    """One signal in a recording. The `*_origin` fields say in words how each fact was found.
+    """One signal in a recording.
 
-    `sample_rate_assumption` says what was assumed to get the rate, if anything was.
+    Attributes:
+        name: Unique in its recording; "ch1", "ch2"... where the file gives none.
+        samples: How many it has.
+        sample_rate: In Hz, or None if the file gives none.
+        unit: As the file writes it, or None.
+        name_origin: How the name was found, in words.
+        sample_rate_origin: How the rate was found.
+        unit_origin: How the unit was found, and which scale factor was applied.
+        sample_rate_assumption: What was assumed to get the rate, if anything was.
+
+    Example:
+        >>> np.savez("drill.npz", x=np.arange(8.0) % 3, fs=4, unit="g")
+        >>> [channel] = vs.open("drill.npz").channels
+        >>> channel.unit, channel.duration, channel.sample_rate_origin
+        ('g', 2.0, "'fs' in the file")
     """
 
     name: str

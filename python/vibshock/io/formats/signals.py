@@ -29,6 +29,13 @@ class Signal:
         samples: A 1-D array, or anything with a length whose slices read a part of the file.
         sample_rate: In Hz, if the file states it.
         unit: That of the physical values, which are `samples * scale + offset`.
+        scale: The size of one stored count, in `unit`.
+        offset: The physical value of a stored zero, in `unit`.
+
+    Example:
+        >>> counts = np.array([120, -80, 40], np.int16)
+        >>> vs.io.Signal("x", counts, sample_rate=4000, unit="g", scale=0.01).unit
+        'g'
     """
 
     name: str
