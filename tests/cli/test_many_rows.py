@@ -113,3 +113,9 @@ def test_processes_work_in_order_and_leave_the_rest_when_they_die(monkeypatch):
     monkeypatch.setattr("vibshock._recordings.batch.processes._start_method", lambda: "fork")
     assert list(map_on_cores(abs, range(0, -500, -1), 2)) == list(range(500))
     assert list(map_on_cores(os._exit, [1, 1, 1], 2)) == []
+
+
+def test_a_worker_of_a_pool_leaves_all_the_work_to_itself(monkeypatch):
+    monkeypatch.setattr("threading.active_count", lambda: 1)
+    monkeypatch.setattr("multiprocessing.process._current_process._config", {"daemon": True})
+    assert list(map_on_cores(abs, [-1, -2, -3], 2)) == []

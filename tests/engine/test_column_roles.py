@@ -144,3 +144,7 @@ def test_a_mask_is_found_however_it_arrives(a):
         vs.analyze(a, axis=-1)
     with pytest.raises(TypeError, match="masked"):
         vs.Accumulator().update(a)
+
+
+def test_an_index_of_any_other_type_does_no_harm():
+    assert vs.analyze(FRAME.set_axis(pd.interval_range(0, N))) == vs.analyze(XYZ, axis=0)

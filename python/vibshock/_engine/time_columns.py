@@ -36,13 +36,15 @@ class Column(_table.Table):
 
     @cached_property
     def form(self) -> str:
-        """The type that it is read as; or "stamps" or "text" where NumPy has none."""
+        """The type that it is read as; or "stamps", "text" or "other"."""
         dtype = getattr(self._values, "dtype", None)
         if isinstance(dtype, np.dtype) and dtype.kind in "biufmM":
             return dtype.str
         head = self._part(0, _GLANCE)
         if head.dtype.kind in "biufmM":  # later values may be missing, and then are NaN
             return head.dtype.str if head.dtype.kind in "bmM" else "as it comes"
+        if head.dtype.kind == "c":
+            return "other"
         is_text = any(isinstance(value, str) for value in head)
         if not is_text and str(dtype).lower().startswith("bool"):
             return "?"
@@ -53,7 +55,7 @@ class Column(_table.Table):
             except (TypeError, ValueError):
                 continue
             return "text" if is_text and form == "f8" and not is_time_name(self.label) else form
-        return "text" if is_text or is_time_name(self.label) else "as it comes"
+        return "text" if is_text or is_time_name(self.label) else "other"
 
     @property
     def is_clock(self) -> bool:
@@ -61,7 +63,9 @@ class Column(_table.Table):
 
     @property
     def is_numeric(self) -> bool:
-        return not self.is_clock and self.form not in ("f8", "text")
+        """Whether NumPy gets numbers for it beside the signals, as for Polars' days."""
+        is_counted = str(getattr(self._values, "dtype", "")) in ("Date", "Time")
+        return is_counted or not (self.is_clock or self.form in ("f8", "text"))
 
     def variable(self, number: int = 0, *, is_axis: bool = False) -> Variable:
         is_named = bool(self.label) or self.name == "" or is_axis
@@ -150,26 +154,28 @@ class Roles:
                 "holds text: choose the signals, as in frame[['x', 'y']]"
             )
         self.has_axis = bool(stated)
-        self._unreadable = [v for v in texts if v in stated or (v.is_clock and not stated)]
+        unread = {*texts, *(v for v, column in self._columns.items() if column.form == "other")}
+        self._unreadable = [v for v in self._columns if v in unread and (v in stated or v.is_clock)]
         self._catalog = catalog = Catalog()
-        catalog.variables = [v for v in self._columns if v not in texts and v.samples]
+        catalog.variables = [v for v in self._columns if v not in unread and v.samples]
         if peeks and not stated:
             join_split_clock(catalog)
-        self._times, rest = sort_axes(catalog, catalog.variables, [*{*stated} - {*texts}])
-        kept, reasons = set(rest), catalog.reasons
-        catalog.variables = [v for v in catalog.variables if not v.is_axis or v not in kept]
-        self._flagged = [
-            (n, v)
-            for n, v in enumerate(own)
-            if (v in kept and not v.is_axis) or reasons.get(v) == IDENTIFIER
-        ]
-        gone = sorted({n for n, v in enumerate(own) if v.samples} - {n for n, _ in self._flagged})
-        self.counters = [n for n in gone if own[n] in kept or reasons.get(own[n]) == COUNTER]
-        self.times = [n for n in gone if n not in self.counters]
-        rising = (
-            likely_axes(catalog, [v for v in own if v in kept and not v.is_axis]) if peeks else []
-        )
-        self.rising = [own.index(variable) for variable in rising]
+        self._times, rest = sort_axes(catalog, catalog.variables, stated)
+        untimed = set(rest)
+        catalog.variables = [v for v in catalog.variables if not (v.is_axis and v in untimed)]
+        self.times: list[int] = []
+        self.counters: list[int] = []
+        self._signals: dict[Variable, int] = {}
+        for place, variable in enumerate(own):
+            reason = catalog.reasons.get(variable)
+            if reason == COUNTER or (variable.is_axis and variable in untimed):
+                self.counters.append(place)
+            elif reason == IDENTIFIER or variable in untimed:
+                self._signals[variable] = place
+            elif variable.samples and (variable not in unread or variable in self._unreadable):
+                self.times.append(place)
+        rising = likely_axes(catalog, [v for v in self._signals if v in untimed]) if peeks else []
+        self.rising = [self._signals[variable] for variable in rising]
 
     @property
     def flags(self) -> list[int]:
@@ -177,7 +183,7 @@ class Roles:
             is_logical = self._columns[variable].form in ("?", "|b1") or is_mask(variable)
             return is_logical or variable in self._catalog.reasons or states_the_rate(variable)
 
-        return [place for place, variable in self._flagged if is_flag(variable)]
+        return [place for variable, place in self._signals.items() if is_flag(variable)]
 
     @property
     def has_time(self) -> bool:
@@ -190,7 +196,7 @@ class Roles:
         times = self._times or [v for v in unnamed if v.is_axis and v.samples]
         rate = None
         with collected() as found:
-            if times and not (self.has_axis and self._unreadable):
+            if self._times or (times and not self._unreadable):
                 signal = Variable(("",), times[0].source)
                 rates = Rates(self._catalog, [signal], times, ReadOptions())
                 axis = rates.of(signal)

@@ -72,13 +72,12 @@ class Layout:
 
 
 class SlicedTable(Table):
-    """An array in memory, or one that is read by slicing, such as an HDF5 dataset."""
+    """An array in memory."""
 
-    def __init__(self, array: Any, layout: Layout, least_read: int = 1) -> None:
+    def __init__(self, array: Any, layout: Layout) -> None:
         self.columns = layout.blank_columns()
         self._array = array
         self._layout = layout
-        self._least_read = least_read  # a compressed block is decoded whole for any part of it
 
     def chunks(self, columns: Sequence[int], start: int, stop: int, frames: int) -> Iterator[Chunk]:
         return rechunk(self._pieces(columns, start, stop, frames), stop - start, frames)
@@ -91,7 +90,7 @@ class SlicedTable(Table):
         low, high = min(place for place, _ in wanted), max(place for place, _ in wanted) + 1
         across = slice(low, high)
         most = max(_PIECE_BYTES // ((high - low) * self._array.dtype.itemsize), 1)
-        step = max(min(frames, most), self._least_read)
+        step = min(frames, most)
         where = [across if length > 1 else slice(None) for length in layout.shape]
         for position in range(start, stop, step):
             where[layout.time_axis] = slice(position, min(position + step, stop))

@@ -94,3 +94,12 @@ def test_no_entry_points_are_loaded_where_none_is_offered(tmp_path):
         "assert 'importlib.metadata' not in set(sys.modules) - before"
     )
     subprocess.run([sys.executable, "-c", code, tmp_path / "a.txt"], check=True)
+
+
+def test_masked_samples_are_missing(install, tmp_path):
+    install(
+        "import numpy as np\nfrom vibshock.io import Signal\n"
+        "def read(path, resources): return [Signal('x', np.ma.masked_equal([3, -999, 1], -999))]"
+    )
+    (tmp_path / "a.acme").write_bytes(b"?")
+    np.testing.assert_array_equal(load(tmp_path / "a.acme")[:, 0], [3, np.nan, 1])

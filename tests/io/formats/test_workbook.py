@@ -133,6 +133,12 @@ def test_rows_of_errors_do_not_vanish(tmp_path, width):
     np.testing.assert_array_equal(recording.read()[:, -1], A[:, -1])
 
 
+def test_a_cell_with_an_error_is_not_just_called_empty(tmp_path):
+    rows = [*TABLE, [1.0, 1.0, "#DIV/0!", 1.0], *ROWS]
+    with pytest.raises(vs.RecordingError, match="column 3: the cell is empty or an error"):
+        vs.open(xlsx(tmp_path / "a.xlsx", Data=rows))
+
+
 @pytest.mark.parametrize("header", [TABLE[2:3], []])
 @pytest.mark.parametrize("write", [xlsx, xls])
 def test_a_short_continuation_does_not_vanish(tmp_path, write, header):

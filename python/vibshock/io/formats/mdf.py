@@ -140,7 +140,8 @@ class _Group:
         def is_missing(record: int) -> bool:
             try:
                 stored = (
-                    getattr(one, "data", None) or one[0] for one in self._load(record, record + 1)
+                    one[0] if isinstance(one, tuple) else one.data
+                    for one in self._load(record, record + 1)
                 )
                 return bool(sum(map(len, stored)) < about.samples_byte_nr)
             except Exception:  # those of each decompressor, and of a buffer that stays unfilled
@@ -167,6 +168,7 @@ class _Group:
 
     def _load(self, start: int, stop: int) -> Iterator[Any]:
         reader = self._mdf._mdf
+        self._group.read_split_count = stop - start  # or older versions read far ahead
         yield from reader._load_data(self._group, record_offset=start, record_count=stop - start)
         getattr(reader, "_invalidation_cache", {}).clear()
 

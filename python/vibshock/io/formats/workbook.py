@@ -116,7 +116,11 @@ def _holds_a_table(sheet: Any, options: ReadOptions) -> bool:
 def _read_sheet(sheet: Any, options: ReadOptions, resources: ExitStack) -> Contents:
     gaps: dict[int, int] = {}
     text = Text("workbook", partial(_blocks, sheet, gaps), _separator(sheet))
-    contents = read_table(text, options, resources)
+    try:
+        contents = read_table(text, options, resources)
+    except RecordingError as error:
+        error.args = (str(error).replace("cell is empty", "cell is empty or an error like #N/A"),)
+        raise
     first_row = int(contents.detected.get("first_row", 1))
     if within := {row: count for row, count in gaps.items() if row > first_row}:
         warn(
