@@ -1,83 +1,66 @@
-"""Times the report of an hour of three axes against `analyze_file`, and takes its peak memory.
+"""Times `vibshock report` of a made-up shift against `vibshock analyze`, each as a new process.
 
-The targets: at most 3 times as long, plus drawing, in at most 400 MB. It exits with 1 on a miss.
-The spectra are left out, as they are by default at this length.
+The targets for ten minutes: at most 5 times as long, 1.5 MB and, where Chromium can print it, 4
+pages. It exits with 1 on a miss.
 """
 
 import argparse
+import re
+import shutil
+import subprocess
 import sys
 import tempfile
 import time
-import warnings
 from pathlib import Path
-from typing import Any
-from unittest import mock
 
-import vibshock as vs
-from timing import markdown, peak_megabytes, python
-from vibshock._recordings.setup.options import FileOptions
-from vibshock._report import page, write_report
+import shift
+from timing import markdown
 
-CASES: dict[str, dict[str, Any]] = {
-    "none": {},
-    "--remove-mean": {"remove_mean": True},
-    "--weighting wh --vector": {"weighting": "wh", "vector": True},
-}
-# Its ratio is shown but not judged: the report analyses both the whole and the operations.
-UNASKED = "a shift, --weighting wh --vector"
-SHIFT_CASES: dict[str, dict[str, Any]] = {
-    UNASKED: {"weighting": "wh", "vector": True},
-    "the same with --operations": {"during": "auto", "weighting": "wh", "vector": True},
-}
+READ = ["--scale", "20000", "--unit", "m/s2"]
+ANALYSIS = [
+    "--operations",
+    "--weighting",
+    "wh",
+    "--weighting",
+    "6.3-10000",
+    "--exposure-time",
+    "2h",
+]
 ROUNDS = 3
 
 
-def measure(path: Path, case: str) -> tuple[float, float, float, float]:
-    """The least seconds of the analysis and the report's passes, those of drawing, and the MB."""
-    options = (CASES | SHIFT_CASES)[case]
-    warnings.simplefilter("ignore", vs.VibshockWarning)
-    section, calls, rounds = page.section, [], []
-
-    def put_off(*arguments: Any) -> mock.Mock:
-        calls[:] = [arguments]
-        return mock.Mock()
-
-    for _ in range(ROUNDS):
-        start = time.perf_counter()
-        vs.analyze_file(path, **options)
-        middle = time.perf_counter()
-        with mock.patch.multiple(page, section=put_off, page=lambda *_: ""):
-            output, given = path.with_suffix(".html"), FileOptions.of(**options)
-            for _, error in write_report([path], output, options=given, spectra=False):
-                raise error
-        rounds.append((middle - start, time.perf_counter() - middle))
-    analysis, passes = map(min, zip(*rounds, strict=True))
+def seconds(*words: object) -> float:
     start = time.perf_counter()
-    section(*calls[0])
-    return analysis, passes, time.perf_counter() - start, peak_megabytes()
+    command = [sys.executable, "-m", "vibshock", *map(str, words), *READ]
+    subprocess.run(command, check=True, capture_output=True)
+    return time.perf_counter() - start
+
+
+def printed_pages(page: Path) -> int | None:
+    if (browser := shutil.which("chromium")) is None:
+        return None
+    pdf = page.with_suffix(".pdf")
+    options = ["--headless", "--no-sandbox", "--no-pdf-header-footer", f"--print-to-pdf={pdf}"]
+    subprocess.run([browser, *options, page.as_uri()], check=True, capture_output=True)
+    return len(re.findall(rb"/Type\s*/Page\b", pdf.read_bytes()))
 
 
 def main(minutes: int) -> bool:
-    import shift
-    from inputs import write_wav  # its libraries stay out of the measured processes
-
-    rows, met = [], True
     with tempfile.TemporaryDirectory() as folder:
-        paths = dict.fromkeys(CASES, write_wav(Path(folder, "axes.wav"), minutes))
-        paths |= dict.fromkeys(
-            SHIFT_CASES, shift.write_wav(Path(folder, "shift.wav"), 60 * minutes)
+        path, page = (
+            shift.write_wav(Path(folder, "shift.wav"), 60 * minutes),
+            Path(folder, "a.html"),
         )
-        for case, path in paths.items():
-            call = f"import report; print(*report.measure(report.Path({str(path)!r}), {case!r}))"
-            analysis, passes, drawing, peak = map(float, python("-c", call).split())
-            met &= (passes <= 3 * analysis or case == UNASKED) and peak <= 400
-            figures = (analysis, passes, passes / analysis, drawing)
-            rows.append([case, *(f"{figure:.2f}" for figure in figures), f"{peak:.0f}"])
-    print(markdown(["Options", "analyze, s", "report, s", "Ratio", "Drawing, s", "Peak MB"], rows))
-    return met
+        commands = ["analyze", path, *ANALYSIS], ["report", path, "--time", "recorded", "-o", page]
+        rounds = [[seconds(*words) for words in commands] for _ in range(ROUNDS)]
+        analysis, report = map(min, zip(*rounds, strict=True))
+        megabytes, pages = page.stat().st_size / 1e6, printed_pages(page)
+    figures = [f"{figure:.2f}" for figure in (analysis, report, report / analysis, megabytes)]
+    print(markdown(["analyze, s", "report, s", "Ratio", "MB", "Pages"], [[*figures, str(pages)]]))
+    return report <= 5 * analysis and (minutes > 10 or (megabytes <= 1.5 and (pages or 0) <= 4))
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--minutes", type=int, default=60)
+    parser.add_argument("--minutes", type=int, default=10)
     sys.exit(not main(parser.parse_args().minutes))

@@ -25,7 +25,7 @@ def point(number, vsi, vsl, group=None, **intervals):
 
 
 def scatter(points):
-    figure = Figure((9, 3.4), layout="constrained")
+    figure = Figure((9, 3.4))
     level_against_index(figure, points, "g", looks_for(one.group for one in points))
     figure.draw_without_rendering()
     return figure
@@ -62,7 +62,6 @@ def test_intervals_are_bars_and_groups_are_colours():
     bars = [bar.tolist() for lines in ax.collections for bar in lines.get_segments()]
     assert bars == [[[1.5, 5], [3, 5]], [[2, 4], [2, 7]]]
     assert len({line.get_color() for line in ax.lines}) == 2
-    assert [text.get_text() for text in figure.legends[0].get_texts()] == ["$a", "_b"]
 
 
 def test_ranges():

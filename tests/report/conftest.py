@@ -1,6 +1,8 @@
 import pytest
 
-from vibshock._report import comparison, operations, signals, spectra
+from report_pages import Page
+from vibshock._report import figures
+from vibshock.cli import main
 
 
 @pytest.fixture
@@ -12,8 +14,19 @@ def output(tmp_path):
 def drawn(monkeypatch):
     """The arguments of each figure, which is not drawn."""
     calls = {}
-    for module in (comparison, operations, signals, spectra):
-        for name in [name for name in vars(module) if name.endswith("_image")]:
-            own = calls.setdefault(name, [])
-            monkeypatch.setattr(module, name, lambda *args, own=own: own.append(args) or "")
+    for name in ("timeline", "close_up", "scatter", "signal", "largest_shock", "spectra"):
+        own = calls.setdefault(name, [])
+        monkeypatch.setattr(figures, name, lambda *args, own=own: own.append(args) or "undrawn")
     return calls
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, output):
+    """Runs `vibshock report` in an empty folder, and returns its page."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(words, status=0):
+        assert main(["report", *words.split(), "-o", str(output)]) == status
+        return Page(output) if output.exists() else None
+
+    return run

@@ -84,6 +84,8 @@ class Run:
         self.outcome = Outcome(recording.path)
         self.second_passes: dict[ChannelGroup, list[SecondPass]] = defaultdict(list)
         """What needs a job's sums before it can start, and shares the metrics' second pass."""
+        self.measured: Sequence[Any] = ()
+        """Each job's `JobOperations`, for steps that go back to their segments."""
         self.can_emit = emit is not None
         self._request, self._progress, self._emit = request, progress, emit
 
@@ -165,11 +167,3 @@ def _open(path: Paths, options: FileOptions) -> Recording:
     except IsADirectoryError as error:
         members_of(error.filename, options.reading)  # says so if it holds no recording
         raise
-
-
-@contextmanager
-def open_jobs(
-    path: Paths, options: FileOptions, progress: OnProgress = None, *, passes: int | None = None
-) -> Iterator[Jobs]:
-    with opened(path, Request(options, (), passes), progress) as work:
-        yield work.jobs

@@ -1,6 +1,6 @@
-"""The three spectra of a recording. They take many times as long as the rest of its passes."""
+"""The step for a recording's three spectra. They take many times as long as the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from vibshock._analyses.operations.schedule import Schedule
@@ -9,13 +9,13 @@ from vibshock._analyses.spectra.bandwidth import Cutoffs
 from vibshock._analyses.spectra.kinds import Coverage
 from vibshock._analyses.spectra.shock import Oscillators
 from vibshock._base.errors import collected
-from vibshock._base.html import text
 from vibshock._base.wording import by_text, listed
 from vibshock._filters.weighting import NO_FILTER
 from vibshock._recordings.checks.spectra import remark_on
+from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job
 from vibshock._recordings.steps.spectra import RESULT_TYPES, Kind
-from vibshock._report.figures import spectra_image
+from vibshock._report import figures
 
 MOST_UNASKED = 20_000_000  # samples over all channels, whose spectra take about as long as drawing
 
@@ -29,26 +29,34 @@ class Spectra(NamedTuple):
 
 
 class Found(NamedTuple):
-    spectra: Sequence[Spectra] = ()
-    notes: Sequence[str] = ()
+    spectra: Sequence[Spectra]
+    notes: Sequence[str]
+
+    def shown(self) -> Iterator[tuple[str, str]]:
+        """Each picture, and the bandwidths that give 90 % of the VSL."""
+        for own in self.spectra:
+            cases = ((c.channel, f"{c.cutoff_90:g} Hz") for c in own.bandwidth if c.cutoff_90 > 0)
+            reached = (f"{hertz} for {listed(names)}" for hertz, names in by_text(cases).items())
+            yield figures.spectra(*own), "; ".join(reached)
 
 
-def spectra_of(jobs: Sequence[Job], schedule: Schedule | None, wanted: bool | None) -> Found:
-    """Unweighted. By default only a short recording gets them."""
-    if wanted is False:
-        return Found()
-    if wanted is None and sum(j.passes.frames * j.group.channels for j in jobs) > MOST_UNASKED:
-        return Found(notes=["The spectra of a recording this long take time; --spectra adds them."])
-    spectra, failures = [], []
+def spectra(run: Run, wanted: bool | None) -> Iterator[None]:
+    """Unweighted, and of the operations if there are any. By default only of a short recording."""
+    yield
+    jobs, schedule = run.jobs, run.jobs.schedule if run.outcome.breakdown else None
+    is_short = sum(job.passes.frames * job.group.channels for job in jobs) <= MOST_UNASKED
+    if not (is_short if wanted is None else wanted):
+        return
+    found, failures = [], []
     # What is wrong with a spectrum is said beside it, and is no fault of the other results.
     with collected() as diagnostics:
         for job in jobs:
             try:
-                spectra += _of_job(job._replace(filters=[NO_FILTER]), schedule)
+                found += _of_job(job._replace(filters=[NO_FILTER]), schedule)
             except ValueError as error:
                 failures.append(f"no spectra of {listed(job.group.names)}: {error}")
     notes = [*(one.message for one in diagnostics), *failures]
-    return Found(spectra, [f"Note: {note}." for note in notes])
+    run.outcome.put(Found(found, notes))
 
 
 def _of_job(job: Job, schedule: Schedule | None) -> list[Spectra]:
@@ -67,21 +75,3 @@ def _of_job(job: Job, schedule: Schedule | None) -> list[Spectra]:
             result = RESULT_TYPES[type(kind)](**found.fields(output), **names)
             by_unit.setdefault(result.unit, Spectra([], [], []))[place].append(result)
     return list(by_unit.values())
-
-
-def spectra(found: Found, *, has_operations: bool) -> str:
-    if not found.spectra and not found.notes:
-        return ""
-    subject = f"unweighted{', while the tool runs' * has_operations}" * bool(found.spectra)
-    parts = [f'<section class="spectra"><h3>Spectra <span class="quiet">{subject}</span></h3>']
-    for own in found.spectra:
-        parts += [spectra_image(*own), _bandwidths(own.bandwidth)]
-    parts += [f'<p class="quiet">{text(note)}</p>' for note in found.notes]
-    return "\n".join([*parts, "</section>"])
-
-
-def _bandwidths(curves: Sequence[Any]) -> str:
-    cases = ((one.channel, f"{one.cutoff_90:g} Hz") for one in curves if one.cutoff_90 > 0)
-    reached = "; ".join(f"{cutoff} for {listed(own)}" for cutoff, own in by_text(cases).items())
-    start = "A ring marks the bandwidth that gives 90&nbsp;% of the widest band's VSL"
-    return f"<p>{start}: {text(reached)}.</p>" if reached else ""

@@ -10,8 +10,9 @@ import numpy as np
 
 from vibshock._analyses.curve import POINTS, curve_of
 from vibshock._base.results import Table
+from vibshock._base.tables import cell
+from vibshock._recordings.overviews.signals import Overview
 from vibshock.plot import _style as style
-from vibshock.plot._overview import Overview
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,7 +41,7 @@ def energy_curve(ax: Axes, overview: Overview, xscale: str) -> Axes:
         # The curve passes below on the left, and above on the right.
         has_room = (ax.transScale + ax.transLimits).transform(crossing)[0] < 0.7
         offset, side = ((3, -11), "left") if has_room else ((-5, 4), "right")
-        note(f"VSI {style.brief(metrics.vsi_energy)}", crossing, offset, ha=side)
+        note(f"VSI {cell(metrics.vsi_energy, 3)}", crossing, offset, ha=side)
     ax.set_ylim(0, 1.01)
     style.label_axes(ax, f"Share of {_samples(overview)}, smallest first", "Share of energy")
     style.legend_above(ax, curves)

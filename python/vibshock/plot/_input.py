@@ -1,43 +1,66 @@
-"""From the input of a plot to the overview of its one signal."""
+"""From the input of a plot, an array or a file, to what is drawn."""
 
 import os
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from typing import Annotated, Any, TypedDict
 
 from vibshock._analyses.shocks import one_signal
-from vibshock._base.metric_results import Metrics
+from vibshock._analyses.spectra import bands, bandwidth, shock
+from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum, Spectrum
 from vibshock._base.options import (
     Conditioning,
+    Exclude,
     Measurement,
     Weighting,
     metrics_settings,
     pick,
     refuse_unknown,
 )
-from vibshock._base.results import build
 from vibshock._base.units import unit_of
 from vibshock._engine.inputs import Axis
 from vibshock._engine.labelled import take_apart
 from vibshock._engine.passes import Passes
-from vibshock._engine.runners import measure
+from vibshock._engine.runners import leave_out
 from vibshock._filters.weighting import filter_for, several_weightings
-from vibshock._recordings.pipeline import open_jobs
+from vibshock._recordings import pipeline, spectrum_files
+from vibshock._recordings.overviews.signals import Overview, Seconds, overview_of_array
+from vibshock._recordings.overviews.steps import Overviews, overviews
+from vibshock._recordings.setup.keywords import UnratedKeywords
 from vibshock._recordings.setup.options import FileOptions, OnProgress
+from vibshock._recordings.steps.requests import metrics_request
 from vibshock.io._open import Paths
 from vibshock.io._recording import ChannelChoice
-from vibshock.plot._overview import Overview, Overviews, Seconds
-from vibshock.plot._recording import survey_recording
+from vibshock.plot._spectra import Signal, signals_of
 from vibshock.plot._style import library
+
+_MAKERS: dict[type[Spectrum], tuple[Any, Any]] = {
+    BandSpectrum: (bands.band_spectrum, spectrum_files.band_spectrum_in_file),
+    BandwidthCurve: (bandwidth.bandwidth_curve, spectrum_files.bandwidth_curve_in_file),
+    ShockSpectrum: (shock.shock_spectrum, spectrum_files.shock_spectrum_in_file),
+}
+
+
+class _Choice(TypedDict, total=False):
+    channel: Annotated[ChannelChoice, "Of a file: a name or a number from 1, or a list of them."]
+    axis: Annotated[Axis, "Of an array: the one along which time runs."]
+
+
+class PlotKeywords(UnratedKeywords, _Choice, total=False):
+    """An array takes those that `analyze` has, and `unit`, which is "m/s²" by default."""
+
+
+def _is_file(a: Any) -> bool:
+    return isinstance(a[0] if isinstance(a, list | tuple) and a else a, str | os.PathLike)
 
 
 def overview_of(
-    a: Any, sample_rate: float | None, options: dict[str, Any], windows: Seconds = None
+    a: Any, sample_rate: float | None, options: Mapping[str, Any], windows: Seconds = None
 ) -> Overview:
     library("matplotlib")  # fails before the work
     if options.get("confidence") is not None:
         raise ValueError("a plot of one signal shows no intervals: drop confidence")
-    first = a[0] if isinstance(a, list | tuple) and a else a
-    make = _of_file if isinstance(first, str | os.PathLike) else _of_array
-    return make(a, windows, sample_rate=sample_rate, **options)
+    return (_of_file if _is_file(a) else _of_array)(a, windows, sample_rate=sample_rate, **options)
 
 
 def _one_weighting(conditioning: Conditioning) -> Weighting:
@@ -57,17 +80,27 @@ def _of_file(
 ) -> Overview:
     options = FileOptions.of(channel, **keywords)
     _one_weighting(options.conditioning)
-    with open_jobs(path, options, progress, passes=2) as jobs:
-        vectors = [job for job in jobs if job.group.vector]
-        names = [job.group.vector for job in vectors] or [n for j in jobs for n in j.group.names]
-        if len(names) > 1:
-            cure = "choose one with channel, or take them as axes with vector=True"
-            raise ValueError(
-                f"a plot shows one signal, but there are {', '.join(map(repr, names))}: "
-                f"{'give one sensor' if vectors else cure}"
-            )
-        jobs[:] = vectors or jobs
-        return survey_recording(jobs, options, windows).overviews[-1]
+    options = options._replace(times=options.times._replace(window=None, hop=None))
+    measuring = metrics_request(options, one_by_one=True).steps
+    steps: list[pipeline.Step] = [_one_signal, *measuring, partial(overviews, windows=windows)]
+    found = pipeline.run(path, pipeline.Request(options, steps, passes=2), progress).get(Overviews)
+    assert found is not None
+    return found.signals[-1]
+
+
+def _one_signal(run: pipeline.Run) -> Iterator[None]:
+    """A step that leaves only the job of the vector, or of the lone channel."""
+    jobs = run.jobs
+    vectors = [job for job in jobs if job.group.vector]
+    names = [job.group.vector for job in vectors] or [n for j in jobs for n in j.group.names]
+    if len(names) > 1:
+        cure = "choose one with channel, or take them as axes with vector=True"
+        raise ValueError(
+            f"a plot shows one signal, but there are {', '.join(map(repr, names))}: "
+            f"{'give one sensor' if vectors else cure}"
+        )
+    jobs[:] = vectors or jobs
+    yield
 
 
 def _of_array(
@@ -77,6 +110,7 @@ def _of_array(
     sample_rate: float | None,
     unit: str | None = "m/s²",
     axis: Axis = None,
+    exclude: Exclude | None = None,
     **keywords: Any,
 ) -> Overview:
     refuse_unknown(keywords, [*Measurement._fields, *Conditioning._fields])
@@ -85,7 +119,47 @@ def _of_array(
     sample_rate = parts.sample_rate() if sample_rate is None else sample_rate
     filter = filter_for(_one_weighting(conditioning), conditioning.quantity, sample_rate)
     source = one_signal(parts.samples, parts.axis, vector=conditioning.vector)
-    passes = Passes(source, metrics_settings(pick(Measurement(), keywords), conditioning))
-    overviews = Overviews(passes, [filter], sample_rate, windows)
-    metrics = build(Metrics, measure(source, passes.settings, filter).ravel())
-    return overviews.gather([[metrics]], unit=unit_of(filter.quantity, unit))[0][0].readable()
+    settings = metrics_settings(pick(Measurement(), keywords), conditioning)
+    passes = Passes(*leave_out(source, settings, exclude, sample_rate))
+    return overview_of_array(passes, filter, sample_rate, unit, windows)
+
+
+def spectra_of(
+    kind: type[Spectrum], a: Any, sample_rate: float | None, given: Mapping[str, Any]
+) -> tuple[list[Signal], str | None]:
+    """A line per channel, and their unit. `a` may also be results that are already there."""
+    library("matplotlib")
+    (of_array, of_file), options = _MAKERS[kind], dict(given)
+    if _is_file(a):
+        a, unit = of_file(a, options.pop("channel", None), sample_rate=sample_rate, **options), None
+    else:
+        unit = unit_of(options.get("quantity", "acceleration"), options.pop("unit", "m/s²"))
+        if not isinstance(a[0] if isinstance(a, list | tuple) and a else a, Spectrum):
+            a = of_array(a, sample_rate, **options)
+        elif options:
+            raise TypeError(f"a result is drawn as it is, so {min(options)} does not apply")
+    results: Sequence[Any] = a if isinstance(a, list | tuple) else [a]
+    for result in results:
+        if not isinstance(result, kind):
+            raise TypeError(f"expected a {kind.__name__}, got a {type(result).__name__}")
+    units = {getattr(result, "unit", unit) for result in results}
+    if len(units) > 1:
+        listed = " and ".join(sorted(map(str, units)))
+        raise ValueError(f"a plot has one unit, got {listed}: choose among them with channel")
+    return signals_of(results), units.pop()
+
+
+class BandKeywords(PlotKeywords, total=False):
+    fraction: Annotated[int, "Bands to the octave: 1, or 3 if not given."]
+    low: Annotated[float, "The lowest band, in Hz."]
+    high: Annotated[float | None, "The highest band, in Hz; by default as the rate allows."]
+
+
+class BandwidthKeywords(PlotKeywords, total=False):
+    cutoffs: Annotated[Any, "The upper corners, in Hz; by default third octaves."]
+    low: Annotated[float | None, "The lower corner, in Hz."]
+
+
+class ResponseKeywords(PlotKeywords, total=False):
+    frequencies: Annotated[Any, "The oscillators' natural frequencies, in Hz."]
+    q: Annotated[float, "Their quality factor; 10 by default."]

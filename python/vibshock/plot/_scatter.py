@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -15,34 +15,37 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_METHODS = {"energy": "cumulative energy", "wms": "weighted mean square"}
+METHODS = {"energy": "cumulative energy", "wms": "weighted mean square"}
 _LOG_RANGE = 30  # the ratio of greatest to least value from which an axis is logarithmic
 
 
 class Point(NamedTuple):
-    number: int
+    number: int | None
     values: Mapping[str, Any]  # flat columns, as of `to_dict`
     group: str | None = None
 
 
 def level_against_index(
-    figure: Figure, points: Sequence[Point], unit: str | None, looks: style.Looks
+    figure: Figure,
+    points: Sequence[Point],
+    unit: str | None,
+    looks: style.Looks,
+    methods: Collection[str] = METHODS,
 ) -> None:
-    """By both methods, with error bars where the metrics have intervals. It fixes the layout."""
-    shown = [point for point in points if point.values["peak"] > 0]
-    shown.sort(key=lambda point: -point.values["vsl_wms"])  # the strongest get their numbers first
-    drawn = []
-    for ax, (method, name) in zip(figure.subplots(1, 2), _METHODS.items(), strict=True):
+    """By each method, with error bars where there are intervals. The layout must be fixed."""
+    shown = [
+        point
+        for point in points
+        if point.values["vsl_energy"] > 0 or point.values.get("peak", 0) > 0
+    ]
+    shown.sort(key=lambda point: -point.values["vsl_energy"])  # the strongest are numbered first
+    for ax, method in zip(figure.subplots(1, len(methods), squeeze=False)[0], methods, strict=True):
         x, y = (_values(shown, f"{kind}_{method}") for kind in ("vsi", "vsl"))
         _draw(ax, x, y, [looks[point.group] for point in shown])
         _scale(ax, x, y)
-        style.label_axes(ax, f"VSI, {name}", f"VSL ({style.unit_text(unit)})")
-        drawn.append((ax, np.column_stack([x[:, 0], y[:, 0]])))
-    style.group_legend(figure, looks, {point.group for point in points})
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")
-    for ax, xy in drawn:
-        _number(ax, [point.number for point in shown], xy, 72 / figure.dpi)
+        style.label_axes(ax, f"VSI, {METHODS[method]}", f"VSL ({style.unit_text(unit)})")
+        if numbers := [point.number for point in shown if point.number]:
+            _number(ax, numbers, np.column_stack([x[:, 0], y[:, 0]]), 72 / figure.dpi)
 
 
 def _values(points: Sequence[Point], name: str) -> Table:
@@ -80,7 +83,7 @@ def _scale(ax: Axes, x: Table, y: Table) -> None:
         if least > 0 and greatest > _LOG_RANGE * least:
             set_scale("log")
             set_limits(least / 2, greatest * 2.5)
-            axis.set_major_formatter("{x:g}")
+            style.plain_ticks(axis)
         elif greatest > least and not np.isnan(values[:, 1:]).all():  # bars need a closer look
             margin = 0.15 * (greatest - least)
             set_limits(max(least - margin, 0), greatest + margin)

@@ -2,29 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import cycle
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from vibshock._base.errors import require
-from vibshock._base.html import printable
-from vibshock.plot._clock import Clock
+from vibshock._base.tables import raised
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 # From the Okabe-Ito palette. Lines differ in their dashes too, for print in grey.
 SIGNAL, ENERGY, WMS, RMS, GUIDE = "#0072b2", "#d55e00", "#009e73", "#222222", "#808080"
+FAULT = "#fadfcf"
 RUNNING = "#fbf0d0"  # behind the operations
 ENVELOPE = "#5aa5d2"  # light enough for the levels to show on it
 
-_SUPERSCRIPTS = {"^2": "²", "**2": "²", "/s2": "/s²", "^3": "³", "/s3": "/s³"}
 _GROUP_COLORS = (SIGNAL, ENERGY, WMS, "#cc79a7", "#e69f00", "#56b4e9", RMS)
 _GROUP_MARKERS = "osD^v"
 _MOST_GROUPS = 21  # a longer legend would push the plot aside
-_LONGEST_NAME = 28
 
 
 class Look(NamedTuple):
@@ -44,24 +41,6 @@ def looks_for(groups: Iterable[str | None]) -> Looks:
     return dict(zip(names, looks, strict=False))
 
 
-def group_legend(figure: Figure, looks: Looks, shown: Collection[str | None]) -> None:
-    if len(set(looks.values())) < 2:
-        return
-    line = library("matplotlib.lines").Line2D
-    names = [name for name in looks if name in shown]
-    handles = [line([], [], ls="", **looks[name]._asdict()) for name in names]
-    texts = [_shortened(printable(name or "no label")) for name in names]
-    columns = 100 // (max(map(len, texts)) + 6)
-    legend = figure.legend(handles, texts, loc="outside upper center", ncols=columns, frameon=False)
-    for text in legend.get_texts():
-        text.set_parse_math(False)
-
-
-def _shortened(name: str) -> str:
-    half = _LONGEST_NAME // 2
-    return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"
-
-
 def library(module: str) -> ModuleType:
     return require(module, extra="plot", purpose="plotting")
 
@@ -79,23 +58,12 @@ def check_choice(name: str, value: str, choices: Sequence[str]) -> None:
 
 
 def unit_text(unit: str | None) -> str:
-    text = printable(unit or "unknown unit")
-    for plain, raised in _SUPERSCRIPTS.items():
-        text = text.replace(plain, raised)
-    return text
+    return raised(unit or "unknown unit")
 
 
 def squared(unit: str | None) -> str:
     text = unit_text(unit or "unit")
     return "m²/s⁴" if text == "m/s²" else f"{text}²" if text.isalpha() else f"({text})²"
-
-
-def time_label(clock: Clock) -> str:
-    return "Time (samples)" if clock.sample_rate is None else "Time (s)"
-
-
-def brief(value: float) -> str:
-    return f"{value:.0f}" if 100 <= value < 1e6 else f"{value:.3g}"
 
 
 def label_axes(ax: Axes, x: str, y: str) -> None:
@@ -104,6 +72,12 @@ def label_axes(ax: Axes, x: str, y: str) -> None:
     ax.set_ylabel(y, parse_math=False)
     ax.grid(color="#e6e6e6", linewidth=0.6)
     ax.set_axisbelow(True)
+
+
+def plain_ticks(axis: Any) -> None:
+    """For a logarithmic one. Minor ticks and powers of ten would cost most of its drawing time."""
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(library("matplotlib.ticker").NullLocator())
 
 
 def legend_above(ax: Axes, handles: Sequence[Any]) -> None:

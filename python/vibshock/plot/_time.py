@@ -8,8 +8,10 @@ import numpy as np
 
 from vibshock._analyses.shocks import Shocks
 from vibshock._base.results import Table
+from vibshock._base.tables import cell
+from vibshock._recordings.overviews.signals import Overview
+from vibshock._recordings.overviews.windows import Clock
 from vibshock.plot import _style as style
-from vibshock.plot._overview import Overview
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +40,7 @@ def waveform(ax: Axes, overview: Overview) -> Axes:
         ("VSL (energy)", metrics.vsl_energy, style.ENERGY, "--"),
         ("VSL (WMS)", metrics.vsl_wms, style.WMS, "-."),
     ):
-        label = f"{name} {style.brief(level)}"
+        label = f"{name} {cell(level, 3)}"
         handles.append(ax.axhline(level, color=color, ls=dashes, lw=1.1, label=label))
         if low.min() < 0:
             ax.axhline(-level, color=color, ls=dashes, lw=1.1)
@@ -116,10 +118,14 @@ def over_time(ax: Axes, overview: Overview, method: str) -> Axes:
     _finish(ax, overview, "VSI")
     span = f"{clock.span(length or 0):.4g} {'samples' if clock.sample_rate is None else 's'}"
     steps = f"in windows of {span}" if length else "operation by operation"
-    ax.set_xlabel(f"{style.time_label(clock)}, {steps}")
+    ax.set_xlabel(f"{_time_label(clock)}, {steps}")
     right.set_ylabel(f"VSL ({style.unit_text(overview.unit)})", parse_math=False)
     style.legend_above(ax, handles)
     return ax
+
+
+def _time_label(clock: Clock) -> str:
+    return "Time (samples)" if clock.sample_rate is None else "Time (s)"
 
 
 def _thinned(time: Table, values: Table) -> tuple[Table, Table]:
@@ -135,7 +141,7 @@ def _finish(ax: Axes, overview: Overview, label: str) -> None:
     start, end = overview.clock.at(overview.edges[[0, -1]])
     margin = 0.005 * (end - start)  # so that the frame hides no peak at either end
     ax.set_xlim(start - margin, end + margin)
-    style.label_axes(ax, style.time_label(overview.clock), label)
+    style.label_axes(ax, _time_label(overview.clock), label)
     if (found := overview.operations) is not None and found.count <= _MOST_SHADED:
         spans = zip(found.start, found.stop, strict=True)
         shade = style.library("matplotlib.collections").PolyCollection(

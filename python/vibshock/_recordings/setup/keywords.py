@@ -8,7 +8,7 @@ import inspect
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict, TypeVar, get_args
 
-from vibshock._base.options import Quantity, Weighting
+from vibshock._base.options import Exclude, Quantity, Weighting
 from vibshock._base.settings import NanPolicy
 from vibshock._recordings.setup.calibration import PerChannel
 from vibshock._recordings.setup.options import FileOptions, OnProgress
@@ -21,10 +21,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 NameOrNumber = str | int | None
 
 
-class ReadKeywords(TypedDict, total=False):
+class _Rate(TypedDict, total=False):
+    sample_rate: Annotated[float | None, "In Hz; overrides the rate that the file gives."]
+
+
+class _Reading(TypedDict, total=False):
     """How to read and calibrate a file."""
 
-    sample_rate: Annotated[float | None, "In Hz; overrides the rate that the file gives."]
     scale: Annotated[PerChannel, "A factor for the samples, or one per channel."]
     unit: Annotated[str | None, "The unit of the scaled samples. It converts nothing."]
     sensitivity: Annotated[PerChannel, "In mV/g, or one per channel: turns volts into m/s²."]
@@ -36,6 +39,9 @@ class ReadKeywords(TypedDict, total=False):
     ]
     start: Annotated[float | None, "Where to begin, in seconds from the first sample."]
     stop: Annotated[float | None, "Where to end, in seconds from the first sample."]
+    exclude: Annotated[
+        Exclude | None, "Times to leave out, such as a knock: pairs of (start, stop) in seconds."
+    ]
     time_column: Annotated[NameOrNumber, "The column that holds time; 0 for none."]
     time_unit: Annotated[str | None, 'The unit of the time column, such as "ms".']
     decimal: Annotated[str | None, 'The decimal mark of a text file, "." or ",".']
@@ -57,7 +63,7 @@ class ReadKeywords(TypedDict, total=False):
     ]
 
 
-class SignalKeywords(ReadKeywords, total=False):
+class _Signal(_Reading, total=False):
     """Which signals to measure, and how."""
 
     weighting: Annotated[
@@ -94,12 +100,28 @@ class _Confidence(TypedDict, total=False):
     confidence: Annotated[float | None, "Such as 0.95: adds intervals, as for `analyze`."]
 
 
-class ShockKeywords(SignalKeywords, _RuleKeywords, total=False):
+class _During(_RuleKeywords, total=False):
     during: Annotated[
         "During | None",
         'Measure only these times: "auto" for those in which the tool runs, a result of '
         "`find_operations_in_file`, or pairs of (start, stop) in seconds.",
     ]
+
+
+class ReadKeywords(_Rate, _Reading, total=False):
+    pass
+
+
+class SignalKeywords(_Rate, _Signal, total=False):
+    pass
+
+
+class ShockKeywords(SignalKeywords, _During, total=False):
+    pass
+
+
+class UnratedKeywords(_Signal, _During, _Level, total=False):
+    """For functions that take the sample rate by position."""
 
 
 class SpectrumKeywords(ShockKeywords, _Level, total=False):
@@ -129,10 +151,11 @@ _DESCRIPTIONS = {
 def shows_options(function: Function) -> Function:
     """Spells out `**options: Unpack[...]`, and describes what the docstring's Args leave out."""
     signature = inspect.signature(function)
-    parameters = list(signature.parameters.values())
+    parameters, descriptions = list(signature.parameters.values()), dict(_DESCRIPTIONS)
     if parameters[-1].kind is inspect.Parameter.VAR_KEYWORD:
         (keywords,) = get_args(parameters.pop().annotation)
         defaults = FileOptions().keywords()
+        descriptions |= {name: get_args(kind)[1] for name, kind in keywords.__annotations__.items()}
         parameters += (
             inspect.Parameter(
                 name,
@@ -146,9 +169,9 @@ def shows_options(function: Function) -> Function:
     text = inspect.cleandoc(function.__doc__ or "")
     ahead, _, rest = text.partition("\nReturns:")
     entries = (
-        f"    {one.name}: {_DESCRIPTIONS[one.name]}\n"
+        f"    {one.name}: {descriptions[one.name]}\n"
         for one in parameters
-        if one.name in _DESCRIPTIONS and f"\n    {one.name}: " not in ahead
+        if one.name in descriptions and f"\n    {one.name}: " not in ahead
     )
     title = "" if "\nArgs:" in ahead else "\nArgs:\n"
     function.__doc__ = f"{ahead}{title}{''.join(entries)}\nReturns:{rest}"

@@ -93,7 +93,7 @@ def operations(
         raise ValueError("operations take the place of windows: give during or window, not both")
     yield
     jobs, outcome = run.jobs, run.outcome
-    measured = measure_operations(
+    run.measured = measured = measure_operations(
         jobs, run.options, one_by_one=one_by_one, shock_rule=rule, check_given=check_given
     )
     if not one_by_one:

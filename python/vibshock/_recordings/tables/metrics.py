@@ -195,8 +195,11 @@ def shock_blocks(outcome: Outcome, index: int) -> Iterator[Block]:
     )
     if shocks.peak.size:
         yield largest_shocks(shocks)
-    if outcome.breakdown is None:
-        return
+    if outcome.breakdown is not None and (table := shocks_by_operation(outcome, index)).rows:
+        yield table
+
+
+def shocks_by_operation(outcome: Outcome, index: int) -> ResultTable:
     names, rows = _names(outcome), []
     for values, own in list(_parts(outcome, index))[:-1]:
         assert own is not None
@@ -205,6 +208,4 @@ def shock_blocks(outcome: Outcome, index: int) -> Iterator[Block]:
         steady = "too steady" * is_steady(values["vsi_wms"], values["rms"], own.level)
         found = own.count, own.repetition_rate, factor * own.level, largest, steady
         rows.append([*(values[name] for name in names), *found])
-    if rows:
-        header = [*names, "shocks", "per second", "level", "largest", ""]
-        yield ResultTable(header, rows, len(names))
+    return ResultTable([*names, "shocks", "per second", "level", "largest", ""], rows, len(names))

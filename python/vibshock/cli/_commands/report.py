@@ -3,29 +3,33 @@
 from argparse import Namespace
 
 from vibshock._base.errors import collected
+from vibshock._base.options import pick
+from vibshock._recordings.setup.options import Detection
 from vibshock._report import write_report
+from vibshock._report.contents import ReportOptions
+from vibshock.cli._flags.assess import choices_of
 from vibshock.cli._flags.options import analysis_options, recordings
 from vibshock.cli._output import console
 
 
 def run(args: Namespace) -> int:
-    options = analysis_options(args)
+    if args.operations_from is None and pick(Detection(), vars(args)) != Detection():
+        args.operations = True  # as for `assess`
+    own = {"files": analysis_options(args), "choices": choices_of(args)}
     if "-" in args.files:
         raise ValueError("a report needs several passes: save the samples to a file")
+    paths = recordings(args)
     with collected() as diagnostics, console.ProgressBar(args.output) as progress:
         failures = write_report(
-            recordings(args),
+            paths,
             args.output,
-            options=options,
-            shocks=args.shocks,
-            shock_level=args.shock_level,
-            min_gap=args.min_gap,
-            exposure_time=args.exposure_time,
-            spectra=args.spectra,
+            pick(ReportOptions(), vars(args) | own),
+            sources=None if args.join else args.files,
             command=args.words,
             progress=progress,
         )
     console.warnings(diagnostics, args.ignore)
-    for files, error in failures:
-        console.error(error, " + ".join(map(str, files)) if isinstance(files, list) else "")
+    for outcome in failures:
+        assert outcome.error is not None
+        console.error(outcome.error, outcome.file)
     return 1 if failures else 0

@@ -100,9 +100,13 @@ def _add_info(parser: argparse.ArgumentParser) -> None:
 
 def _add_analyze(parser: argparse.ArgumentParser) -> None:
     _add_formats(parser)
+    _add_campaign(parser)
+    add_analysis(parser)
+
+
+def _add_campaign(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--summary", action="store_true", help="add statistics over the runs")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="use a Dask cluster for the files")
-    add_analysis(parser)
 
 
 def _add_assess(parser: argparse.ArgumentParser) -> None:
@@ -126,12 +130,17 @@ def _add_spectrum(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_report(parser: argparse.ArgumentParser) -> None:
+    from vibshock.cli._flags.assess import add_day
+
     parser.add_argument("-o", "--output", required=True, metavar="HTML", help="the page to write")
+    parser.add_argument("--details", action="store_true", help="add each axis's metrics and plots")
     parser.add_argument(
         "--spectra",
         action=argparse.BooleanOptionalAction,
         help="add the three spectra (default: up to 20 million samples)",
     )
+    _add_campaign(parser)
+    add_day(parser)
     add_analysis(parser)
 
 
@@ -147,5 +156,5 @@ _COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None] | None
     "assess": ("find the tools, and give a working day's A(8) and verdict", _add_assess),
     "analyze": ("print the shock metrics of recordings", _add_analyze),
     "spectrum": ("print where the shocks lie in frequency", _add_spectrum),
-    "report": ("write results and plots to one HTML page", _add_report),
+    "report": ("write the assessment, with plots, to one HTML page", _add_report),
 }

@@ -22,11 +22,24 @@ from vibshock._engine.windows import (
     window_count,
 )
 from vibshock._filters.weighting import Filter
-from vibshock.plot._clock import Clock
 
 _FEWEST_WINDOWS, _MOST_WINDOWS = 10, 3600
 _SHORTEST_WINDOW = 16  # samples
 _LIMIT = 10_000_000  # windows; they take 320 MB, and a plot can show only some thousands
+
+
+class Clock(NamedTuple):
+    """Time is in seconds from the source's first sample, or in samples without a rate."""
+
+    sample_rate: float | None
+    start: int
+    frames: int
+
+    def span(self, samples: float) -> float:
+        return samples / (self.sample_rate or 1)
+
+    def at(self, positions: Table) -> Table:
+        return (self.start + positions) / (self.sample_rate or 1)
 
 
 class Windows(NamedTuple):
@@ -56,7 +69,9 @@ def windows_for(clock: Clock, window: float | None, hop: float | None) -> tuple[
     return window_sizes(length, step, clock.frames)
 
 
-def _check_count(windows: int) -> None:
+def check_count(passes: Passes, filters: Sequence[Filter], sizes: tuple[int, int]) -> None:
+    outputs = passes.source.channels * passes.settings.axes + passes.settings.vector
+    windows = window_count(passes.frames, *sizes) * outputs * len(filters)
     if windows > _LIMIT:
         raise ValueError(
             f"{windows:,} windows over all channels are too many to plot: the limit is {_LIMIT:,}. "
@@ -82,7 +97,6 @@ class Windower:
         self.collectors: list[WindowCollector] = []
         if sizes is None:
             return
-        _check_count(window_count(passes.frames, *sizes) * feeds[0].outputs * len(filters))
         if can_hold(passes, filters, sizes[0]):
             for number, (filter, feed) in enumerate(zip(filters, feeds, strict=True)):
                 own = feed.copy() if filter.sections else passes.feeds([filter], per_window=True)[0]

@@ -1,0 +1,1 @@
+"""Signals of any length, reduced to what the plots and the report draw."""

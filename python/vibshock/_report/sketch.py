@@ -1,0 +1,187 @@
+"""The step that takes a recording's timeline and close-ups from its unweighted samples."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from vibshock import _core
+from vibshock._assessment.measuring import Recorded
+from vibshock._base.diagnostics import Diagnostic, sentences
+from vibshock._base.results import Table
+from vibshock._engine.feeds import make_feed
+from vibshock._engine.passes import Passes
+from vibshock._engine.sources import Chunk
+from vibshock._filters.weighting import NO_FILTER, Filter, filter_for
+from vibshock._recordings.pipeline import Run
+from vibshock._recordings.setup.jobs import Job, deciding_channels, leading_job
+
+SLOW = 2.0  # Hz, below which a zero shift shows
+_POINTS = 1000  # of a trace
+_MOST_TOOLS = 24  # of a recording, with a close-up
+_AROUND_A_TOOL, _AROUND_A_PEAK, _LEAST_AROUND = 0.1, 0.002, 30  # s, s and samples on either side
+_AT_THE_PEAK = ("clipped", "lone_shock", "undersampled")
+_THROUGHOUT = ("dead_axis", "offset", "energy_outside", "quiet_tool", "pauses")
+
+
+class Trace(NamedTuple):
+    """The least and the greatest sample of each short stretch, with a row per channel."""
+
+    time: Table  # of their middles, in s; in samples without a rate
+    low: Table
+    high: Table
+    channels: list[str]
+    unit: str | None
+    has_rate: bool
+
+    def only(self, rows: list[int]) -> "Trace":
+        names = [self.channels[row] for row in rows]
+        return self._replace(low=self.low[rows], high=self.high[rows], channels=names)
+
+    def amplitude(self) -> Table:
+        """By channel, from its usual value, so that gravity does not count."""
+        middles = self.low / 2 + self.high / 2
+        usual = np.array(
+            [[np.median(row[row == row]) if np.isfinite(row).any() else 0] for row in middles]
+        )
+        found: Table = np.nan_to_num(np.fmax(self.high - usual, usual - self.low))
+        return found
+
+
+class CloseUp(NamedTuple):
+    trace: Trace
+    marked: list[tuple[float, float]]  # the times of the fault
+    is_slow: bool = False  # low-passed
+
+
+class Sketch(NamedTuple):
+    timeline: Trace
+    tools: dict[int, Trace]  # by the number of any of their operations, from 1
+    findings: dict[tuple[str, str | int | None], CloseUp]  # by code and channel
+
+
+class _Tracer:
+    """It can run by itself, or observe another pass."""
+
+    def __init__(self, job: Job, passes: Passes, filter: Filter = NO_FILTER) -> None:
+        self._group, self._passes = job.group, passes
+        settings = passes.settings._replace(axes=True, vector=False, remove_mean=False)
+        if filter.sections:
+            passes.settings = settings
+            (self._feed,) = passes.feeds([filter])
+        else:
+            self._feed = make_feed(job.group.channels, settings, source=job.group)
+        self.step = math.ceil(passes.frames / _POINTS)
+        self._survey = _core.Survey(self._feed, omit_non_finite=True, bucket_frames=self.step)
+
+    def observe(self, chunk: Chunk, position: int, threads: int, /) -> None:
+        self._survey.add(chunk, threads)
+
+    def read(self) -> Trace:
+        self._passes.run([self._survey])
+        return self.trace()
+
+    def trace(self) -> Trace:
+        group, passes = self._group, self._passes
+        ends = [self._survey.timeline(i)[:, :2] * self._feed.gain(i) for i in range(group.channels)]
+        low, high = np.moveaxis(np.sort(np.where(np.isfinite(ends), ends, np.nan)), -1, 0)
+        starts = np.arange(0, passes.frames, self.step)
+        middles = passes.start + (starts + np.minimum(starts + self.step, passes.frames) - 1) / 2
+        rate = group.sample_rate
+        return Trace(middles / (rate or 1), low, high, group.names, group.units[0], bool(rate))
+
+
+def sketch(run: Run) -> Iterator[None]:
+    """It comes last. The timeline shares another step's pass, and close-ups read little."""
+    job = leading_job(run.jobs)
+    tracer = _Tracer(job, job.passes)
+    job.passes.attach(tracer)
+    yield
+    job.passes.serve_observers()
+    rows = deciding_channels(job)
+    timeline = tracer.trace().only(rows)._replace(unit=job.group.units[rows[0]])
+    findings = {
+        (first.code, first.channel): found
+        for _, (first, *_) in sentences(run.outcome.diagnostics)
+        if (found := _of_finding(run, first, timeline))
+    }
+    run.outcome.put(Sketch(timeline, dict(_of_tools(run, job)), findings))
+
+
+def _of_tools(run: Run, job: Job) -> Iterator[tuple[int, Trace]]:
+    """The strongest axis, around the largest peak in the middle of a tool's longest operation."""
+    recorded, breakdown = run.outcome.get(Recorded), run.outcome.breakdown
+    if recorded is None or breakdown is None:
+        return
+    start, stop = breakdown.operations.start, breakdown.operations.stop
+    for members, *_ in recorded.groups[:_MOST_TOOLS]:
+        longest = max(members, key=lambda index: stop[index] - start[index])
+        middle, reach = (stop + start)[longest] / 2, min((stop - start)[longest] / 2, 1)
+        peak, row = _peak(job, *_frames(job, middle - reach, middle + reach))
+        trace = _around(job, peak, _AROUND_A_TOOL).only([row])
+        yield from ((index + 1, trace) for index in members)
+
+
+def _of_finding(run: Run, finding: Diagnostic, timeline: Trace) -> CloseUp | None:
+    """None for one that has no place in the signal, such as a doubt about the file's layout."""
+    code, times = finding.code, finding.times
+    if not times and code not in (*_AT_THE_PEAK, *_THROUGHOUT):
+        return None
+    named = (j for j in run.jobs if finding.channel in (*j.group.names, j.group.vector or ""))
+    job = next(named, leading_job(run.jobs))
+    names = job.group.names
+    is_axis = finding.channel in names and code != "dead_axis"
+    rows = [names.index(str(finding.channel))] if is_axis else deciding_channels(job)
+    if not times and code in _THROUGHOUT:
+        is_known = timeline.channels == names
+        trace = timeline if is_known else _trace(job, 0, job.passes.frames)
+    else:
+        spans = times if finding._all_times is None or not times else finding._all_times.tolist()
+        longest = max(spans, key=lambda span: span[1] - span[0], default=None)
+        first, last = _frames(job, *longest) if longest else (0, job.passes.frames)
+        if code in _AT_THE_PEAK:
+            peak, row = _peak(job, first, last, rows)
+            rows, trace = [row], _around(job, peak, _AROUND_A_PEAK)
+        else:
+            margin = max(last - first, _LEAST_AROUND)
+            rate = job.group.sample_rate or 0
+            is_slow = code == "zero_shift" and rate > 10 * SLOW and not job.passes.settings.omit
+            filter = filter_for((None, SLOW), "acceleration", rate) if is_slow else NO_FILTER
+            trace = _trace(job, first - margin, last + margin, filter)
+            own = trace.only(rows)._replace(unit=job.group.units[rows[0]])
+            return CloseUp(
+                own, [(a, b) for a, b in spans if a < trace.time[-1] and b > trace.time[0]], is_slow
+            )
+    return CloseUp(trace.only(rows)._replace(unit=job.group.units[rows[0]]), [])
+
+
+def _frames(job: Job, start: float, stop: float) -> tuple[int, int]:
+    """At least one."""
+    rate, passes = job.group.sample_rate or 1, job.passes
+    first = min(max(round(start * rate) - passes.start, 0), passes.frames - 1)
+    return first, min(max(round(stop * rate) - passes.start, first + 1), passes.frames)
+
+
+def _trace(job: Job, first: int, last: int, filter: Filter = NO_FILTER) -> Trace:
+    first, last = max(first, 0), min(last, job.passes.frames)
+    return _Tracer(job, job.passes.part(first, last - first), filter).read()
+
+
+def _around(job: Job, frame: int, seconds: float) -> Trace:
+    reach = max(round(seconds * (job.group.sample_rate or 0)), _LEAST_AROUND)
+    return _trace(job, frame - reach, frame + reach + 1)
+
+
+def _peak(job: Job, first: int, last: int, rows: list[int] | None = None) -> tuple[int, int]:
+    """Its frame, to within a few, and its channel."""
+    rows = rows or deciding_channels(job)
+    while True:
+        step = math.ceil((last - first) / _POINTS)
+        sizes = _trace(job, first, last).only(rows).amplitude()
+        row, place = map(int, np.unravel_index(sizes.argmax(), sizes.shape))
+        if step == 1:
+            return first + place, rows[row]
+        # The neighbours tell what the usual value is.
+        first, last = max(first + (place - 1) * step, first), min(first + (place + 2) * step, last)
+        rows = [rows[row]]

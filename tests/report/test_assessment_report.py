@@ -1,0 +1,137 @@
+"""The report of recordings that can be assessed, and of those that lack something for it."""
+
+import numpy as np
+import pytest
+
+import vibshock as vs
+from vibshock._report.figures import with_room
+
+RATE = 4000
+SPANS = [(2, 5, "A"), (9, 12, "B"), (15, 17, "A")]
+READ = f"--sample-rate {RATE} --unit m/s2 --no-spectra"
+AXES = np.array([1, 2, 2])
+
+
+def shift():
+    a = vs.signals.white_noise(20, RATE, rms=0.02, seed=1)
+    blows = np.arange(3 * RATE) % (RATE // 20) / RATE
+    for start, stop, tool in SPANS:
+        own = a[start * RATE : stop * RATE]
+        own += vs.signals.harmonic(stop - start, RATE, rms=10)
+        own += 900 * np.exp(-300 * blows) * np.sin(2 * np.pi * 300 * blows) if tool == "B" else 0
+    return np.outer(a, AXES)
+
+
+def a_hv(tool):
+    weighted = vs.reference.apply_weighting(shift()[:, 0], RATE, "wh")
+    runs = [weighted[a * RATE : b * RATE] for a, b, name in SPANS if tool in (name, None)]
+    return 3 * np.sqrt(np.mean(np.concatenate(runs) ** 2))
+
+
+@pytest.fixture(autouse=True)
+def _shift(tmp_path):
+    np.save(tmp_path / "shift.npy", shift())
+
+
+def test_the_page_starts_with_the_verdict_and_has_a_section_per_tool(command):
+    page = command(f"shift.npy {READ} --time A=2h --time B=30min --limit-value 50")
+    a8 = np.sqrt((a_hv("A") ** 2 * 2 + a_hv("B") ** 2 / 2) / 8)
+    opening = page.text.partition("shift.npy A(8) is ")[2]
+    assert float(opening.split()[0]) == pytest.approx(a8, rel=0.02)
+    assert "above the action value of 2.5 m/s²" in opening[:60]
+    assert "limit value of 50 m/s²" in opening[:150]
+    assert [row["Tool"] for row in page.table("Points")] == ["A", "B", "day"]
+    *runs, together = page.table("a_hw ch1")
+    assert [(run["Run"], round(float(run["Start (s)"]))) for run in runs] == [("1", 2), ("3", 15)]
+    levels = [float(together[name]) for name in ("a_hw ch1", "a_hw ch2", "a_hw ch3", "a_hv")]
+    np.testing.assert_allclose(levels, a_hv("A") * np.r_[AXES / 3, 1], rtol=0.02)
+    assert len(page.images) >= 4
+    assert "Crest factor" not in page.text
+
+
+def test_the_pictures_are_coloured_by_tool_and_show_the_samples(command, drawn):
+    command(f"shift.npy {READ} --start 1")
+    ((trace, _, colors),) = drawn["timeline"]
+    assert colors[0] == colors[2] != colors[1]
+    assert trace.high.max(axis=1).tolist() == shift()[RATE:].max(axis=0).tolist()
+    assert trace.time[[0, -1]] == pytest.approx([1, 20], abs=0.02)
+    assert [point.group for point in drawn["scatter"][0][0]] == ["A", "A", "B"]
+    blows, color = drawn["close_up"][-1]
+    assert (color, 9 < blows.trace.time[0] < 12) == (colors[1], True)
+    frames = np.round(blows.trace.time * RATE).astype(int)
+    np.testing.assert_array_equal(blows.trace.high[0], shift()[frames, 1])
+
+
+def test_exposure_time_makes_a_day_of_the_recorded_mix(command, drawn):
+    page = command(f"shift.npy {READ} --exposure-time 2h --weighting wh --weighting 6.3-1000")
+    assert float(page.text.partition("A(8) is ")[2].split()[0]) == pytest.approx(
+        a_hv(None) / 2, rel=0.02
+    )
+    assert not drawn["signal"]
+
+
+def test_details_add_each_axis(command, drawn):
+    page = command(f"shift.npy {READ} --details --vector")
+    assert [one.metrics.channel for (one,) in drawn["signal"]] == ["vector", "ch1", "ch2", "ch3"]
+    assert len(drawn["timeline"]) == 1
+    assert page.text.index("no verdict without daily times") < page.text.index("Crest factor")
+
+
+@pytest.mark.parametrize(
+    ("option", "words"),
+    [
+        ("--shocks 2", "shocks reach"),
+        ("--window 0.5", "Crest factor"),
+        ("--confidence 0.9", "Length for ±5 %"),
+        ("--quantity velocity", "velocity"),
+        ("--weighting flat_h --weighting none", "flat_h"),
+        ("--summary", "summary of the operations"),
+    ],
+)
+def test_each_option_of_analyze_shows(command, drawn, option, words):
+    page = command(f"shift.npy {READ} --time A=1h {option}")
+    assert words in page.text.partition("How this report was made")[0]
+    assert "A(8) is " in page.text
+    assert len(drawn["signal"]) <= 2
+
+
+@pytest.mark.parametrize(
+    ("words", "reason"),
+    [
+        (f"--sample-rate {RATE}", "no stated unit"),
+        ("--unit g", "needs the sample rate"),
+        (f"{READ} --channel 1", "needs three axes, but there is one"),
+    ],
+)
+def test_without_what_it_needs_there_is_no_verdict(command, drawn, capsys, words, reason):
+    page = command(f"shift.npy {words} --no-spectra --time 2h")
+    assert reason in page.text.partition("There is no verdict")[2][:200]
+    assert reason in capsys.readouterr().err
+    assert float(page.table("Crest factor")[0]["Peak"]) == pytest.approx(
+        np.abs(shift()[:, 0]).max(), rel=1e-4
+    )
+
+
+def test_a_day_that_lacks_a_recording_has_no_verdict(command, drawn):
+    page = command(f"shift.npy absent.npy {READ} --time recorded", status=1)
+    assert "There is no verdict" in page.text
+    assert "Not analysed: absent.npy" in page.text
+
+
+def test_an_unknown_tool_is_an_error(command, drawn, capsys):
+    assert command(f"shift.npy {READ} --time drill=1h", status=2) is None
+    assert "no tool is named 'drill'" in capsys.readouterr().err
+
+
+def test_a_folder_is_one_tool(command, drawn, tmp_path):
+    (tmp_path / "drill").mkdir()
+    for name in "ab":
+        np.save(f"drill/{name}.npy", shift()[: 7 * RATE])
+    page = command(f"drill {READ} --time 1h")
+    assert [row["File"] for row in page.table("a_hw ch1")] == ["a.npy", "b.npy", "all"]
+    assert page.table("Points")[0]["Tool"] == "drill"
+
+
+def test_the_timeline_numbers_what_it_has_room_for():
+    assert with_room([0, 0.5, 2, 3], 1) == [1, 3, 4]
+    assert with_room(range(500), 30) == [1, *range(50, 501, 50)]
