@@ -1,6 +1,7 @@
 """--exclude, and gaps behind a filter, in files and on a pipe."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -9,6 +10,7 @@ import pytest
 import soundfile
 
 import vibshock as vs
+from vibshock._recordings.setup.channel_groups import ChannelGroup
 from vibshock.cli import main
 
 RATE = 8000
@@ -86,6 +88,45 @@ def test_a_gap_in_a_pause_does_not_block_a_shift(shift, tmp_path, capsys, more):
     assert [row["rms"] for row in found] == pytest.approx([row["rms"] for row in sound], rel=1e-3)
     assert said.count("[gap]") == 1
     assert "'ch1' lacks 5 ms at 10.000 s" in said
+
+
+def test_a_bad_cell_may_be_excluded(shift, tmp_path):
+    np.savetxt(tmp_path / "a.csv", spoilt(shift, np.nan, (3, 3.01))[2 * RATE : 4 * RATE, :1])
+    options = {"sample_rate": RATE, "weighting": "wh"}
+    with pytest.warns(vs.VibshockWarning):
+        (found,) = vs.analyze_file(tmp_path / "a.csv", exclude=[(0.9, 1.1)], **options)
+    assert found.samples == 1.8 * RATE
+    with pytest.raises(ValueError, match="omit"), pytest.warns(vs.VibshockWarning):
+        vs.analyze_file(tmp_path / "a.csv", exclude=[(0.5, 0.6)], **options)
+
+
+def test_pauses_are_read_once_and_change_no_bit(tmp_path, monkeypatch):
+    level = np.repeat([0.1, 30, 0.1, 20, 0.1], np.array([70, 5, 90, 5, 30]) * RATE)
+    np.save(tmp_path / "a.npy", np.random.default_rng(0).normal(9.81, level).astype("f4"))
+    options = {"sample_rate": RATE, "weighting": ["wh", (6.3, 3000)]}
+    expected = vs.analyze_operations_in_file(
+        tmp_path / "a.npy", during=[(70, 75), (165, 170)], **options
+    )
+    read, chunks = [], ChannelGroup.chunks
+    monkeypatch.setattr(
+        ChannelGroup, "chunks", lambda *call: read.append(range(*call[1:])) or chunks(*call)
+    )
+    found = vs.analyze_operations_in_file(tmp_path / "a.npy", **options)
+    for name in ("n_low", "vsl_energy", "peak"):
+        assert np.array_equal(*([getattr(one, name) for one in own] for own in (found, expected)))
+    assert sum(120 * RATE in frames for frames in read) == 1
+
+
+@pytest.mark.parametrize("more", [[], ["--operations"]])
+def test_the_report_is_blind_to_what_is_excluded(shift, tmp_path, more):
+    pages = []
+    for a in (shift, spoilt(shift, np.nan, (4, 4.05))):
+        np.save(tmp_path / "a.npy", a[: 9 * RATE, :1])
+        words = [*FLAGS, *more, "--exclude", "3.9-4.1", "-o", str(tmp_path / "a.html")]
+        assert main(["report", str(tmp_path / "a.npy"), *words]) == 0
+        pages.append(re.findall("<td.*?</td>", (tmp_path / "a.html").read_text("utf-8")))
+    assert pages[0] == pages[1]
+    assert pages[0]
 
 
 def test_a_pipe_gives_what_a_file_gives(shift, tmp_path, capsys):

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 
-from vibshock._base.errors import reported_together
+from vibshock._base.errors import RecordingError, reported_together
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.progress import Progress
 from vibshock._base.read_ahead import reading_threads
@@ -167,3 +167,8 @@ def _open(path: Paths, options: FileOptions) -> Recording:
     except IsADirectoryError as error:
         members_of(error.filename, options.reading)  # says so if it holds no recording
         raise
+    except RecordingError as error:
+        if options.exclude is None or "--nan-policy omit" not in str(error):
+            raise
+    # The bad cells may be excluded. Any other is refused when the samples are analysed.
+    return open_recording(path, options.reading._replace(nan_policy="omit"))

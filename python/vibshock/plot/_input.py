@@ -121,7 +121,10 @@ def _of_array(
     source = one_signal(parts.samples, parts.axis, vector=conditioning.vector)
     settings = metrics_settings(pick(Measurement(), keywords), conditioning)
     passes = Passes(*leave_out(source, settings, exclude, sample_rate))
-    return overview_of_array(passes, filter, sample_rate, unit, windows)
+    overview = overview_of_array(passes, filter, sample_rate, unit, windows)
+    if sample_rate is not None:
+        passes.report_gaps(sample_rate)
+    return overview
 
 
 def spectra_of(

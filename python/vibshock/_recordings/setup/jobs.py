@@ -20,6 +20,7 @@ from vibshock.io._warnings import each_kind_once
 
 if TYPE_CHECKING:
     from vibshock._analyses.operations.schedule import Schedule
+    from vibshock._engine.segments.extractor import WholeEnergy
 
 T = TypeVar("T")
 
@@ -46,6 +47,10 @@ class Jobs(list[Job]):
 
     gate: Job | None = None
     schedule: "Schedule | None" = None  # once `schedule_in` has made it
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.energies: dict[ChannelGroup, WholeEnergy | None] = {}  # of the pass that finds it
 
 
 def jobs_of(recording: Recording, options: FileOptions, on_read: OnRead | None = None) -> Jobs:

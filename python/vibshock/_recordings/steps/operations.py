@@ -21,6 +21,7 @@ from vibshock._analyses.operations.schedule import (
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.results import Table
+from vibshock._engine.runners import watch_energy
 from vibshock._recordings.breakdown import Breakdown
 from vibshock._recordings.checks.outside import check_energy_outside
 from vibshock._recordings.checks.results import diagnose
@@ -78,7 +79,7 @@ class JobOperations(NamedTuple):
         else:
             labelled = members_by_label(self.schedule.labels)
             chosen = list(range(operations.count) if which is None else labelled[which])
-            lengths = (operations.stop - operations.start)[chosen]
+            lengths = operations._active_times()[chosen]
             by_row = zip(*(per_operation[index] for index in chosen), strict=True)
             rows = [shocks_together(parts, lengths, largest) for parts in by_row]
         outputs = self.measured.extractor.outputs
@@ -91,6 +92,9 @@ def operations(
     """The metrics of all operations together. `one_by_one` adds their breakdown."""
     if run.options.times.window is not None:
         raise ValueError("operations take the place of windows: give during or window, not both")
+    if run.options.finds_operations and run.jobs.gate is None:
+        job = leading_job(run.jobs)
+        run.jobs.energies[job.group] = watch_energy(job.passes, job.filters)
     yield
     jobs, outcome = run.jobs, run.outcome
     run.measured = measured = measure_operations(
@@ -117,10 +121,11 @@ def measure_operations(
     """Given times are trusted to hold the energy unless `check_given`."""
     schedule = schedule_in(jobs, options).require_some(f"{jobs[0].group.file}: ")
     measure = partial(measure_schedule, one_by_one=one_by_one, shock_rule=shock_rule)
-    found = [
-        JobOperations(job, schedule, measure(job.passes, job.filters, schedule, rate_of(job)))
-        for job in jobs
-    ]
+    found = []
+    for job in jobs:
+        energy = jobs.energies.get(job.group)
+        measured = measure(job.passes, job.filters, schedule, rate_of(job), energy=energy)
+        found.append(JobOperations(job, schedule, measured))
     if check_given or schedule.found is not None:
         check_energy_outside(jobs, schedule, [one.measured.shares_outside() for one in found])
     for one in found:
