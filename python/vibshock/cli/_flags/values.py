@@ -83,3 +83,16 @@ def code(text: str) -> str:
     if text not in CODES:
         raise ArgumentTypeError(f"expected one of {', '.join(CODES)}, got {text!r}")
     return text
+
+
+def weighting_text(weighting: object) -> str:
+    """As `--weighting` takes it."""
+    if isinstance(weighting, tuple):
+        return "-".join("" if corner is None else f"{corner:.15g}" for corner in weighting)
+    return str(weighting).lower()
+
+
+def port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise ArgumentTypeError(f"expected a number from 0 to 65535, got {text!r}")
+    return int(text)
