@@ -38,7 +38,11 @@ def test_it_serves_only_the_holder_of_the_token_and_ends_cleanly(file):
                 connection.request("GET", path, headers=headers)
                 return connection.getresponse().status
 
-        for path, own, served in [("/", {}, 200), ("/operations.csv", {}, 200), ("/ws", SOCKET, 101)]:
+        for path, own, served in [
+            ("/", {}, 200),
+            ("/operations.csv", {}, 200),
+            ("/ws", SOCKET, 101),
+        ]:
             right = f"{path}?{url.query}"
             assert status(right, own | {"Origin": f"http://{url.netloc}"}) == served
             assert status(right, own | {"Host": f"localhost:{url.port}"}) == served

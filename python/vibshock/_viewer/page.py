@@ -53,6 +53,7 @@ class _Places:
             source=self.source,
             columns=columns,
             index_position=None,
+            reorderable=False,
             width=_SIDE - 10,
             sizing_mode="stretch_height",
         )
@@ -93,13 +94,13 @@ class Page:
     def fill(self, document: Document) -> None:
         self._document = document
         document.title = f"vibshock: {self._state.subject.recording.path}"
-        document.add_root(self._layout())
         self._menu.on_change("value", self._switch)
         for end in ("start", "end"):
             self._plots.time.on_change(end, lambda attr, old, new: self._draw())
         for plot in self._plots.plots:
             plot.on_event(events.SelectionGeometry, self._select)
         self._findings.source.selected.on_change("indices", self._explain)
+        document.add_root(self._layout())  # which subscribes to the events so far
         document.add_periodic_callback(self._look, _LOOK_MILLISECONDS)
         self._draw()
 

@@ -62,6 +62,7 @@ class TimePlots:
         plot.y_range.renderers = [drawn]
         plot.yaxis.axis_label = _text(signal.name + f" ({signal.unit})" * bool(signal.unit))
         plot.axis.axis_label_text_font_style = "normal"
+        plot.yaxis.ticker.update(desired_num_ticks=3, num_minor_ticks=0)
         plot.xaxis.formatter.use_scientific = False
         select = models.BoxSelectTool(dimensions="width", renderers=[], description="Measure")
         wheel = models.WheelZoomTool(dimensions="width", maintain_focus=False, speed=0.004)
@@ -98,6 +99,8 @@ class EnergyPlot:
         self.plot: Any = figure(
             width=250,
             height=200,
+            x_range=(-0.02, 1.02),
+            y_range=(-0.02, 1.02),
             toolbar_location=None,
             tools=[],
             x_axis_label="Share of the samples",
