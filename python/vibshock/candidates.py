@@ -1,8 +1,4 @@
-"""Two definitions that the paper tries and rejects, for comparison with the ones it keeps.
-
-They take the same input and the same `axis`, `threads` and `nan_policy` as `vibshock.analyze`,
-and return a number for one signal and an array for several.
-"""
+"""Two definitions that the paper tries and rejects, for comparison with the ones it keeps."""
 
 import math
 from fractions import Fraction
@@ -34,6 +30,20 @@ def peak_threshold(
     """The number of samples whose power is below `fraction` of the peak power, over the rest.
 
     One outlier moves the peak, and with it the index. It is NaN for silence.
+
+    Args:
+        a: The samples, as for `analyze`.
+        fraction: Of the peak power, above 0 and at most 1.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        The index, which has no unit; an array for several channels.
+
+    Example:
+        >>> vs.candidates.peak_threshold([1, 1, 1, 4])
+        3.0
     """
     if not 0 < number("fraction", fraction) <= 1:
         raise ValueError(f"fraction must lie above 0 and be at most 1, got {fraction}")
@@ -60,6 +70,20 @@ def energy_step(
 
     For a train of short pulses this is the energy of one, in the signal's unit squared times
     seconds, so it changes with the scale. Omitted samples are cut out of the time axis.
+
+    Args:
+        a: The samples, as for `analyze`.
+        sample_rate: In Hz; not needed if `a` has times.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        A number, or an array for several channels.
+
+    Example:
+        >>> round(vs.candidates.energy_step(vs.signals.pulse_train(), 1e6), 1)
+        0.1
     """
     rate = required_rate(sample_rate)
     settings = settings_for("weighted_mean_square", (0.0,), nan_policy, threads)

@@ -13,7 +13,21 @@ __all__ = ["harmonic", "pulse_train", "white_noise"]
 def harmonic(
     duration: float = 1.0, sample_rate: float = 1e6, *, frequency: float = 100.0, rms: float = 1.0
 ) -> NDArray[np.float64]:
-    """The acceleration of a displacement cos(2 pi frequency t)."""
+    """The acceleration of a displacement cos(2 pi frequency t).
+
+    Args:
+        duration: In seconds.
+        sample_rate: In Hz.
+        frequency: In Hz.
+        rms: In the unit of your choice.
+
+    Returns:
+        The samples.
+
+    Example:
+        >>> round(vs.analyze(vs.signals.harmonic()).vsi_energy, 2)
+        1.0
+    """
     phase = 2 * np.pi * positive("frequency", frequency) * _times(duration, sample_rate)
     return -math.sqrt(2) * positive("rms", rms) * np.cos(phase)
 
@@ -28,7 +42,19 @@ def pulse_train(
 ) -> NDArray[np.float64]:
     """The acceleration of Gaussian displacement pulses, one every `period` seconds from t = 0.
 
-    Its spectrum peaks at `frequency`. `rms` holds over whole periods while the pulses lie apart.
+    Args:
+        duration: In seconds.
+        sample_rate: In Hz.
+        frequency: Where the spectrum peaks, in Hz.
+        period: In seconds.
+        rms: It holds over whole periods, while the pulses lie apart.
+
+    Returns:
+        The samples.
+
+    Example:
+        >>> round(vs.analyze(vs.signals.pulse_train()).vsi_energy, 1)
+        17.7
     """
     period = positive("period", period)
     width = 1 / (math.sqrt(2) * math.pi * positive("frequency", frequency))
@@ -49,7 +75,21 @@ def white_noise(
     rms: float = 1.0,
     seed: int | np.random.Generator | None = None,
 ) -> NDArray[np.float64]:
-    """White Gaussian noise whose expected RMS is `rms`. A `seed` makes it repeatable."""
+    """White Gaussian noise.
+
+    Args:
+        duration: In seconds.
+        sample_rate: In Hz.
+        rms: The expected RMS.
+        seed: Makes it repeatable.
+
+    Returns:
+        The samples.
+
+    Example:
+        >>> round(vs.analyze(vs.signals.white_noise(seed=0)).vsi_energy, 1)
+        2.0
+    """
     count = _count(duration, sample_rate)
     return np.random.default_rng(seed).normal(0.0, positive("rms", rms), count)
 

@@ -29,10 +29,23 @@ class Accumulator(Live[_core.LiveAnalysis]):
     exactly, so results carry bounds that are certain to hold the exact values.
 
     Args:
+        threshold: The share of the energy that lies below the VSL.
+        k: The exponent of the weights, from 0.
         channels: How many channels each 2-D block holds; results then hold arrays. By default
             blocks are 1-D and results hold numbers.
+        sample_rate: In Hz; needed for `weighting` and `quantity`.
+        weighting: A name such as "wh", a (low, high) band in Hz, or an SOS array.
+        quantity: Analyse the "velocity" or the "jerk" of the acceleration instead.
+        vector: Take the channels as the axes of one sensor.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
 
-    The other options are those of `analyze`.
+    Example:
+        >>> live = vs.Accumulator()
+        >>> live.update([3, -3])
+        >>> live.update([3, -3])
+        >>> live.result().rms
+        3.0
     """
 
     __module__ = "vibshock"

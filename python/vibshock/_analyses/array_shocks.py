@@ -49,13 +49,31 @@ def find_shocks(
     shorter than `min_gap`. Omitted samples keep their time, and count as a pause.
 
     Args:
-        level: By default six times the RMS, kept between 1/3 and 2/3 of `vsl_wms`.
-        min_gap: The seconds below the level that part two shocks.
+        a: The samples, as for `analyze`.
+        sample_rate: In Hz; not needed if `a` has times.
+        level: In the signal's unit. By default six times the RMS, kept between 1/3 and 2/3 of
+            `vsl_wms`.
+        min_gap: The seconds below the level that separate two shocks.
         largest: List only this many, with the highest peaks. All are counted.
-        during: As for `analyze`. Each operation has its own default level, and the rate counts
-            only the time between shocks of one operation.
+        remove_mean: Subtract each channel's mean first.
+        weighting: A name such as "wh", a (low, high) band in Hz, or an SOS array.
+        quantity: Analyse the "velocity" or the "jerk" of the acceleration instead.
+        vector: Take the channels as the axes of one sensor.
+        during: As for `analyze`. Each operation has its own default level, and the rate counts only
+            the time between shocks of one operation.
+        exclude: Times to leave out: [(start, stop), ...] in seconds.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
 
-    The other options are those of `analyze`.
+    Returns:
+        Each shock's time and width in seconds and its peak in the signal's unit, and their count
+        and rate.
+
+    Example:
+        >>> found = vs.find_shocks([0, 9, 0, 0, -7, 0], sample_rate=10, level=5)
+        >>> found.time, found.peak
+        (array([0.1, 0.4]), array([9., 7.]))
     """
     rule = ShockRule.checked(level, min_gap, largest)
     rate = required_rate(sample_rate)

@@ -41,6 +41,20 @@ def energy_curve(
     Each point lies at a whole number of samples, and its energy fraction is within 0.0005 of the
     exact one. The points are spread evenly over the sum of the two fractions, so that the steep
     end gets its share of them; where one sample spans several, a point repeats.
+
+    Args:
+        a: The samples, as for `analyze`.
+        points: How many, at least 2.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        The shares of the samples and of the energy, each from 0 to 1.
+
+    Example:
+        >>> vs.energy_curve([1, 1, 1, 1], points=3).energy_fraction
+        array([0. , 0.5, 1. ])
     """
     settings = settings_for("moments", (), nan_policy, threads)
     source = as_source(a, axis)

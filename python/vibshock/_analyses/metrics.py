@@ -1,12 +1,4 @@
-"""The shock metrics of arrays.
-
-All of these take real numbers of any type and layout, lists, pandas and xarray objects, and lazy
-arrays (h5py, Zarr, Dask), which are never loaded whole. They share three options:
-
-    axis: Where time lies, by number or name. With several channels, results hold arrays.
-    threads: By default VIBSHOCK_NUM_THREADS, OMP_NUM_THREADS or all cores. It changes no result.
-    nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
-"""
+"""The shock metrics of arrays. Lazy ones (h5py, Zarr, Dask) are never loaded whole."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -44,6 +36,21 @@ def cumulative_energy(
 
     `n_low` is the largest number of smallest samples whose energy is strictly below `threshold`
     times the total. The VSI is n_low / n_high, and the VSL is the size of the next sample.
+
+    Args:
+        a: The samples, as for `analyze`.
+        threshold: The share of the energy that lies below the VSL.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        `vsi`, which has no unit, `vsl` in the signal's unit, and the counts `n_low` and `n_high`.
+        Several channels give arrays.
+
+    Example:
+        >>> vs.cumulative_energy([1, -1, 1, 5])
+        CumulativeEnergy(vsi=3, vsl=5, n_low=3, n_high=1)
     """
     parameters = (number("threshold", threshold),)
     settings = settings_for("cumulative_energy", parameters, nan_policy, threads)
@@ -59,7 +66,23 @@ def weighted_mean_square(
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> WeightedMeanSquare:
-    """The VSL sqrt(sum P^(k+1) / sum P^k) of the power P = a², and the VSI, VSL / RMS."""
+    """The VSL sqrt(sum P^(k+1) / sum P^k) of the power P = a², and the VSI, VSL / RMS.
+
+    Args:
+        a: The samples, as for `analyze`.
+        k: The exponent of the weights, from 0.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        `vsi`, which has no unit, and `vsl` and `rms` in the signal's unit. Several channels give
+        arrays.
+
+    Example:
+        >>> vs.weighted_mean_square([0, 0, 0, 4])
+        WeightedMeanSquare(vsi=2, vsl=4, rms=2)
+    """
     settings = settings_for("weighted_mean_square", (number("k", k),), nan_policy, threads)
     return build(WeightedMeanSquare, measure(as_source(a, axis), settings))
 
@@ -72,7 +95,21 @@ def power_kurtosis(
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Real:
-    """The excess kurtosis of the power a², not of a. It is NaN for constant power."""
+    """The excess kurtosis of the power a², not of a. It is NaN for constant power.
+
+    Args:
+        a: The samples, as for `analyze`.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        A number without a unit, or an array for several channels.
+
+    Example:
+        >>> round(vs.power_kurtosis(vs.signals.harmonic()), 3)
+        -1.5
+    """
     rows = measure(as_source(a, axis), settings_for("power_kurtosis", (), nan_policy, threads))
     return rows.item(0) if rows.ndim == 1 else rows[..., 0].copy()
 
@@ -85,7 +122,22 @@ def moments(
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> Moments:
-    """The population moments of the samples themselves."""
+    """The population moments of the samples themselves.
+
+    Args:
+        a: The samples, as for `analyze`.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        The count, the mean in the signal's unit, the variance in its square, the skewness and the
+        excess kurtosis. Several channels give arrays.
+
+    Example:
+        >>> vs.moments([1, 3]).variance
+        1.0
+    """
     settings = settings_for("moments", (), nan_policy, threads)
     return build(Moments, measure(as_source(a, axis), settings))
 
@@ -101,7 +153,19 @@ def power_sums(
 ) -> NDArray[np.float64]:
     """The sum of (a²)**e for each exponent e >= 0, with 0**0 = 1, in one pass.
 
-    The result has the shape of the channels followed by that of `exponents`.
+    Args:
+        a: The samples, as for `analyze`.
+        exponents: A number or an array.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        An array with the shape of the channels followed by that of `exponents`.
+
+    Example:
+        >>> vs.power_sums([1, 2], [0, 1, 2])
+        array([ 2.,  5., 17.])
     """
     given: NDArray[Any] = np.asarray(exponents)
     parameters = [number("an exponent", exponent) for exponent in given.ravel().tolist()]
@@ -149,6 +213,14 @@ def analyze(
             then holds arrays.
         threads: How many to use. It changes no result.
         nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        The metrics. Indices have no unit, and levels are in that of the signal.
+
+    Example:
+        >>> result = vs.analyze(vs.signals.pulse_train())
+        >>> round(result.vsi_energy, 2), round(result.vsl_energy, 2)
+        (17.74, 2.35)
     """
     # Not by `metrics_settings`, whose typed options would cost a short call a microsecond.
     parameters = (number("threshold", threshold), number("k", k))

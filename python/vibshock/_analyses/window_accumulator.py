@@ -39,10 +39,21 @@ class WindowAccumulator(Live[_core.WindowStream]):
         window: In samples.
         hop: The samples from one window to the next; `window` by default.
         channels: How many channels each 2-D block holds. By default blocks are 1-D.
+        sample_rate: In Hz; needed for `start_time`, `weighting` and `quantity`.
+        weighting: A name such as "wh", a (low, high) band in Hz, or an SOS array.
+        quantity: Analyse the "velocity" or the "jerk" of the acceleration instead.
+        threshold: The share of the energy that lies below the VSL.
+        k: The exponent of the weights, from 0.
         remove_mean: Subtract each window's own mean. Ahead of a filter that passes an offset it
             would need two passes, and is refused.
+        vector: Take the channels as the axes of one sensor.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
 
-    The other options are those of `analyze`.
+    Example:
+        >>> live = vs.WindowAccumulator(2)
+        >>> live.update([1, -1, 2]).rms, live.update([-2]).rms
+        (array([1.]), array([2.]))
     """
 
     __module__ = "vibshock"

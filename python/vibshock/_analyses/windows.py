@@ -42,11 +42,30 @@ def analyze_windows(
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
 ) -> WindowMetrics:
-    """Every metric, exact, of each whole window of `window` samples, `hop` samples apart.
+    """Every metric, exact, of each whole window. A filter runs through the whole signal.
 
-    `hop` defaults to `window`, and the other options are those of `analyze`. In the result's
-    arrays, windows take the place of time. A filter runs through the whole signal. `remove_mean`
-    subtracts each window's own mean, or ahead of a filter that of the whole signal.
+    Args:
+        a: The samples, as for `analyze`.
+        window: In samples.
+        hop: The samples from one window to the next; `window` by default.
+        threshold: The share of the energy that lies below the VSL.
+        k: The exponent of the weights, from 0.
+        remove_mean: Subtract each window's own mean, or ahead of a filter that of the whole signal.
+        sample_rate: In Hz; needed for `start_time` and filters, unless `a` has times.
+        weighting: A name such as "wh", a (low, high) band in Hz, or an SOS array.
+        quantity: Analyse the "velocity" or the "jerk" of the acceleration instead.
+        vector: Take the channels as the axes of one sensor.
+        exclude: Times to leave out: [(start, stop), ...] in seconds.
+        axis: Where time lies, by number or name; several channels need it.
+        threads: How many to use. It changes no result.
+        nan_policy: "raise" refuses NaN and infinite samples, and "omit" leaves them out.
+
+    Returns:
+        The metrics of `analyze` as arrays, in which windows take the place of time.
+
+    Example:
+        >>> vs.analyze_windows([1, -1, 2, -2, 3], 2).rms
+        array([1., 2.])
     """
     conditioning = Conditioning(remove_mean, weighting, quantity, vector)
     settings = metrics_settings(Measurement(threshold, k, nan_policy, threads), conditioning)

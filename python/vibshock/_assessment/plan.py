@@ -118,13 +118,18 @@ def planned(sources: Sequence[Paths], options: FileOptions, choices: Choices) ->
 
 
 def tools_request(
-    options: FileOptions, method: HandArm, band: Weighting = None, last: Step = measure_tools
+    options: FileOptions,
+    method: HandArm,
+    band: Weighting = None,
+    last: Step = measure_tools,
+    *,
+    shocks: int = 1,
 ) -> Request:
     """For a recording in any unit. Its outcome holds the breakdown, and `Recorded`."""
     conditioning = options.conditioning._replace(weighting=method.weighting, vector=True)
     options = options._replace(conditioning=conditioning)
-    shocks = ShockRule(None, MIN_GAP, 1)
-    request = metrics_request(options, shocks=shocks, one_by_one=True, check_given=True)
+    rule = ShockRule(None, MIN_GAP, shocks)
+    request = metrics_request(options, shocks=rule, one_by_one=True, check_given=True)
     return Request(options, [partial(prepare, method=method, band=band), *request.steps, last], 3)
 
 

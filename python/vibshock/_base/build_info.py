@@ -10,17 +10,41 @@ _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.
 
 
 def build_info() -> dict[str, Any]:
-    """For bug reports: `version`, `compiler`, `simd` (in use), `simd_available` and `threads`."""
+    """What was built, for bug reports.
+
+    Returns:
+        `version`, `compiler`, `simd` (the instruction set in use), `simd_available` and `threads`.
+
+    Example:
+        >>> vs.build_info()["simd_available"][0]
+        'baseline'
+    """
     return _core.build_info()
 
 
 def get_include() -> str:
-    """The folder that holds the C++ headers, `vibshock/*.hpp`."""
+    """The folder that holds the C++ headers, `vibshock/*.hpp`.
+
+    Returns:
+        Its path.
+
+    Example:
+        >>> vs.get_include()
+        '...include'
+    """
     return os.path.join(os.path.dirname(_core.__file__), "include")
 
 
 def get_cmake_dir() -> str:
-    """The folder for `-Dvibshock_DIR=`, with which `find_package(vibshock)` finds the library."""
+    """The folder for `-Dvibshock_DIR=`, with which `find_package(vibshock)` finds the library.
+
+    Returns:
+        Its path.
+
+    Example:
+        >>> vs.get_cmake_dir()
+        '...cmake...vibshock'
+    """
     return os.path.join(os.path.dirname(_core.__file__), "lib", "cmake", "vibshock")
 
 

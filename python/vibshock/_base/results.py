@@ -172,10 +172,20 @@ def _with_intervals(kind: type) -> type:
 
 
 def to_pandas(results: Result | Iterable[Any]) -> Any:
-    """One DataFrame of several results, such as those of `analyze_file`, or a list of such lists.
+    """One DataFrame of several results.
 
     The index is that of each result's `to_pandas()`, after `file`, `weighting` and `quantity` where
     these differ. Rows that are still alike get the number of their `result` as the first level.
+
+    Args:
+        results: A result, a list of them such as that of `analyze_file`, or a list of such lists.
+
+    Returns:
+        A pandas DataFrame, with a column per field.
+
+    Example:
+        >>> vs.to_pandas([vs.analyze([1, -1]), vs.analyze([2, -2])])["rms"].tolist()
+        [1.0, 2.0]
     """
     from vibshock._base.frames import Flat, flatten, frame_of
 

@@ -77,6 +77,14 @@ def summarize(
         groups: A name for each item of `runs`. By default an operation's label, or else the
             file's folder.
         confidence: Of the mean's interval.
+
+    Returns:
+        A row per group, channel and metric, in the metric's own unit.
+
+    Example:
+        >>> found = vs.summarize([vs.analyze([1, -1]), vs.analyze([3, -3])])
+        >>> [(one.count, one.mean) for one in found if one.metric == "rms"]
+        [(2, 2.0)]
     """
     if not 0 < number("confidence", confidence) < 1:
         raise ValueError(f"confidence must lie between 0 and 1, got {confidence}")
