@@ -144,6 +144,15 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     add_analysis(parser)
 
 
+def _add_view(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--port", type=values.port, default=0, metavar="N", help="default: a free one"
+    )
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+    add_signal(parser)
+    add_operations(parser)
+
+
 def _add_formats(parser: argparse.ArgumentParser) -> None:
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="print a list of flat rows as JSON")
@@ -156,5 +165,6 @@ _COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None] | None
     "assess": ("find the tools, and give a working day's A(8) and verdict", _add_assess),
     "analyze": ("print the shock metrics of recordings", _add_analyze),
     "spectrum": ("print where the shocks lie in frequency", _add_spectrum),
+    "view": ("zoom into a recording in the browser, and measure a selection", _add_view),
     "report": ("write the assessment, with plots, to one HTML page", _add_report),
 }
