@@ -263,3 +263,27 @@ def test_a_second_exposure_time_points_to_assess(run):
     assert "only the last --exposure-time" in twice.err
     assert "vibshock assess" in twice.err
     assert twice.rows[-1]["a8"] == close(twice.rows[-1]["a_hv"] / 24**0.5)
+
+
+def test_a_later_file_without_a_unit_is_refused_before_the_first_is_measured(run):
+    rows = "".join(f"{n / RATE},1\n" for n in range(99))
+    Path("first.csv").write_text(f"time (s),x (g)\n{rows}{99 / RATE},nan\n")
+    Path("second.csv").write_text(f"time (s),x\n{rows}")
+    found = run("assess", "first.csv", "second.csv")
+    assert (found.status, "second.csv: exposure needs" in found.err) == (1, True)
+
+
+def test_excluded_time_is_no_tool_time_and_a_brief_measurement_is_called_so():
+    knocked = SHIFT.copy()
+    knocked[3 * RATE] = 1e5
+    options = {"during": TRUE, "exclude": [(2.9, 3.1)], **OPTIONS}
+    np.save("knocked.npy", knocked)
+    found, clean = (
+        vs.assess(name, {"grinder": 3600}, **options) for name in ("knocked.npy", "shift.npy")
+    )
+    assert (found.tools[0].time, found.a8) == (close(4.8), close(clean.a8))
+    assert found.a8 == pytest.approx(
+        vs.assess("shift.npy", {"grinder": 3600}, during=TRUE, **OPTIONS).a8, rel=0.01
+    )
+    assert "Under 8 s of grinder were measured" in str(found)
+    assert "only if the whole day" in str(vs.assess("shift.npy", "recorded", **options))

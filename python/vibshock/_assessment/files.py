@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from typing import Literal, Unpack
 
 from vibshock._analyses.operations.given import During
+from vibshock._assessment.campaign import outcomes
 from vibshock._assessment.day import Daily, Day, Others
 from vibshock._assessment.method import method_of
 from vibshock._assessment.plan import Choices, planned
 from vibshock._assessment.result import Assessment
 from vibshock._base.errors import report
 from vibshock._base.options import Weighting, pick
-from vibshock._recordings.batch.campaign import outcomes
 from vibshock._recordings.setup.keywords import AssessKeywords, shows_options
 from vibshock._recordings.setup.options import Detection, FileOptions
 from vibshock.io._open import FilePath, Paths
@@ -85,6 +85,6 @@ def assess(
     is_one = isinstance(paths, str | bytes | os.PathLike) or hasattr(paths, "shape")
     sources: Sequence[Paths] = [paths] if is_one else list(paths)  # type: ignore[list-item,arg-type]
     with planned(sources, FileOptions.of(channels, during=during, **options), choices) as plan:
-        result = plan.assessment(outcomes(plan.request, plan.recordings, progress))
+        result = plan.assessment(outcomes(plan, progress))
     report(result.diagnostics)
     return result

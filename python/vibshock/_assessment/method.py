@@ -30,7 +30,7 @@ class HandArm:
             )
 
     def points(self, a8: float) -> float:
-        return 100 * (a8 / self.hundred_points) ** 2
+        return 100 * (ratio := a8 / self.hundred_points) * ratio
 
     def a8(self, magnitude: float, seconds: float) -> float:
         return magnitude * math.sqrt(seconds / WORKING_DAY)

@@ -20,10 +20,11 @@ CAUTION = (
 )
 
 _UNCERTAINTY = 0.2  # of a measurement in the field, at best
-_SPOIL = ("clipped", "zero_shift", "dropout", "dead_axis", "gap")
+_BRIEF = 8.0  # s of a tool, in all
+_SPOIL = ("clipped", "zero_shift", "dropout", "dead_axis")
 _MAY_SPOIL = (
     *("lone_shock", "energy_outside", "quiet_tool", "operations", "calibration", "axes"),
-    *("narrow_band", "sample_rate", "uneven_times"),
+    *("narrow_band", "sample_rate", "uneven_times", "gap"),
 )
 
 
@@ -198,7 +199,18 @@ def verdict(result: Assessed) -> list[str]:
     if len(each := day_by_sensor(tools, method)) > 1:
         own = listed(f"{name} has {value:.3g}" for name, value in each.items())
         said.append(f"For each tool the higher hand counts. By itself, {own} m/s^2.")
+    used = [tool for tool in tools if tool.runs and tool.daily_time]
+    if used and all(tool.daily_time == tool.time for tool in used):
+        said.append("That is the day's exposure only if the whole day was recorded.")
+    elif brief := [tool.name for tool in used if tool.time < min(_BRIEF, tool.daily_time or 0)]:
+        said.append(
+            f"Under {_BRIEF:g} s of {_names(brief)} were measured, which is little to go by."
+        )
     return said + reservations(result)
+
+
+def _names(names: Sequence[str], noun: str = "tool") -> str:
+    return listed(names) if len(listed(names)) < 30 else f"{len(names)} of the {noun}s"
 
 
 def no_verdict(tools: Sequence[Tool], noun: str = "tool") -> str:
@@ -231,8 +243,7 @@ def reservations(result: Assessed, noun: str = "tool") -> list[str]:
     """What the day lacks, and whether a finding puts it in doubt."""
     method, said = result.method, []
     if unused := [tool.name for tool in result.tools if tool.daily_time is None]:
-        names = listed(unused) if len(listed(unused)) < 30 else f"{len(unused)} of the {noun}s"
-        said.append(f"The day leaves out {names}, for which no --time is given.")
+        said.append(f"The day leaves out {_names(unused, noun)}, for which no --time is given.")
     used = [one for tool in result.tools if tool.daily_time for one in tool.diagnostics]
     if any(one.code in _SPOIL and _concerns_exposure(one, method) for one in used):
         said.append(f"Do not rely on this verdict: a fault in measuring spoils {method.symbol}.")

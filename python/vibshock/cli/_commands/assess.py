@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
+from vibshock._assessment import campaign
 from vibshock._assessment.plan import planned
-from vibshock._recordings.batch import campaign
 from vibshock.cli._flags.assess import choices_of, finds_operations
 from vibshock.cli._flags.options import analysis_options
 from vibshock.cli._output import console
@@ -18,9 +18,7 @@ def run(args: Namespace) -> int:
     with planned([args.files] if args.join else args.files, options, choices) as plan:
         outcomes = []
         with console.ProgressBar() as bar:
-            for outcome in campaign.outcomes(
-                plan.request, plan.recordings, bar, on_start=bar.begin, may_spread=True
-            ):
+            for outcome in campaign.outcomes(plan, bar, bar.begin, may_spread=True):
                 if outcome.error is not None:  # a day that lacks a tool would mislead
                     console.warnings(outcome.diagnostics, args.ignore)
                     console.error(outcome.error, outcome.file)
