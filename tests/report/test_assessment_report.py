@@ -132,6 +132,19 @@ def test_a_folder_is_one_tool(command, drawn, tmp_path):
     assert page.table("Points")[0]["Tool"] == "drill"
 
 
+def test_a_ride_is_judged_by_the_rules_for_the_whole_body(command, drawn, capsys):
+    sway = np.sin(2 * np.pi * 6.3 * np.arange(60 * 500) / 500)
+    np.save("seat.npy", np.outer(sway, [0.1, 0.1, 1]) + np.array([0, 0, 9.81]))
+    words = "seat.npy --sample-rate 500 --no-spectra --whole-body --time 8h"
+    assert command(words, status=2) is None
+    assert "no stated unit" in capsys.readouterr().err
+    page = command(f"{words} --unit m/s2")
+    # Wk is 1.054 at 6.3 Hz.
+    assert float(page.table("VDV")[2]["A(8)"]) == pytest.approx(1.054 / np.sqrt(2), rel=0.01)
+    assert "a_hv" not in page.text
+    assert len(drawn["timeline"]) == 1
+
+
 def test_the_timeline_numbers_what_it_has_room_for():
     assert with_room([0, 0.5, 2, 3], 1) == [1, 3, 4]
     assert with_room(range(500), 30) == [1, *range(50, 501, 50)]

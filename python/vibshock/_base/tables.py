@@ -128,7 +128,7 @@ def raised(text: str) -> str:
     text = printable(text)
     for plain, power in (("^2", "²"), ("**2", "²"), ("2", "²"), ("^3", "³"), ("3", "³")):
         text = text.replace(f"m/s{plain}", f"m/s{power}")
-    return text.replace("A(8)^2", "A(8)²")
+    return text.replace("A(8)^2", "A(8)²").replace("m/s^1.75", "m/s¹·⁷⁵")
 
 
 def line_of(cells: Sequence[str], widths: Sequence[int], names: int = 1) -> str:

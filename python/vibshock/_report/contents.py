@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from vibshock._analyses.shocks import MIN_GAP, ShockRule
 from vibshock._assessment.day import Day
+from vibshock._assessment.method import WholeBody
 from vibshock._assessment.plan import Choices, planned
 from vibshock._assessment.result import Assessment
 from vibshock._base.errors import describe
@@ -43,6 +44,10 @@ class ReportOptions(NamedTuple):
         gap = MIN_GAP if self.min_gap is None else self.min_gap
         return ShockRule.checked(self.shock_level, gap, self.shocks or _LISTED_SHOCKS)
 
+    @property
+    def is_ride(self) -> bool:
+        return isinstance(self.choices.method, WholeBody)
+
     def asks_for_more(self) -> bool:
         """Whether an option of `analyze` would show nowhere in an assessment."""
         files, (_, method, band, *_) = self.files, self.choices
@@ -71,23 +76,24 @@ def assess(
     files = files._replace(
         conditioning=files.conditioning._replace(quantity="acceleration"),
         measurement=files.measurement._replace(confidence=None),
-        during="auto" if files.during is None else files.during,
+        during="auto" if files.during is None and not options.is_ride else files.during,
     )
     found: list[Outcome] = []
     is_measured = False
     try:
         with planned(sources, files, choices) as plan:
-            steps = [_three_axes, *plan.request.steps, sketch]
-            if not options.asks_for_more():
+            steps = [*[_three_axes] * (not options.is_ride), *plan.request.steps, sketch]
+            # The spectra's bands start above what matters for a seat.
+            if not options.asks_for_more() and (options.spectra or not options.is_ride):
                 steps.append(partial(spectra, wanted=options.spectra))
             request = plan.request._replace(steps=steps)
             for outcome in _outcomes(request, plan.recordings, options, progress):
                 if outcome.error is not None:
-                    return _reason(outcome)
+                    raise ValueError(_reason(outcome))
                 found.append(outcome)
             is_measured = True
             result = plan.assessment(found)
-            if options.exposure_time is None or choices.day.times:
+            if options.exposure_time is None or choices.day.times or options.is_ride:
                 return Assessed(result, found, False)
             measured = [tool for tool in result.tools if tool.runs]
             if len(measured) > 1 and len(found) > 1:
@@ -97,7 +103,8 @@ def assess(
             result = plan._replace(choices=choices._replace(day=day)).assessment(found)
             return Assessed(result, found, True)
     except ValueError as error:
-        if is_measured and choices.day != NO_DAY:  # such as an unknown name
+        # A ride must not get a report by the rules for tools, and a day's names must be right.
+        if options.is_ride or (is_measured and choices.day != NO_DAY):
             raise
         return str(error)
 

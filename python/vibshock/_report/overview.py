@@ -10,6 +10,8 @@ from vibshock._assessment import wording
 from vibshock._assessment.measuring import Recorded
 from vibshock._assessment.result import Assessment
 from vibshock._assessment.tools import Tool
+from vibshock._assessment.whole_body import wording as ride_wording
+from vibshock._assessment.whole_body.result import WholeBodyAssessment
 from vibshock._base.diagnostics import Diagnostic
 from vibshock._base.tables import ResultTable, percent
 from vibshock._base.units import in_metres_per_second_squared
@@ -21,6 +23,7 @@ from vibshock.plot._scatter import Point
 from vibshock.plot._style import Looks, looks_for
 
 _MOST_CLOSE_UPS = 40
+_GRAVEST_FIRST = ("above_limit", "above_action", "below_action")
 _MOST_RUNS = 20  # listed for a tool, without --details
 
 
@@ -64,16 +67,21 @@ def assessed(result: Assessment, outcomes: Mapping[str, Outcome], details: bool)
         if one.breakdown is not None
     }
     points = [Point(run.number if is_lone else None, run._asdict(), name) for name, run in runs]
+    ride = result if isinstance(result, WholeBodyAssessment) else None
+    grades = [result.verdict, ride and ride.vdv_verdict]
+    most = None if details else _MOST_RUNS
     return {
         "result": result,
-        "verdict": wording.verdict(result),
-        "caution": wording.CAUTION,
-        "table": wording.table(result),
+        "is_ride": ride is not None,
+        "grade": next((grade for grade in _GRAVEST_FIRST if grade in grades), ""),
+        "verdict": ride_wording.verdict(ride) if ride else wording.verdict(result),
+        "caution": (ride_wording if ride else wording).CAUTION,
+        "table": ride_wording.table(ride) if ride else wording.table(result),
         "findings": findings(wording.findings(result), outcomes),
         "looks": looks,
         "timelines": timelines,
         "scatter": figures.scatter(points, "m/s^2", looks, ["energy"]),
-        "tools": list(_tools(tools, outcomes, looks, None if details else _MOST_RUNS)),
+        "tools": [] if ride else list(_tools(tools, outcomes, looks, most)),
     }
 
 

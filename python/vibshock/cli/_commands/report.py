@@ -4,16 +4,16 @@ from argparse import Namespace
 
 from vibshock._base.errors import collected
 from vibshock._base.options import pick
-from vibshock._recordings.setup.options import Detection
 from vibshock._report import write_report
 from vibshock._report.contents import ReportOptions
-from vibshock.cli._flags.assess import choices_of
+from vibshock.cli._flags.assess import choices_of, finds_operations
+from vibshock.cli._flags.operations import FINDING
 from vibshock.cli._flags.options import analysis_options, recordings
 from vibshock.cli._output import console
 
 
 def run(args: Namespace) -> int:
-    if args.operations_from is None and pick(Detection(), vars(args)) != Detection():
+    if finds_operations(args) and any(vars(args)[name] is not None for name in FINDING):
         args.operations = True  # as for `assess`
     own = {"files": analysis_options(args), "choices": choices_of(args)}
     if "-" in args.files:
