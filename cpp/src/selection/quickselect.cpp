@@ -166,15 +166,18 @@ Limits interpolate(const Held& held, double goal) {
 /// The samples among which the crossing lies, thinned out by guesses that exact sums check.
 class Candidates {
  public:
-  Candidates(const Held& held, double goal, double* room) : held_(held), goal_(goal), room_(room) {}
+  Candidates(const Held& held, double goal, double* room)
+      : held_{part_of(held.samples, 0, held.samples.size), held.low, held.high, held.energy},
+        goal_(goal),
+        room_(room) {}
 
   /// Nothing if a guess misses or gains nothing. `first` takes the place of the first guess.
-  std::optional<Crossing> select(std::optional<Limits> first = {}) {
+  std::optional<Crossing> select(const Limits* first = nullptr) {
     constexpr int most_rounds = 8;
     for (int round = 0; round < most_rounds; ++round) {
       const std::size_t size = held_.samples.size;
       if (is_constant()) return among_ties(held_.high, size, remaining());
-      keep(round == 0 && first ? *first : guess());
+      keep(round == 0 && first != nullptr ? *first : guess());
       if (!(remaining() > 0)) break;
       if (held_.samples.size <= few_samples) return among_few();
       measure();
@@ -188,7 +191,7 @@ class Candidates {
 
   template <class Body>
   void for_each_block(Body body) const {
-    const Block all = held_.samples;
+    const Block& all = held_.samples;
     for (std::size_t i = 0; i < all.size; i += block_size) {
       body(part_of(all, i, std::min(block_size, all.size - i)));
     }
@@ -265,7 +268,7 @@ Crossing select_crossing(const Held& held, const Energy& target, double* room) {
   if (target.exponent == 0) {
     if (held.samples.size > 4 * block_size && held.high < 1.25 * held.low) {
       const Limits guess = interpolate(held, target.value);
-      if (const auto found = Candidates(held, target.value, room).select(guess)) return *found;
+      if (const auto found = Candidates(held, target.value, room).select(&guess)) return *found;
     }
     if (const auto found = Candidates(held, target.value, room).select()) return *found;
   }

@@ -36,7 +36,7 @@ bool ShortScan::add(std::size_t output, const Block& block, std::int64_t positio
   if (!request_.crossing) return true;
 
   const bool is_one_block = frames_ <= block_size;
-  const Block samples = is_one_block ? block : hold(output, block, offset);
+  const Block samples = is_one_block ? part_of(block, 0, block.size) : hold(output, block, offset);
   if (samples.size < frames_) return true;
   outcome.crossing = {};
   if (const double peak = summary.peak(); peak > 0) {

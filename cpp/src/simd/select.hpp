@@ -68,20 +68,29 @@ Split mark_integers(const Block& block, const Limits& limits, std::uint64_t* mar
 template <class T>
 void pack_marked(const T* x, std::size_t size, const std::uint64_t* marks, std::size_t count,
                  T* out) {
-  std::size_t word = 0;
-  for (; count > size / 32 && word < size / 64; ++word) {
-    const std::uint64_t bits = marks[word];
-    VIBSHOCK_UNROLL
-    for (std::size_t j = 0; j < 64; j += lanes<T>) {
-      const auto own = static_cast<unsigned>(bits >> j) & ((1U << lanes<T>)-1);
-      out += pack<T>(out, read<Vec<T>>(x + word * 64 + j), own);
+  if (count > size / 32) {
+    const auto pack_at = [&](std::size_t i, std::uint64_t bits) {
+      out += pack<T>(out, read<Vec<T>>(x + i), static_cast<unsigned>(bits) & ((1U << lanes<T>)-1));
+    };
+    std::size_t i = 0;
+    for (; i + 64 <= size; i += 64) {
+      const std::uint64_t bits = marks[i / 64];
+      VIBSHOCK_UNROLL
+      for (std::size_t j = 0; j < 64; j += lanes<T>) pack_at(i + j, bits >> j);
     }
+    std::uint64_t rest = i < size ? marks[i / 64] : 0;
+    for (; i + lanes<T> <= size; i += lanes<T>, rest >>= lanes<T>) pack_at(i, rest);
+    for (; i < size; ++i, rest >>= 1U) {
+      *out = x[i];
+      out += rest & 1U;
+    }
+    return;
   }
   // Three places are noted per word whether it has them or not, which spares the branch that
   // would be mispredicted.
   std::uint16_t places[block_size / 32 + 64 + 3];
   std::size_t found = 0;
-  for (; word * 64 < size; ++word) {
+  for (std::size_t word = 0; word * 64 < size; ++word) {
     std::uint64_t bits = marks[word];
     std::uint16_t* next = places + found;
     found += count_bits(bits);

@@ -28,11 +28,10 @@ std::optional<Gist> MomentSums::add(const Block& block, MomentSums* also) {
   double shift = typical_value(block, squared, scale_for(exponent), count);
   ShiftedSums sums = kernels().shifted_sums(block, squared, scale_for(exponent), shift);
   if (!std::isfinite(sums.peak)) return std::nullopt;
-  MomentSums part = *this;  // every sum is replaced; to clear them first would be slower
-  part.peak = std::max(peak, sums.peak);
-  part.exponent = exponent_for(part.peak);
-  const double scale = scale_for(part.exponent);
-  if (part.exponent != exponent) {
+  const double new_peak = std::max(peak, sums.peak);
+  const int new_exponent = exponent_for(new_peak);
+  const double scale = scale_for(new_exponent);
+  if (new_exponent != exponent) {
     shift = typical_value(block, squared, scale, count);
     sums = kernels().shifted_sums(block, squared, scale, shift);
   }
@@ -47,21 +46,28 @@ std::optional<Gist> MomentSums::add(const Block& block, MomentSums* also) {
     sums = kernels().shifted_sums(block, squared, scale, shift);
     offset = sums.powers[0] / size;
   }
-  const auto [s1, s2, s3, s4] = sums.powers;
-  part.count = static_cast<std::int64_t>(block.size);
-  part.mean = {shift};
-  part.mean.add(offset);
-  part.m2 = {std::max(0.0, s2 - offset * s1)};
-  part.m3 = {s3 - offset * (3 * s2 - 2 * offset * s1)};
-  part.m4 = {s4 - offset * (4 * s3 - offset * (6 * s2 - 3 * offset * s1))};
-  part.sample_sum = {sums.sample_sum};
+  // Sums that have just been written are slow to copy, which a short signal would feel.
+  const auto fill = [&](MomentSums& part) {
+    const auto [s1, s2, s3, s4] = sums.powers;
+    part.count = static_cast<std::int64_t>(block.size);
+    part.peak = new_peak;
+    part.exponent = new_exponent;
+    part.mean = {shift};
+    part.mean.add(offset);
+    part.m2 = {std::max(0.0, s2 - offset * s1)};
+    part.m3 = {s3 - offset * (3 * s2 - 2 * offset * s1)};
+    part.m4 = {s4 - offset * (4 * s3 - offset * (6 * s2 - 3 * offset * s1))};
+    part.sample_sum = {sums.sample_sum};
+    if (also != nullptr) also->merge(part);
+  };
   if (count == 0) {
-    *this = part;
+    fill(*this);
   } else {
-    merge(part);
+    MomentSums part = *this;
+    fill(part);
+    absorb(part);
   }
-  if (also != nullptr) also->merge(part);
-  return Gist{block.size, sums.peak, {part.mean.value() * size, part.exponent}};
+  return Gist{block.size, sums.peak, {(shift + offset) * size, new_exponent}};
 }
 
 inline void MomentSums::raise_peak(double new_peak) {
@@ -77,7 +83,7 @@ inline void MomentSums::raise_peak(double new_peak) {
   m4.shift(4 * places);
 }
 
-void MomentSums::merge(MomentSums other) {
+void MomentSums::absorb(MomentSums& other) {
   if (other.count > count) std::swap(*this, other);  // the mean then moves by at most half the gap
   if (other.count == 0) return;
   raise_peak(other.peak);

@@ -25,7 +25,7 @@ struct MomentSums {
   /// Returns and adds nothing if a sample is not finite. The gist's energy needs `squared`.
   /// `also` gets the same sums.
   [[nodiscard]] std::optional<Gist> add(const Block& block, MomentSums* also = nullptr);
-  void merge(MomentSums other);
+  void merge(MomentSums other) { absorb(other); }
 
   /// The mean of value^order, for orders 0 to 4.
   [[nodiscard]] double raw_moment(int order) const;
@@ -37,6 +37,7 @@ struct MomentSums {
   }
 
  private:
+  void absorb(MomentSums& other);
   void raise_peak(double new_peak);
 };
 

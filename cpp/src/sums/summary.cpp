@@ -76,12 +76,19 @@ Summary::Summary(const Request& request)
 }
 
 std::optional<Gist> Summary::add(const Block& block, Summary* also) {
-  std::optional<Gist> gist = Gist{};
-  if (has_moments_) gist = moments_.add(block, also != nullptr ? &also->moments_ : nullptr);
-  for (std::size_t i = 0; gist && i < powers_.size(); ++i) {
-    gist = powers_[i].add(block, also != nullptr ? &also->powers_[i] : nullptr);
+  const auto add_moments = [&] {
+    return moments_.add(block, also != nullptr ? &also->moments_ : nullptr);
+  };
+  const auto add_powers = [&](std::size_t i) {
+    return powers_[i].add(block, also != nullptr ? &also->powers_[i] : nullptr);
+  };
+  // The last part's gist is returned in place, as a copy would wait for its stores.
+  if (powers_.empty()) return has_moments_ ? add_moments() : std::optional(Gist{});
+  if (has_moments_ && !add_moments()) return std::nullopt;
+  for (std::size_t i = 0; i + 1 < powers_.size(); ++i) {
+    if (!add_powers(i)) return std::nullopt;
   }
-  return gist;
+  return add_powers(powers_.size() - 1);
 }
 
 void Summary::clear() {
