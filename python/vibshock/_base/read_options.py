@@ -24,3 +24,4 @@ class ReadOptions(NamedTuple):
     wrapped: bool | None = None
     sheet: str | int | None = None
     split_by: str | int | None = None
+    time_format: str | None = None

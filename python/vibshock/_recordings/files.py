@@ -58,6 +58,7 @@ def analyze_file(
     unit_row: int | None = None,
     first_row: int | None = None,
     time_unit: str | None = None,
+    time_format: str | None = None,
     wrapped: bool | None = None,
     sheet: str | int | None = None,
     split_by: str | int | None = None,

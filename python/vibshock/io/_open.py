@@ -39,6 +39,7 @@ def open(
     unit_row: int | None = None,
     first_row: int | None = None,
     time_unit: str | None = None,
+    time_format: str | None = None,
     wrapped: bool | None = None,
     sheet: str | int | None = None,
     split_by: str | int | None = None,
@@ -55,13 +56,15 @@ def open(
             ">i2" or "int24"; little-endian unless it starts with ">".
         channel_count: The number of channels in a raw file; 1 by default.
         offset: The number of bytes before the first sample of a raw file.
-        separator: What parts the cells of a text file: one character, "tab", or "space" for
+        separator: What separates the fields of a text file: one character, "tab", or "space" for
             runs of blanks.
         encoding: That of a text file, such as "cp1251" or "shift_jis".
         header_row: The line or row with the names, from 1; 0 for none.
         unit_row: The line or row with the units, from 1; 0 for none.
         first_row: The line or row where the samples begin, from 1.
         time_unit: That of the numbers in the time column, such as "ms"; overrides the file's.
+        time_format: The form of the time stamps in a text file or workbook, in the codes of
+            strptime, such as "%H%M%S%f".
         wrapped: Whether the lines hold one signal, with several values to a line.
         sheet: The name, or number from 1, of a workbook's sheet.
         split_by: The name, or number from 1, of a column of text whose labels tell the rows of
@@ -85,6 +88,7 @@ def open(
         unit_row=unit_row,
         first_row=first_row,
         time_unit=time_unit,
+        time_format=time_format,
         wrapped=wrapped,
         sheet=sheet,
         split_by=split_by,
@@ -161,6 +165,10 @@ def _with_checked_layout(options: ReadOptions) -> ReadOptions:
             raise ValueError(
                 f"time_unit must be s, ms, us, ns, ps, min, h or d, got {options.time_unit!r}"
             )
+    if options.time_format is not None:
+        from vibshock.io.formats.delimited.text.stamps import format_pattern
+
+        format_pattern(options.time_format)
     return options._replace(separator=separator)
 
 

@@ -103,7 +103,8 @@ class Contents:
 def warn_of_assumed_rate(assumption: str | None) -> None:
     if assumption:
         code = "uneven_times" if assumption.endswith(EVENLY_SPACED) else "sample_rate"
-        warn(f"{assumption}; --sample-rate sets the rate", code)
+        unit = "; --time-unit ms or the like sets the unit" * ("(--time-unit)" in assumption)
+        warn(f"{assumption}; --sample-rate sets the rate{unit}", code)
 
 
 def revise_channels(contents: Contents, revised: Callable[[Channel], Channel]) -> None:

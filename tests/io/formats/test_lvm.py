@@ -81,9 +81,13 @@ def test_a_header_alone_is_refused(read):
         read(lvm().partition("X_Value")[0])
 
 
-def test_rows_without_their_names_are_not_taken_for_a_header(read):
-    with pytest.raises(vs.RecordingError, match="line 15: expected the X_Value line"):
-        read(lvm(segments=2).replace("X_Value", "Zeit", 1))
+def test_rows_in_the_header_are_not_taken_for_settings(read):
+    with pytest.raises(vs.RecordingError, match=r"line 13: expected \S*End_of_Header"):
+        read(
+            lvm()
+            .replace("***End_of_Header***\t\t\r\nX_Value", "Zeit", 1)
+            .replace("Zeit\tax\taz\tComment\r\n", "")
+        )
     np.testing.assert_array_equal(read(lvm().replace("Comment", "Kommentar"))[1], DATA)
 
 
@@ -121,3 +125,30 @@ def test_decimal_commas_that_the_header_does_not_state(read):
 def test_names_stay_as_they_are(read):
     channels, _ = read(lvm().replace("\tax\taz", "\tAcc (left)\tAcc (left)"))
     assert [(c.name, c.unit) for c in channels] == [("Acc (left)", "g"), ("Acc (left)_2", "V")]
+
+
+@pytest.mark.parametrize("x_columns", ["No", "One", "Multi"])
+@pytest.mark.parametrize("heading", ["", "Zeit"])
+def test_any_heading_of_time_will_do(read, heading, x_columns):
+    channels, samples = read(lvm(segments=2, x_columns=x_columns).replace("X_Value", heading))
+    assert [(c.name, c.sample_rate) for c in channels] == [("ax", 2000), ("az", 2000)]
+    np.testing.assert_array_equal(samples, DATA)
+
+
+def test_the_line_of_names_may_be_missing(read):
+    channels, samples = read(lvm(segments=2).replace("X_Value\tax\taz\tComment\r\n", ""))
+    assert [(c.unit, c.sample_rate) for c in channels] == [("g", 2000), ("V", 2000)]
+    np.testing.assert_array_equal(samples, DATA)
+
+
+@pytest.mark.parametrize("x_columns", ["No", "One"])
+def test_times_in_milliseconds(read, x_columns):
+    text = lvm(x_columns=x_columns, rate=2, step="0.500000")
+    assert read(text, time_unit="ms")[0][0].sample_rate == 2000
+    stated = text.replace("Delta_X", "X_Unit_Label\tms\tms\r\nDelta_X")
+    assert [channel.sample_rate for channel in read(stated)[0]] == [2000, 2000]
+
+
+def test_an_even_time_column_overrules_a_stale_step(read):
+    with pytest.warns(vs.VibshockWarning, match="800 Hz, which is used.*Delta_X.*2000 Hz"):
+        assert read(lvm(rate=800))[0][0].sample_rate == 800

@@ -15,7 +15,8 @@ def read(tmp_path):
     def read(text, channel=None, **options):
         (tmp_path / "a.txt").write_text(text)
         with collected_warnings() as said, vs.open(tmp_path / "a.txt", **options) as recording:
-            return recording, recording.read(channel), " ".join(said)
+            samples = recording.read(channel)
+        return recording, samples, " ".join(said)
 
     return read
 

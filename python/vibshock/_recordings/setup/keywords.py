@@ -44,6 +44,7 @@ class _Reading(TypedDict, total=False):
     ]
     time_column: Annotated[NameOrNumber, "The column that holds time; 0 for none."]
     time_unit: Annotated[str | None, 'The unit of the time column, such as "ms".']
+    time_format: Annotated[str | None, 'The form of the time stamps in text, such as "%H%M%S%f".']
     decimal: Annotated[str | None, 'The decimal mark of a text file, "." or ",".']
     separator: Annotated[str | None, 'Between fields: one character, "tab" or "space".']
     encoding: Annotated[str | None, 'The encoding of a text file, such as "cp1251".']

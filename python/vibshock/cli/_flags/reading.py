@@ -11,6 +11,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     add("--sample-rate", type=values.positive, metavar="HZ", help="overrides the file's rate")
     add("--time-column", metavar="NAME", help="name or number of the time column; 0 for none")
     add("--time-unit", metavar="UNIT", help="of the time column: s, ms, us, ns, min, h or d")
+    add("--time-format", metavar="CODES", help="of time stamps in text, such as %%H%%M%%S%%f")
     add("--decimal", choices=[".", ","], metavar="MARK", help="of a text file: . or ,")
     add("--separator", metavar="CHAR", help="of a text file: a character, tab or space")
     add("--encoding", metavar="NAME", help="of a text file: utf-8, cp1252, shift_jis, ...")

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
-from vibshock._base.errors import RecordingError, collected_warnings
+from vibshock._base.errors import RecordingError, collected
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._limits import check_channel_count
 from vibshock.io._table import Channel, Contents, revise_channels
@@ -20,12 +20,14 @@ from vibshock.io.formats.delimited.text.lines import blocks_of, cleaned
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.metadata.catalog import Catalog, Variable
 from vibshock.io.meaning.metadata.facts import rate_of_step
+from vibshock.io.meaning.metadata.vocabulary import seconds_per
 from vibshock.io.meaning.roles import is_setting
 from vibshock.io.meaning.time.time_axis import TimeAxis
 
 _SEGMENT_START = re.compile(
     rb"\n(?=Channels[,\t]|Notes[,\t]|Test_|UUT_|X_Value[,\t]|\*\*\*Start_Special)"
 )
+_END = "***End_of_Header***"
 _FEW_DIGITS = 8
 _COARSE = 0.0099
 _MOST_HEADER_LINES = 100_000
@@ -40,9 +42,9 @@ def read(path: Path, options: ReadOptions, resources: ExitStack) -> Contents:
             file.add(cleaned(block))
         file.end_segment()
     if "X_Value" not in file.first:
-        raise RecordingError("expected a line of names that starts with X_Value, found none")
-    contents = contents_of("LVM", _catalog(file.first, file.columns), options)
-    revise_channels(contents, lambda channel: _with_doubts(channel, file.first, file.columns))
+        raise RecordingError("expected a header that ends in a line of names, such as X_Value")
+    contents = contents_of("LVM", _catalog(file.first, file.columns, options.time_unit), options)
+    revise_channels(contents, lambda channel: _with_assumption(channel, file.first, file.columns))
     contents.detected = {"decimal": file.decimal or "."}
     contents.left_out += file.left_out
     return contents
@@ -62,6 +64,7 @@ class _File:
         self._parser: RowParser | None = None
         self._delimiter = options.separator or ""
         self._line = 1
+        self._awaits_names = False
 
     def add(self, block: bytes) -> None:
         if not self._delimiter:
@@ -72,7 +75,8 @@ class _File:
         while at < len(block):
             if self._parser is None:
                 end = block.find(b"\n", at) + 1 or len(block)
-                self._add_header_line(decode(block[at:end]))
+                if not self._add_header_line(decode(block[at:end])):
+                    continue
             else:
                 start = _SEGMENT_START.search(marked, at)
                 end = start.start() if start else len(block)
@@ -89,21 +93,32 @@ class _File:
             self._faults = Faults(omit=self._faults.omit)
         self._parser = None
 
-    def _add_header_line(self, line: str) -> None:
+    def _add_header_line(self, line: str) -> bool:
+        """False if it is a row, which is yet to be added."""
         cells = [cell.strip() for cell in line.split(self._delimiter)]
-        key = cells[0]
-        if key == "***End_Special***" and self.first and "Channels" not in self._header:
+        key, header = cells[0], self._header
+        is_row = len(cells) > 1 and bool(re.fullmatch(r"[-+.,\dEe]*\d", key or cells[1]))
+        if key == "***End_Special***" and self.first and "Channels" not in header:
             self._begin_rows()
-        elif key == "X_Value":
-            self._header["X_Value"] = cells
+        elif key == "X_Value" or (self._awaits_names and any(cells) and not key.startswith("***")):
+            # Other programs word the heading of time otherwise, or write no names at all.
+            names = [""] * len(line.rstrip().rstrip(self._delimiter).split(self._delimiter))
+            names = names if is_row else cells
+            step = 2 if _entry(self.first | header, "X_Columns", 1) == "Multi" else len(names)
+            if key != "X_Value":
+                names[:-1:step] = ["X_Value"] * len(names[:-1:step])
+            header["X_Value"] = self.first.get("X_Value", names) if is_row else names
             self._begin_rows()
-        elif len(cells) > 1 and re.fullmatch(r"[-+.,\dEe]*\d", key or cells[1]):
-            raise RecordingError(f"line {self._line}: expected the X_Value line above the data")
-        elif len(self._header) < _MOST_HEADER_LINES:
-            self._header[key] = cells
+            return not is_row
+        elif is_row:
+            raise RecordingError(f"line {self._line}: expected {_END} above the data")
+        elif len(header) < _MOST_HEADER_LINES and any(cells):
+            header[key] = cells
+            self._awaits_names = key == _END and "Channels" in header
+        return True
 
     def _begin_rows(self) -> None:
-        header, self._header = self.first | self._header, {}
+        header, self._header, self._awaits_names = self.first | self._header, {}, False
         names = header["X_Value"]
         width = len(names) - (
             names[-1] == "Comment" or not _entry(header, "Samples", len(names) - 1)
@@ -119,7 +134,7 @@ class _File:
                 f"line {self._line}: expected {len(self.columns)} columns as in the first "
                 f"segment, got {width}"
             )
-        for key in ("X_Value", "Y_Unit_Label", "Delta_X"):
+        for key in ("X_Value", "Y_Unit_Label", "X_Unit_Label", "Delta_X"):
             if any(_entry(header, key, i) != _entry(self.first, key, i) for i in self.columns):
                 raise RecordingError(
                     f"the segment at line {self._line} differs from the first in its {key}, so "
@@ -145,15 +160,22 @@ def _entry(header: Header, key: str, index: int) -> str:
     return "".join(header.get(key, ())[index : index + 1])
 
 
-def _catalog(header: Header, columns: dict[int, SpooledColumn]) -> Catalog:
+def _catalog(header: Header, columns: dict[int, SpooledColumn], time_unit: str | None) -> Catalog:
     """Each time column makes a group, which has no name, with the channels that follow it."""
     catalog = Catalog()
     longest = max(column.samples for column in columns.values())
     time, timed_rate = Variable((), (columns[0], 0)), cache(_timed_rate)
+
+    def x_unit(index: int) -> str:
+        unit = time_unit or _entry(header, "X_Unit_Label", index)
+        return unit if seconds_per(unit) else "s"
+
     for index, column in columns.items():
         name = header["X_Value"][index]
         if name == "X_Value":
-            time = Variable((f"\n{index}", name), (column, 0), is_clock=True, unit=("s", "LVM"))
+            time = Variable(
+                (f"\n{index}", name), (column, 0), is_clock=True, unit=(x_unit(index + 1), "LVM")
+            )
             catalog.shown_as[time.group] = ()
             catalog.add_variable(time)
             continue
@@ -169,7 +191,8 @@ def _catalog(header: Header, columns: dict[int, SpooledColumn]) -> Catalog:
             catalog.variables.append(variable)
             step = _step(header, index)
             timed = timed_rate(time) if time.samples == column.samples else None
-            if step and (rate := _stated_rate(*step, timed)):
+            size = Decimal(repr(seconds_per(x_unit(index))))
+            if step and (rate := _stated_rate(step[0] * size, step[1], timed)):
                 catalog.add_fact(variable.place, "Delta_X", f"{rate!r} Hz")
     return catalog
 
@@ -192,18 +215,21 @@ def _stated_rate(seconds: Decimal, precision: float, timed: float | None) -> flo
     return rate_of_step(float(seconds), min(precision, 0.01))
 
 
-def _with_doubts(channel: Channel, header: Header, columns: dict[int, SpooledColumn]) -> Channel:
+def _with_assumption(
+    channel: Channel, header: Header, columns: dict[int, SpooledColumn]
+) -> Channel:
     """Without a time column, nothing tells what a coarsely rounded step stands for."""
     step = _step(header, header["X_Value"].index(channel.name)) if channel.name else None
     if step is None or step[1] < _COARSE or columns[0].samples or channel.sample_rate_assumption:
         return channel
+    unit = _entry(header, "X_Unit_Label", 1) or "s"
     assumption = (
-        f"Delta_X is given only as {step[0]} s, so the rate of {channel.sample_rate:.9g} Hz is "
-        f"assumed and may be {100 * step[1]:.1f} % off"
+        f"Delta_X is given only as {step[0]} {unit}, so the rate of {channel.sample_rate:.9g} Hz "
+        f"is assumed and may be {100 * step[1]:.1f} % off"
     )
     return replace(channel, sample_rate_assumption=assumption)
 
 
 def _timed_rate(time: Variable) -> float | None:
-    with collected_warnings():  # they are given where the time column is compared
-        return TimeAxis.measure(time.blocks, name="", unit="s").sample_rate
+    with collected():  # they are given where the time column is compared
+        return TimeAxis.measure(time.blocks, name="", unit=time.unit[0]).sample_rate

@@ -4,7 +4,7 @@ from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 
-from vibshock._base.errors import collected_warnings, warn
+from vibshock._base.errors import collected, warn
 from vibshock._base.read_options import ReadOptions
 from vibshock.io._table import Contents
 from vibshock.io.formats.delimited.head import Head
@@ -51,5 +51,5 @@ def check_is_table(path: Path, options: ReadOptions) -> None:
     """Raises NotARecording for prose, JSON and the like, from the head of the file alone."""
     if find_long_lines(path, _start(path, options), options):
         return
-    with closing(blocks_of(path, options.encoding, _GLANCE_BYTES)) as blocks, collected_warnings():
+    with closing(blocks_of(path, options.encoding, _GLANCE_BYTES)) as blocks, collected():
         Head(blocks, options)

@@ -1,9 +1,10 @@
 """The first lines of a text, the table that they show, and the blocks of its rows."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterator
 
-from vibshock._base.errors import RecordingError, collected_warnings, warn
+from vibshock._base.errors import RecordingError, collected, report
 from vibshock._base.read_options import ReadOptions
 from vibshock.io.formats.delimited.layout.detection import (
     LINES_SEARCHED,
@@ -12,6 +13,7 @@ from vibshock.io.formats.delimited.layout.detection import (
     find_layout,
     lines_passed,
 )
+from vibshock.io.formats.delimited.layout.dialects import line_with_commas_for_both
 from vibshock.io.formats.delimited.layout.prose import check_is_no_markup, check_is_no_prose
 from vibshock.io.formats.delimited.text.bulk import parse_bulk
 from vibshock.io.formats.delimited.text.cells import Dialect
@@ -20,6 +22,7 @@ from vibshock.io.formats.delimited.text.lines import Blocks, cleaned, count_line
 from vibshock.io.formats.delimited.variants.worded import Worded, find_worded, hides_values
 
 _FEW_LINES = 60
+_HEAD_BYTES = 1 << 14
 _GLANCE_BYTES = 1 << 18
 
 
@@ -41,6 +44,8 @@ class Head:
         self._text, self._rest = b"".join(taken), blocks
         self._is_unwrapped = False
         self.worded: Worded | None = None  # with it, there may be no layout
+        if options.decimal != "." and self._has_commas_for_both(options):
+            return
         try:
             self._find(options)
         except RecordingError:
@@ -51,8 +56,8 @@ class Head:
                 self._unwrap(options)
         if not self.worded and hides_values(self.layout, self.lines, len(self.spoilt)):
             self._find_worded(options)
-        for message in () if self.worded else self._warnings:
-            warn(message)
+        if not self.worded:
+            report(self._diagnostics)
 
     def rows(self) -> Iterator[bytes]:
         """The blocks from the first row on."""
@@ -72,20 +77,34 @@ class Head:
         lines = joined.decode().split("\n") if joined.isascii() else [*map(decode, raw)]
         if not self._is_described:
             check_is_no_markup(lines)
-        with collected_warnings() as said:
+        with collected() as said:
             layout = find_layout(lines, options)
         if not self._is_described:
             check_is_no_prose(layout, lines)
-        self._text, self._warnings = text, said
+        self._text, self._diagnostics = text, said
         self.lines: list[str] = lines
         self.layout: Layout = layout
         self.spoilt: dict[int, str] = almost_numbers(layout, lines)
+
+    def _has_commas_for_both(self, options: ReadOptions) -> bool:
+        """Such lines can be read only if a blank follows the commas between fields."""
+        text = self._text[:_HEAD_BYTES].decode("latin-1")
+        if not re.search(r"-0,\d|,0\d", text):
+            return False
+        line = line_with_commas_for_both(text.split("\n")[lines_passed(options) : -1])
+        if line and not (", " in line and self._find_worded(options._replace(decimal=","))):
+            raise RecordingError(
+                f"lines such as {line[:60]!r} seem to have decimal commas, but commas also "
+                "separate their fields; export the file with semicolons or decimal points, or give "
+                "--decimal . if all numbers are whole"
+            )
+        return bool(line)
 
     def _find_worded(self, options: ReadOptions) -> bool:
         if not self._has_separator:
             lines = [*map(decode, self._text.split(b"\n", LINES_SEARCHED)[:LINES_SEARCHED])]
             check_is_no_markup(lines)
-            self.worded = find_worded(lines, lines_passed(options))
+            self.worded = find_worded(lines, options)
         return self.worded is not None
 
     def _unwrap(self, options: ReadOptions) -> bool:

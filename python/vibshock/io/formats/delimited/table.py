@@ -6,9 +6,11 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
 
-from vibshock._base.errors import warn
+from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_options import ReadOptions
+from vibshock.io._guard import NoSignal
 from vibshock.io._table import Contents
+from vibshock.io.formats.delimited.cross_checks import check_reading, signal_taken_for_text
 from vibshock.io.formats.delimited.head import Head
 from vibshock.io.formats.delimited.header.cells import ends_in_remarks, has_names_for
 from vibshock.io.formats.delimited.header.describe import ParsedText, described
@@ -56,8 +58,11 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
             kinds = head.layout.kinds
             head.layout = head.layout._replace(kinds=kinds[:column] + TEXT + kinds[column + 1 :])
         layout, lines = head.layout, head.lines
-        faults = Faults(omit=options.nan_policy == "omit", is_misfit=layout.misfit > _MISFIT)
-        faults.header = {line.strip() for line in lines[: layout.first_row]}
+        faults = Faults(
+            omit=options.nan_policy == "omit",
+            is_misfit=layout.misfit > _MISFIT and options.separator is None,
+            header=lines[: layout.first_row],
+        )
         spool = resources.enter_context(Spool())
         above = list(text.settings) or _lines_with_settings(layout, lines)
         settings = HeaderSettings(above, layout.dialect)
@@ -78,8 +83,13 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
     faults.finish()
     settings = HeaderSettings(above, layout.dialect, labels.name_line)
     table = ParsedText(lines, layout, labels, settings, columns, bool(wrapped))
-    contents = described(text.format, table, options)
+    try:
+        contents = described(text.format, table, options)
+    except NoSignal as error:
+        raise NoSignal(f"{error}{signal_taken_for_text(head)}") from None
     contents.left_out += faults.left_out
+    if not wrapped:
+        check_reading(contents, head, options)
     return contents
 
 
@@ -122,8 +132,11 @@ def _read_columns(
 ) -> tuple[Layout, dict[int, SpooledColumn], Labels]:
     layout, lines = head.layout, head.lines
     header = lines[: layout.first_row]
-    for index, cell in head.spoilt.items():
-        warn(f"column {index + 1} is passed over as text: expected plain numbers, got {cell!r}")
+    if options.time_format and not layout.dialect.stamps:
+        raise RecordingError(
+            f"no column holds rising times of the form {options.time_format!r} (--time-format); "
+            f"line {layout.first_row + 1} is {lines[layout.first_row].strip()[:80]!r}"
+        )
     sparse = [] if faults.omit else sparse_columns(layout, lines)
     longest = longer_rows(layout, lines)
     is_ragged = bool(longest and has_names_for(len(layout.kinds) + 1, header, layout.dialect))
@@ -155,10 +168,13 @@ def _read_columns(
             warn_of_interleaving(called(index))
     if sparse:
         faults.left_out.append(f"{', '.join(map(called, sparse))}: empty or NaN in most rows")
-        warn(f"left out: {faults.left_out[-1]}; --nan-policy omit reads what values there are")
+        warn(
+            f"left out: {faults.left_out[-1]}; --nan-policy omit reads what values there are",
+            "left_out",
+        )
     if is_ragged and not has_remarks:
         faults.left_out.append(f"the cells after column {len(kinds)}, which most rows lack")
-        warn(f"left out: {faults.left_out[-1]}")
+        warn(f"left out: {faults.left_out[-1]}", "left_out")
     return layout, {i: columns[i] for i in used if i in columns}, labels
 
 
@@ -222,5 +238,6 @@ def _account_for_header(
     if not is_given and (len(has_cells) > 1 or len(rows) > _ROWS_WITH_SETTINGS):
         warn(
             f"{len(rows)} lines of numbers above the table, from line {rows[0]}, are left out; "
-            "--first-row says where the samples begin"
+            "--first-row says where the samples begin",
+            "left_out",
         )

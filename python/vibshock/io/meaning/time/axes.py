@@ -202,7 +202,7 @@ def _is_counter(variable: Variable) -> bool:
     is_rising = steps.min() > 0 if is_named else always_rises(variable)
     counts_packets = steps.min() == 0 and steps.max() == 1 and steps.sum() >= 2
     counts_rows = np.mean(steps == 1) > (0.5 if is_named or steps.size >= _ROWS_JUDGED else 0.9)
-    is_ramp = is_rising and not _is_epoch(values[0])
+    is_ramp = is_rising and not is_epoch(values[0])
     return bool(counts_rows or is_ramp or (counts_packets and steps.size >= _ROWS_JUDGED))
 
 
@@ -213,7 +213,7 @@ def _is_former_index(variable: Variable) -> bool:
 def _numbers_rows(variable: Variable) -> bool:
     """As the numbers of rows are once those were picked, sorted, shuffled or joined."""
     values = variable.head()
-    if values.size < 2 or not is_whole(variable) or values.min() < 0 or _is_epoch(values[0]):
+    if values.size < 2 or not is_whole(variable) or values.min() < 0 or is_epoch(values[0]):
         return False
     if variable.label.startswith("level_") and stands_still(variable):
         return True
@@ -221,7 +221,7 @@ def _numbers_rows(variable: Variable) -> bool:
     return are_distinct or steps_of(variable).min() > 0 or mostly_rises(variable, 10)
 
 
-def _is_epoch(value: float) -> bool:
+def is_epoch(value: float) -> bool:
     return any(1 <= value / (_UNIX_TIME * size) < 2.5 for size in (1, 1e3, 1e6, 1e9))
 
 

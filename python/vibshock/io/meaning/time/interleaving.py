@@ -14,7 +14,7 @@ MOST_SENSORS = 32
 _FEWEST_ROWS_EACH = 5
 _MIXED = (
     "if its labels tell sensors apart, each channel mixes those sensors and its results mean "
-    "nothing: in a text or a workbook, --split-by parts them"
+    "nothing: in a text or a workbook, --split-by separates them"
 )
 
 

@@ -108,13 +108,15 @@ class Rates:
         return Reading(axis, faults, time)
 
     def of(self, signal: Variable) -> TimeAxis:
-        timed = best_clock(self._nearest(signal, self._times), self._doubt)
+        timed = best_clock(self._nearest(signal, self._times), self._conflict)
         statements = self._nearest(signal, self._stated)
-        stated = agreed([one for one in statements if not one.is_weak] or statements, self._doubt)
+        stated = agreed(
+            [one for one in statements if not one.is_weak] or statements, self._conflict
+        )
         chosen = stated or timed or Reading(TimeAxis(None, ""))
         if timed and timed.rate and stated:
             insists = (self._options.time_column, self._options.time_unit) != (None, None)
-            chosen = stated_or_timed(stated, timed, self._doubt, prefer_time=insists)
+            chosen = stated_or_timed(stated, timed, self._conflict, prefer_time=insists)
             self.overrules_time |= differ(chosen, timed)
         if timed and timed.time:
             are_stamps = timed.time.unit[1] == "time stamps"
@@ -139,7 +141,7 @@ class Rates:
         best = max((rank for rank, _ in ranked), default=None)
         return [clue.read() for rank, clue in ranked if rank == best]
 
-    def _doubt(self, message: str) -> None:
+    def _conflict(self, message: str) -> None:
         if self._options.sample_rate is None:
             self._warnings[f"{message}; --sample-rate sets the rate"] = None
 
@@ -150,9 +152,11 @@ class Rates:
 
 def _stated(name: str, rate: float) -> Reading:
     origin = f"{name!r} in the file"
-    doubt = f"{origin} gives 1 Hz, which is assumed to be no placeholder" if rate == 1 else None
+    assumption = (
+        f"{origin} gives 1 Hz, which is assumed to be no placeholder" if rate == 1 else None
+    )
     is_weak = bool(MAYBE_RATE_NAME.search(words(name)))
-    return Reading(TimeAxis(rate, origin, doubt), is_weak=is_weak)
+    return Reading(TimeAxis(rate, origin, assumption), is_weak=is_weak)
 
 
 def _word_set(name: str) -> set[str]:

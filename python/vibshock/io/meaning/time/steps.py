@@ -1,5 +1,6 @@
 """How a time column runs: its span, how finely it is written, and its uneven steps."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -179,6 +180,24 @@ class Steps:
         # Lost samples and packets can look the same, so the tick must be a usual one.
         usual = [base ** round(math.log(tick * seconds, base)) / seconds for base in (2.0, 10.0)]
         return tick > 8 * slack and any(abs(tick - one) <= slack for one in usual)
+
+    @property
+    def has_breaks(self) -> bool:
+        return bool(self._gaps.count or self._backward.count)
+
+    def clock_digits(self) -> tuple[str, float] | None:
+        """The time format and the rate, if the numbers go from 59 seconds on to 100."""
+        span, step = self._span, self.ordinary()
+        if not (self._gaps.count and step):
+            return None
+        slack = 2 * max(step, self._rounding)
+        for jump, places in itertools.product((40, 4040, 764_040), range(10)):
+            first, last = (value / 10**places for value in (span.start, span.start + span.length))
+            is_jump = abs(self._gaps.largest - jump * 10**places) < slack < 3 * 10**places
+            if is_jump and first > 0 and max(first % 100, last % 100) < 60:
+                date = "%Y%m%d" if first > 1e12 else "%y%m%d" if first > 1e6 else ""
+                return f"{date}%H%M%S{'%f' if places else '.%f'}", 10**places / step
+        return None
 
     def ordinary(self) -> float:
         """The mean of the steps that are no gaps and do not run backwards; 0 for none."""

@@ -28,7 +28,7 @@ class TimeAxis:
     """What a time column says of the rate. `origin` and `assumption` suit `Channel`.
 
     `unit` is the one that its numbers were taken to be in, and `error` the share of the rate
-    that their rounding leaves open.
+    that their rounding leaves open. `has_breaks` stands for gaps and backward steps.
     """
 
     sample_rate: float | None
@@ -36,6 +36,7 @@ class TimeAxis:
     assumption: str | None = None
     unit: str | None = None
     error: float = 0.0
+    has_breaks: bool = False
 
     @classmethod
     def measure(
@@ -67,6 +68,16 @@ class TimeAxis:
                 )
                 return cls(None, f"time column {name!r} does not advance")
             steps = Steps(blocks, span)
+            if stated is None and (digits := steps.clock_digits()):
+                form, rate = digits[0], roundest(digits[1], _COARSE)
+                assumption = (
+                    f"time column {name!r} jumps as a clock's digits do at a full minute, so its "
+                    f"other steps are assumed to give the rate, {rate:g} Hz; in a text file, "
+                    f"--time-format {form} reads it"
+                )
+                if not rate_known:
+                    warn_of_assumed_rate(assumption)
+                return cls(rate, f"steps of time column {name!r}", assumption)
             faults = steps.faults(seconds)
             rounding = span.resolution if steps.look_rounded and not faults else 0.0
             error = (span.noise + rounding) * seconds / duration
@@ -77,23 +88,29 @@ class TimeAxis:
                 )
             else:
                 rate = _rate(blocks, span, seconds, error)
-        if faults and not steps.are_rounded(seconds):
+        is_uneven = bool(faults) and not steps.are_rounded(seconds)
+        has_breaks = is_uneven and steps.has_breaks
+        if is_uneven:
             warn(f"time column {name!r} {' and '.join(faults)}{EVENLY_SPACED}", "uneven_times")
         origin = f"{'steps' if span.restarts else 'span'} of time column {name!r}"
         used = None if span.is_clock else next(w for w, size in SECONDS.items() if size == seconds)
         if stated is not None:
-            doubt = (
+            coarse = (
                 f"time column {name!r} is so coarsely rounded that its rate of {rate:g} Hz is "
                 f"assumed, and may be {100 * error:.0f} % off"
             )
-            return cls(rate, origin, doubt if error > _TOO_COARSE else None, used, error)
+            return cls(
+                rate, origin, coarse if error > _TOO_COARSE else None, used, error, has_breaks
+            )
         assumption = (
             f"time column {name!r} states no known unit (--time-unit): assumed {assumed}, "
             f"which gives {rate:g} Hz"
         )
         if not rate_known and (rate < _SUSPECT_RATE or unit or is_doubtful):
             warn_of_assumed_rate(assumption)
-        return cls(rate, f"{origin}, assumed to be in {assumed}", assumption, used, error)
+        return cls(
+            rate, f"{origin}, assumed to be in {assumed}", assumption, used, error, has_breaks
+        )
 
 
 def _likely_unit(span: Span) -> tuple[str, bool]:

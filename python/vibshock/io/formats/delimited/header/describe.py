@@ -14,14 +14,14 @@ from vibshock.io.formats.delimited.header.names import Labels
 from vibshock.io.formats.delimited.layout.detection import Layout
 from vibshock.io.formats.delimited.layout.settings import HeaderSettings, settings_in
 from vibshock.io.formats.delimited.rows.spool import SpooledColumn
-from vibshock.io.formats.delimited.text.cells import STAMP
+from vibshock.io.formats.delimited.text.cells import STAMP, TEXT
 from vibshock.io.meaning.container import contents_of
 from vibshock.io.meaning.metadata.catalog import Catalog, Variable
 from vibshock.io.meaning.metadata.facts import names_a_rate
 from vibshock.io.meaning.metadata.labels import split_unit
 from vibshock.io.meaning.metadata.vocabulary import is_unit, words
 from vibshock.io.meaning.time.axes import mark_leading_axes
-from vibshock.io.meaning.time.monotonicity import is_whole
+from vibshock.io.meaning.time.monotonicity import is_whole, never_falls
 from vibshock.io.meaning.time.split_clock import join_split_clock
 
 _THREE_AXES = re.compile(r"(?i)(.*)x \1y \1z|(.+)_1 \2_2 \2_3")
@@ -74,6 +74,8 @@ def described(format: str, table: ParsedText, options: ReadOptions) -> Contents:
         "wrapped": table.is_wrapped,
         **contents.detected,
     }
+    if options.time_format:
+        contents.detected["time_format"] = options.time_format
     return contents
 
 
@@ -84,12 +86,18 @@ def _even_out(columns: list[SpooledColumn]) -> None:
     if count and lengths[0] > (longest := max(lengths[count:])):
         heads = (Variable((), (column, 0)).head() for column in columns[:count])
         if all(np.all(np.diff(head) > 0) for head in heads):
-            warn(f"the last {lengths[0] - longest} row(s) have only a time, and are left out")
+            warn(
+                f"the last {lengths[0] - longest} row(s) have only a time, and are left out",
+                "left_out",
+            )
             for column in columns[:count]:
                 column.cut(longest)
             lengths[:count] = [longest]
     if len(set(lengths)) > 1:
-        warn(f"the columns end in different rows, after {min(lengths)} to {max(lengths)} values")
+        warn(
+            f"the columns end in different rows, after {min(lengths)} to {max(lengths)} values",
+            "incomplete",
+        )
 
 
 def _variable(table: ParsedText, index: int, number: int) -> Variable:
@@ -98,8 +106,9 @@ def _variable(table: ParsedText, index: int, number: int) -> Variable:
     variable.origin, variable.part = ("header", 0) if name else ("", number)
     if own := table.labels.own_names[index : index + 1]:
         variable.stored_name = split_unit(own[0])[0]
-    if table.layout.kinds[index] == STAMP:
-        variable.is_clock, variable.unit = True, ("s", "time stamps")
+    variable.is_clock, stamps = table.layout.kinds[index] == STAMP, table.layout.dialect.stamps
+    if variable.is_clock and (clock_unit := stamps.unit if stamps else "s"):
+        variable.unit = clock_unit, "time stamps" if clock_unit == "s" else "after each time"
     elif not unit and (stated := _unit_beside(table, index)):
         variable.unit = stated, "column of units"
     elif not unit and name.lower() in ("volt", "volts"):
@@ -115,12 +124,15 @@ def _variable(table: ParsedText, index: int, number: int) -> Variable:
 
 
 def _unit_beside(table: ParsedText, index: int) -> str | None:
-    """From the next column, if it is named for units and has one all through the first lines."""
-    if not re.search(r"\bunits?$", words("".join(table.labels.names[index + 1 : index + 2]))):
+    """From the next column, if it has one unit all through the first lines, and no other name."""
+    name = words("".join(table.labels.names[index + 1 : index + 2]))
+    is_named = bool(re.search(r"\bunits?$", name))
+    if table.layout.kinds[index + 1 : index + 2] != TEXT or (name and not is_named):
         return None
     rows = map(table.layout.dialect.split, filter(None, table.lines[table.layout.first_row :]))
-    found = {row[index + 1] for row in rows if row[index + 1 :]}
-    return found.pop() if len(found) == 1 and is_unit(min(found)) else None
+    unit, *others = {row[index + 1] for row in rows if row[index + 1 :]} or {""}
+    may_be_flag = len(unit) == 1 and unit != "g" and not is_named  # as a receiver's "N" and "A" are
+    return unit if is_unit(unit) and not (others or may_be_flag) else None
 
 
 def _share_units(catalog: Catalog) -> None:
@@ -129,7 +141,8 @@ def _share_units(catalog: Catalog) -> None:
     for place in range(2, len(variables)):
         axes = variables[place - 2 : place + 1]
         names = " ".join(split_unit(axis.label)[0] for axis in axes)
-        if _THREE_AXES.fullmatch(names):
+        is_unnamed = axes[2].unit[1] == "column of units" and not names.strip()
+        if _THREE_AXES.fullmatch(names) or (is_unnamed and not never_falls(axes[0])):
             *own, unit = (catalog.unit_of(axis, inherit=False)[0] for axis in axes)
             for axis in axes[:2] if unit and not any(own) else ():
                 axis.unit = unit, "that of the last axis"
@@ -216,7 +229,8 @@ def check_count(counts: set[int], channels: list[Channel], *, is_wrapped: bool) 
         is_short = not is_wrapped and len(lengths) > 1 and max(counts) > 1.5 * max(lengths)
         warn(
             f"the header states {max(counts)} samples, but {max(lengths)} were read"
-            + "; if each line holds several values of one signal, give --wrapped" * is_short
+            + "; if each line holds several values of one signal, give --wrapped" * is_short,
+            "incomplete",
         )
 
 
@@ -237,5 +251,6 @@ def check_factors(name: str, variable: Variable) -> None:
     if is_whole(variable) and not variable.unit[1].startswith("scale factor"):
         warn(
             f"the samples are whole numbers and the header states a {name!r}, which is not "
-            "applied; if they are a converter's counts, --scale and --unit make them physical"
+            "applied; if they are a converter's counts, --scale and --unit make them physical",
+            "calibration",
         )

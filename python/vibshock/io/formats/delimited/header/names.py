@@ -13,6 +13,7 @@ from vibshock.io.meaning.metadata.labels import is_time_name
 from vibshock.io.meaning.metadata.vocabulary import (
     BOUNDARY_NAME,
     CHANNEL_NAME,
+    TIME_WORD,
     UNIT_NAME,
     is_unit,
     seconds_per,
@@ -23,6 +24,8 @@ from vibshock.io.meaning.metadata.vocabulary import (
 _ROWS_JUDGED = 60
 _NEAR = 8  # further up, a row needs more than to fit
 _NAME = re.compile("(?i)name|名")
+_DATE = re.compile(r"\d{1,4}([-./])\w{1,3}\1\d{1,4}")
+_NO_UNIT = re.compile(r"(?i)none|n/a|no[ _-]?units?|(unit|dimension)-?less")
 _LIKE_A_UNIT = re.compile(r"[\[(].*[\])]|-|(?!(?i:n/a))(?=.*[^\W\d]).{1,4}/.{1,6}")
 
 
@@ -55,7 +58,7 @@ def labels_of(lines: list[str], layout: Layout, width: int, options: ReadOptions
         names = given(options.header_row)
     if names and len(names.cells) > width:
         if not all(map(names_remarks, names.cells[width:])):
-            warn(f"the column {names.cells[-1]!r} has no values")
+            warn(f"the column {names.cells[-1]!r} has no values", "left_out")
     elif names and not names.fits and not layout.is_ragged:
         warn(f"line {names.line} has {len(names.cells)} names for {width} columns")
     name_cells, unit_cells = _texts(names, width), _texts(units, width)
@@ -68,7 +71,7 @@ def labels_of(lines: list[str], layout: Layout, width: int, options: ReadOptions
     if names and names.is_keyed(CHANNEL_NAME) and name_cells[0].endswith((":", "=")):
         name_cells[0] = ""
     unit_cells = [unit_among(without_brackets(cell).strip("-*")) for cell in unit_cells]
-    unit_cells = ["" if cell.lower() in ("none", "n/a") else cell for cell in unit_cells]
+    unit_cells = ["" if _NO_UNIT.fullmatch(cell) else cell for cell in unit_cells]
     for place, (name, unit) in enumerate(zip(name_cells[:-1], unit_cells, strict=False)):
         # A channel's name may stand over its time column, with nothing over its values.
         if name and seconds_per(unit) and not name_cells[place + 1] and not is_time_name(name):
@@ -129,7 +132,8 @@ def _follows_names(row: Row, above: Row) -> bool:
     are_names = above.fits and not above.is_setting and all(above.cells) and not above.is_title
     if not are_names or len(set(above.cells)) < len(above.cells) or not row.fits:
         return False
-    return is_time_name(above.cells[0]) and seconds_per(row.cells[0]) is not None
+    is_time = is_time_name(above.cells[0]) or TIME_WORD.search(words(above.cells[0]))
+    return bool(is_time) and seconds_per(row.cells[0]) is not None
 
 
 def _are_units(cells: list[str], kinds: str) -> bool:
@@ -141,6 +145,9 @@ def _are_units(cells: list[str], kinds: str) -> bool:
         return bool(seconds_per(unit) if len(kinds) > 1 else is_unit(unit))
     if all(map(seconds_per, cells[1:])):  # that of time, over each signal
         return False
+    stated = (
+        [cell for cell in stated if not _NO_UNIT.fullmatch(cell)] if is_unit(cells[0]) else stated
+    )
     known = sum(bool(_LIKE_A_UNIT.fullmatch(cell) or is_unit(cell)) for cell in stated)
     return 2 * known > len(stated)
 
@@ -156,16 +163,16 @@ def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) ->
         is_keyed = row.is_keyed(CHANNEL_NAME)
         if rows[place + 1 : place + 2] and rows[place + 1].fits and are_rates(row.cells[:width]):
             continue
-        if row.is_title or (row.is_setting and not is_keyed) or _is_numbers(row, layout):
+        if row.is_title or (row.is_setting and not is_keyed) or _is_values(row, layout):
             continue
         if not row.fits:
             if is_nearest and not row.is_remark:
                 is_nearest = False
-                is_parted = layout.dialect.delimiter or len(row.cells) == width + 1
+                is_separated = layout.dialect.delimiter or len(row.cells) == width + 1
                 is_pair = len(row.cells) == 2 and (width > 4 or row.cells[1][:1].isdigit())
                 is_pair |= len(row.cells) == 2 and row.is_keyed(UNIT_NAME)
                 is_pair |= any(cell.endswith(":") for cell in row.cells[-2:-1])
-                misfit = row if len(row.cells) > 1 and is_parted and not is_pair else None
+                misfit = row if len(row.cells) > 1 and is_separated and not is_pair else None
             continue
         if width == 1 and row.is_remark and len(row.cells[0].split()) > 3:
             continue
@@ -184,8 +191,7 @@ def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) ->
     if not scored and misfit:
         warn(
             f"the header has {len(misfit.cells)} names but the data {width} columns, so channels "
-            f"are named by position; --header-row {misfit.line} uses them all the same, and "
-            "decimal commas need --decimal"
+            f"are named by position; --header-row {misfit.line} uses them all the same"
         )
     return max(scored)[2] if scored else None
 
@@ -197,10 +203,11 @@ def _begins_with_time(row: Row, layout: Layout) -> bool:
     return is_safe and is_short and is_time_name(row.cells[0])
 
 
-def _is_numbers(row: Row, layout: Layout) -> bool:
-    """But for "0,1,2", as pandas names columns."""
-    kinds = {layout.dialect.kind(cell) for cell in row.cells if cell}
-    return kinds == {NUMBER} and not all(cell.isdigit() for cell in row.cells if cell)
+def _is_values(row: Row, layout: Layout) -> bool:
+    """Only numbers, dates and times. But pandas names columns "0,1,2"."""
+    cells = [cell for cell in row.cells if cell]
+    are_values = all(layout.dialect.kind(cell) != TEXT or _DATE.fullmatch(cell) for cell in cells)
+    return are_values and not all(map(str.isdigit, cells))
 
 
 def _is_unlike_names(row: Row, layout: Layout) -> bool:

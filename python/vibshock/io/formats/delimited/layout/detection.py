@@ -14,13 +14,14 @@ from vibshock.io.formats.delimited.layout.dialects import (
     sampled_rows,
 )
 from vibshock.io.formats.delimited.layout.first_row import find_first_row
+from vibshock.io.formats.delimited.layout.time_column import find_stamps
 from vibshock.io.formats.delimited.text.cells import EMPTY, NUMBER, STAMP, TEXT, Dialect
 
 LINES_SEARCHED = 2000
 _ALMOST_A_NUMBER = re.compile(
     r"[-+(\[]{0,2}\d[\d., ]{0,30}(?<!\.\d\d\.\d\d)(?<!\.\d\d\.\d{4}) ?[^\d\s]{0,6}"
     r"|.*(?:-> |[^\W\d][:=] ?)[-+]?\d+\.\d+"  # after a label
-    r"|.*\d[;\t][-+]?\d.*"  # cells that another separator would have parted
+    r"|.*\d[;\t][-+]?\d.*"  # cells that another separator would have split
 )
 _FRACTION = re.compile(r"(?<![\w.:])\d+\.\d++(?![.:]\w)")  # but no date, version or file name
 _ROWS_GLANCED_AT = 40
@@ -38,7 +39,8 @@ class Layout(NamedTuple):
 def find_layout(lines: list[str], options: ReadOptions) -> Layout:
     start = lines_passed(options)
     dialect = find_dialect(lines[start:], options)
-    layout = dialect and _layout(dialect, lines, start, is_given=options.first_row is not None)
+    is_given = options.first_row is not None
+    layout = dialect and _layout(dialect, lines, start, is_given=is_given)
     if layout is None or not layout.kinds.strip(TEXT):
         if start or options.separator:
             raise NoSignal(
@@ -53,6 +55,9 @@ def find_layout(lines: list[str], options: ReadOptions) -> Layout:
     is_pair = is_open and layout.dialect == Dialect(",") and len(layout.kinds) == 2
     if is_pair and has_decimal_commas(lines[: layout.first_row], lines[layout.first_row :]):
         return find_layout(lines, options._replace(separator=";", decimal=","))
+    header, body = lines[: layout.first_row], lines[layout.first_row :]
+    if stamps := find_stamps(layout.dialect, layout.kinds, header, body, options):
+        layout = _layout(layout.dialect._replace(stamps=stamps), lines, start, is_given=is_given)
     if len(layout.kinds) - 1 > MAX_CHANNELS and not options.wrapped:
         raise RecordingError(
             f"expected at most {MAX_CHANNELS} channels, got {len(layout.kinds)}; if the lines "
@@ -76,10 +81,12 @@ def almost_numbers(layout: Layout, lines: list[str]) -> dict[int, str]:
         cells = [row[index] for row in rows if row[index:] and row[index]]
         texts = [cell for cell in cells if dialect.kind(cell) == TEXT]
         is_mixed = 3 * (len(cells) - len(texts)) > len(rows) and index >= settings_beside(layout)
-        is_full = 2 * len(texts) > len(rows)
-        varies = 2 * len(set(texts)) > len(texts) and all(map(_FRACTION.search, texts))
+        is_zone = dialect.stamps and index == dialect.stamps.last + 1 and len(set(texts)) == 1
+        is_full = 2 * len(texts) > len(rows) and not is_zone
+        fractions = [*filter(_FRACTION.search, texts)]
+        varies = len(set(fractions)) > min(len(texts) / 2, 3) and len(fractions) > 0.9 * len(texts)
         if texts and (is_mixed or (is_full and (varies or _ALMOST_A_NUMBER.fullmatch(texts[0])))):
-            found[index] = texts[0]
+            found[index] = (fractions if varies else texts)[0]
     return found
 
 

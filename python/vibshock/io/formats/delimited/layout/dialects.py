@@ -1,5 +1,6 @@
 """Which separator and decimal mark make the most of a text's lines into rows of numbers."""
 
+import itertools
 import re
 from collections import Counter
 
@@ -8,6 +9,8 @@ from vibshock._base.read_options import ReadOptions
 from vibshock.io.formats.delimited.text.cells import EMPTY, NUMBER, STAMP, TEXT, Dialect
 
 _CELLS_JUDGED = 600  # per dialect, which keeps small files quick
+_WORDS = r"(?:(?: ?[^\W\d][\w ]*|[^,;\t|]*:[^,;\t|]*)(?:,|$))*+"  # and stamps
+_WHOLE_NUMBERS = re.compile(rf"{_WORDS}(?: *[-+]?\d+(?:[eE][-+]?\d+)?(?:,| *$)){{3,}}{_WORDS} *")
 _PLAIN_ROWS = 24  # so many in a run, and as many from all through, leave no doubt
 
 
@@ -45,12 +48,10 @@ def sampled_rows(dialect: Dialect, lines: list[str]) -> list[str]:
 def has_decimal_commas(header: list[str], rows: list[str]) -> bool:
     """Lines such as "12,5" are two whole numbers, or one number with a decimal comma."""
     pairs = Dialect(",")
-    body = (line.strip() for line in rows if pairs.kinds(line) == NUMBER * 2)
-    single = []
-    for line in body:
-        if Dialect(";", ",").kinds(line) != NUMBER:
-            return False
-        single.append(line)
+    body = [line.strip() for line in rows if pairs.kinds(line) == NUMBER * 2]
+    single = [line for line in body if Dialect(";", ",").kinds(line) == NUMBER]
+    if len(body) - len(single) > (len(body) > _PLAIN_ROWS):
+        return False
     if all("." in line for line in single):  # times to the millisecond, rather than thousands
         return False
     names = [line for line in header if line.strip()][-1:]
@@ -58,11 +59,34 @@ def has_decimal_commas(header: list[str], rows: list[str]) -> bool:
         return False
     if names or any(re.search(r"^-0,|,0\d|[eE]", line) for line in single):
         return True
+    firsts = [pairs.number(line.partition(",")[0]) for line in single]
+    if len(single) > _PLAIN_ROWS and firsts[0] < firsts[-1] and firsts == sorted(firsts):
+        return False  # as one number, the lines would hold nothing but a clock
     warn(
         f"lines such as {single[0]!r} are read as two whole numbers; if they are one number with "
         'a decimal comma, give --decimal , (decimal=",")'
     )
     return False
+
+
+def line_with_commas_for_both(lines: list[str]) -> str | None:
+    """One such as "0,01,-0,25", where commas are decimal marks and also separate the fields."""
+    filled = _filled(lines[:_CELLS_JUDGED])
+    if not filled or not _WHOLE_NUMBERS.fullmatch(filled[len(filled) * 2 // 3]):
+        return None
+    rows = [line.rstrip(", ") for line in filled if _WHOLE_NUMBERS.fullmatch(line)]
+    header = itertools.takewhile(lambda line: not _WHOLE_NUMBERS.fullmatch(line), filled)
+    names = ["", *header][-1].rstrip(", ")
+    [(usual, count)] = Counter(row.count(",") for row in rows).most_common(1)
+    # A zero may also pad a whole number, so it counts only in a table that is out of shape.
+    is_odd = usual // 2 <= names.count(",") < usual or count < 0.95 * len(rows)
+    is_odd &= sum(bool(re.search(r"^0\d|,0\d+,0\d", row)) for row in rows) < 2
+    marked = [row for row in rows if re.search(r"(?<!\d)-0,\d" + r"|\d,0\d" * is_odd, row)]
+    # What follows a negative number is then its fraction, which has no sign.
+    text = "\n".join(rows)
+    follows_sign = len(re.findall(r"(?<![\deE])-\d+(?=, ?-)", text)) > text.count("-") / 10
+    is_most = 2 * len(rows) > len(filled)
+    return marked[0] if is_most and len(set(marked)) > 2 and not follows_sign else None
 
 
 def _filled(lines: list[str]) -> list[str]:
@@ -86,9 +110,13 @@ def _score(dialect: Dialect, lines: list[str]) -> float:
     """How much of the text is cells of values, in rows of the most common width."""
     by_width: dict[int, float] = {}
     rows = sampled_rows(dialect, lines)
-    if len(rows) > _PLAIN_ROWS:  # a number among the names must not break a tie
+    if len(rows) > _PLAIN_ROWS:  # one odd line must not break a tie that decides the values
         counts = Counter(rows)
-        rows = [kinds for kinds in rows if counts[kinds] > 1 or TEXT not in kinds]
+        rows = [
+            kinds
+            for kinds in rows
+            if counts[kinds] > 1 or (TEXT not in kinds and dialect.decimal == ".")
+        ]
     for kinds in rows:
         values = kinds.count(NUMBER) + kinds.count(STAMP)
         width = len(kinds.rstrip(EMPTY))

@@ -58,7 +58,10 @@ def find_first_row(dialect: Dialect, lines: list[str], usual: str, above: int) -
     if lines[first + 1 :] and _is_count_and_step(lines[first], usual):
         first += 1
     elif reason := _why_no_row(dialect, lines, first, usual):
-        warn(f"line {above + first + 1} {reason}, and is left out; --first-row overrules that")
+        warn(
+            f"line {above + first + 1} {reason}, and is left out; --first-row overrules that",
+            "left_out",
+        )
         first += 1
     first += _counts_columns(dialect, lines[first : first + 2])
     first += 2 * _are_start_and_rate(dialect, lines[first : first + 3])

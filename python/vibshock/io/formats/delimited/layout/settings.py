@@ -156,6 +156,8 @@ class HeaderSettings:
         if self.counts():  # beside that, it is more likely the rate than that of a shaker
             named = (one for one in self._all if words(one.name) == "frequency")
             rates |= {float(one.number) * (hertz_per(one.unit) or 1) for one in named}
+        lettered = (one for one in self._all if one.name.split()[-1:] == ["F"] and not one.unit)
+        rates = rates or {rate for one in lettered if (rate := float(one.number)) >= 100}
         return rates.pop() if len(rates) == 1 else None
 
     def implied_rate(self) -> float | None:

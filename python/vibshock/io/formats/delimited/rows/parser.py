@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._base.errors import warn
+from vibshock._base.errors import RecordingError, warn
 from vibshock._base.read_ahead import Task, read_ahead
 from vibshock.io.formats.delimited.rows.faults import Faults
 from vibshock.io.formats.delimited.rows.spool import SpooledColumn
@@ -50,6 +50,8 @@ class RowParser:
         self._dialect, self._columns, self._faults = dialect, columns, faults
         self._sparse, self._open_ended = sparse, open_ended
         self._clocks = {index: Clock() for index in columns if kinds[index] == STAMP}
+        if dialect.stamps and dialect.stamps.last in self._clocks:
+            self._clocks[dialect.stamps.last] = Clock(dialect.stamps.pattern)
         self._empty: dict[int, tuple[int, int]] = {}  # by column: first line, and how many
         self._tail = b""
 
@@ -82,7 +84,7 @@ class RowParser:
         if end < len(block):
             line += count_lines(block)
             if is_cut(decode(block[end:]), decode(self._tail).split("\n")[1:-1], self._dialect):
-                warn(f"the last line, {line}, is cut short and is left out")
+                warn(f"the last line, {line}, is cut short and is left out", "incomplete")
             else:
                 self._add(block[end:] + b"\n", line)
         self._flush()
@@ -159,8 +161,15 @@ class RowParser:
             if fault == "expected a number":
                 index = min(next(iter(self._columns)), len(cells) - 1)
                 fault = f"column {index + 1}: {fault}, got {cells[index][:40]!r}"
-            self._faults.note_foreign(line, fault, kinds, text)
+            elif self._has_thousands(text, kinds):
+                raise RecordingError(
+                    f"line {line}: {fault}, as if numbers had commas between their thousands; "
+                    "commas also separate the fields, so export the file without the former"
+                )
+            self._faults.note_foreign(line, fault, kinds, text, len(self.kinds))
         else:
+            if (stamps := self._dialect.stamps) and kinds[stamps.last :].startswith(STAMP):
+                cells[stamps.last] = self._dialect.stamp_in(cells, stamps)
             self._settle_foreign(line)
             filled = [i for i in self._columns if kinds[i : i + 1] not in ("", EMPTY)]
             for index in filled:
@@ -172,6 +181,14 @@ class RowParser:
                     self._drop(index)  # the first remark in a column for them
             values = {i: self._value(cells[i], line, i) for i in filled if i in self._columns}
             self._add_rows(values, 1, line)
+
+    def _has_thousands(self, text: str, kinds: str) -> bool:
+        """Whether the line would be a row, if some of its commas lay within numbers."""
+        dialect = self._dialect
+        return (
+            dialect.delimiter == ","
+            and kinds != dialect.kinds(dialect.ungrouped(text)) == self.kinds
+        )
 
     def _value(self, cell: str, line: int, index: int) -> NDArray[np.float64]:
         if index not in self._clocks:
@@ -185,7 +202,7 @@ class RowParser:
 
     def _add_rows(self, values: Mapping[int, NDArray[np.float64]], rows: int, line: int) -> None:
         self._settle_foreign(line)
-        for index, column in list(self._columns.items()):
+        for index, column in [] if self._faults.has_ended else list(self._columns.items()):
             first, count = self._empty.pop(index, (line, 0))
             if index not in values:
                 self._empty[index] = first, count + rows

@@ -23,6 +23,15 @@ class Parsed(NamedTuple):
 
 def parse_bulk(text: bytes, dialect: Dialect, pattern: str, first_day: int = 0) -> Parsed | None:
     """None unless every line has these kinds of cell, and every number is finite."""
+    if (stamps := dialect.stamps) and pattern[stamps.last :].startswith(STAMP):
+        places = range(stamps.first, stamps.last)
+        pattern = pattern[: stamps.first] + STAMP * len(places) + pattern[stamps.last :]
+        parsed = parse_bulk(text, dialect._replace(stamps=None), pattern)
+        if parsed and parsed.columns.keys() >= {*places}:
+            for index in reversed(places):
+                front = np.char.add(parsed.columns.pop(index), (dialect.delimiter or " ").encode())
+                parsed.columns[stamps.last] = np.char.add(front, parsed.columns[stamps.last])
+        return parsed
     is_mixed = dialect.decimal == "," and not pattern.strip(NUMBER + EMPTY) and b"." in text
     try:
         if is_mixed or not (dialect.delimiter or "").isascii():

@@ -5,7 +5,7 @@ import functools
 import re
 from typing import NamedTuple
 
-from vibshock.io.formats.delimited.text.clock import STAMP_PATTERN
+from vibshock.io.formats.delimited.text.stamps import STAMP_PATTERN, Stamps
 
 # The kinds of cell, as letters so that a line is a string of them.
 NUMBER, STAMP, EMPTY, TEXT = "n", "s", "-", "x"
@@ -22,6 +22,7 @@ _SPREADSHEET_ERROR = re.compile(r'"?#(?:N/A|NAME\?|[A-Z/0]{3,8}!)')
 class Dialect(NamedTuple):
     delimiter: str | None  # None for runs of blanks
     decimal: str = "."
+    stamps: Stamps | None = None
 
     def split(self, line: str) -> list[str]:
         """The cells, without quotes and surrounding blanks."""
@@ -37,7 +38,7 @@ class Dialect(NamedTuple):
         return [cell.strip() for cell in cells]
 
     def ungrouped(self, text: str) -> str:
-        """A cell without thousands separators, or whole lines unless commas part their cells."""
+        """A cell without thousands separators, or whole lines unless commas are the separator."""
         return _grouped_digits(self).sub(lambda digits: re.sub(r"\D", "", digits[0]), text)
 
     def kind(self, cell: str) -> str:
@@ -52,7 +53,15 @@ class Dialect(NamedTuple):
             return NUMBER
         return STAMP if STAMP_PATTERN.fullmatch(cell) else TEXT
 
+    def stamp_in(self, cells: list[str], stamps: Stamps) -> str:
+        return (self.delimiter or " ").join(cells[stamps.first : stamps.last + 1])
+
     def kinds(self, line: str) -> str:
+        if (stamps := self.stamps) and len(cells := self.split(line)) > stamps.last:
+            kinds, stamp = [*map(self.kind, cells)], self.stamp_in(cells, stamps)
+            if len(stamp) < 100 and stamps.pattern.fullmatch(stamp):
+                kinds[stamps.first : stamps.last + 1] = TEXT * (stamps.last - stamps.first) + STAMP
+            return "".join(kinds)
         if self.is_plain(line):
             return NUMBER * (
                 line.count(self.delimiter) + 1 if self.delimiter else len(line.split())
@@ -115,7 +124,8 @@ def _grouped_digits(dialect: Dialect) -> re.Pattern[str]:
 def is_cut(line: str, above: list[str], dialect: Dialect) -> bool:
     """It has too few cells, a last one that is no value, or fewer digits than all above it."""
     cells, before = dialect.split(line), [dialect.split(one) for one in above]
-    is_row = dialect.kind(cells[0] if cells else "") in (NUMBER, STAMP) or line == "-"
+    is_row = dialect.kinds(line).startswith((NUMBER, STAMP)) or line == "-"
+    is_row |= dialect.stamps is not None and bool(re.match(r"\W{0,2}\d", line))
     if not (is_row and before and before[-1]):
         return False
     last = before[-1]

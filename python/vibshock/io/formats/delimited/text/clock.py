@@ -1,33 +1,28 @@
-"""Columns of clock times and dates."""
+"""From a column of time stamps to seconds."""
 
+import datetime
 import re
 
 import numpy as np
 from numpy.typing import NDArray
 
-STAMP_PATTERN = re.compile(
-    r"\s*(?:(?:(?P<date>\d{4}-\d\d-\d\d)|\d{1,4}[-./_]\w{1,3}[-./_]\d{1,4}"
-    r"|\d\d? [A-Za-z]{3,9}\.? \d{4}|\d{8}|\d+ days?|\d{4}:\d\d:\d\d"
-    r"|(?:[A-Za-z]{3},? )?[A-Za-z]{3,9}\.? +\d\d?(?:,? \d{4})?),?[-T _]+|(?P<minus>-))?"
-    r"(?:(?P<hours>\d{1,4}):)?(?P<minutes>\d\d?):(?P<seconds>\d\d?)"
-    r"(?:(?:[.,]|(?P<colon>:))(?P<fraction>\d+))?"
-    r"(?: ?(?:(?P<half>[AaPp])[Mm]|Z|UTC|GMT|[A-Z]{1,3}T|\d{4}(?!\d)"
-    r"|(?P<sign>[+-])(?P<zone_hours>\d\d)(?::?(?P<zone_minutes>\d\d))?))*\s*",
-    re.ASCII,
-)
+from vibshock.io.formats.delimited.text.stamps import STAMP_PATTERN
+
 _DAY = 86_400.0
+_EPOCH = datetime.date(1970, 1, 1)
 _DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
 
 
 class Clock:
     """Turns a column of time stamps into seconds from its first day.
 
-    Only ISO dates and their time zones are read, since 01/02 is ambiguous; other stamps are
+    Only a date whose fields the pattern names is read, since 01/02 is ambiguous. Other stamps are
     taken to pass midnight where they fall by more than half a day.
     """
 
-    def __init__(self) -> None:
-        self._first_day: np.datetime64 | None = None
+    def __init__(self, pattern: re.Pattern[str] = STAMP_PATTERN) -> None:
+        self._pattern = pattern
+        self._first_day: int | None = None
         self._last = 0.0
 
     def seconds(self, cells: NDArray[np.bytes_]) -> NDArray[np.float64]:
@@ -37,54 +32,72 @@ class Clock:
         # Stamps of one shape have their digits in the same places, and are read together.
         shapes = np.frombuffer(text.translate(_DIGITS_AS_ZERO), cells.dtype)
         times, left = np.empty(len(cells)), np.ones(len(cells), bool)
+        fields: dict[str, slice] = {}
         while left.any():
             shape = shapes[left.argmax()]
-            if (match := STAMP_PATTERN.fullmatch(shape.decode("latin-1"))) is None:
+            if (match := self._pattern.fullmatch(shape.decode("latin-1"))) is None:
                 raise ValueError("not a time stamp")
             alike = shapes == shape
-            times[alike] = self._read(characters if alike.all() else characters[alike], match)
+            fields = {name: slice(*match.span(name)) for name, t in match.groupdict().items() if t}
+            times[alike] = self._read(characters if alike.all() else characters[alike], fields)
             left &= ~alike
-        if match is None or match["date"]:
+        if _has_date(fields) or "whole" in fields:
             return times
-        period = _DAY if match["hours"] else 3600.0
+        period = _DAY if "hours" in fields else 3600.0 if "minutes" in fields else 60.0
         falls = np.diff(times, prepend=self._last % period) < -period / 2
         return np.asarray(times + period * (self._last // period + np.cumsum(falls)))
 
     def first_day(self, cell: str) -> int | None:
         """The day that seconds count from, in days from 1970, if the cell has an ISO date."""
-        if not re.match(r"\d{4}-\d\d-\d\d[T ]", cell):
+        if self._pattern is not STAMP_PATTERN or not re.match(r"\d{4}-\d\d-\d\d[T ]", cell):
             return None
-        if self._first_day is None:
-            try:
-                self._first_day = np.datetime64(cell[:10], "D")
-            except ValueError:
-                return None
-        return int(self._first_day.astype(np.int64))
+        try:
+            self._days_to(int(cell[:10].replace("-", "")))
+        except ValueError:
+            return None
+        return self._first_day
 
     def accept(self, seconds: NDArray[np.float64]) -> None:
         self._last = float(seconds[-1])
 
-    def _read(self, characters: NDArray[np.uint8], match: re.Match[str]) -> NDArray[np.float64]:
+    def _days_to(self, date: int) -> int:
+        """From the first day to a date such as 20240229."""
+        day = (datetime.date(date // 10_000, date // 100 % 100, date % 100) - _EPOCH).days
+        self._first_day = day if self._first_day is None else self._first_day
+        return day - self._first_day
+
+    def _read(self, characters: NDArray[np.uint8], fields: dict[str, slice]) -> NDArray[np.float64]:
+        def width(field: str) -> int:
+            return fields[field].stop - fields[field].start if field in fields else 0
+
+        def mark(field: str) -> str:
+            return chr(characters[0, fields[field].start]) if field in fields else ""
+
         def number(field: str) -> NDArray[np.float64]:
-            value = np.zeros(len(characters))
-            for place in range(*match.span(field)):
-                value = 10 * value + (characters[:, place] - ord("0"))
+            value = np.zeros(1)
+            for digits in characters[:, fields.get(field, slice(0))].T:
+                value = 10 * value + (digits - ord("0"))
             return value
 
-        hours, minutes = number("hours"), number("minutes")
-        if match["half"]:
-            hours = hours % 12 + 12 * (match["half"] in "Pp")
-        if match["date"]:
-            digits = characters[:, slice(*match.span("date"))].copy().view("S10")[:, 0]
-            changes = np.flatnonzero(np.append(True, digits[1:] != digits[:-1]))
-            dates = digits[changes].astype("datetime64[D]")
-            self._first_day = dates[0] if self._first_day is None else self._first_day
-            days = (dates - self._first_day).astype(np.float64)
-            hours += 24 * np.repeat(days, np.diff(changes, append=len(digits)))
-            if match["sign"]:
-                ahead = 60 * number("zone_hours") + number("zone_minutes")
-                minutes -= -ahead if match["sign"] == "-" else ahead
-        places = max(len(match["fraction"] or ""), 3 if match["colon"] else 0)  # 9:30:00:5 is ms
-        fraction = number("fraction") / 10.0**places
-        seconds = 60 * (60 * hours + minutes) + number("seconds") + fraction
-        return np.asarray(-seconds if match["minus"] else seconds)  # before a trigger
+        hours, minutes, seconds = number("hours"), number("minutes"), number("seconds")
+        is_unusual = self._pattern is not STAMP_PATTERN
+        if is_unusual and (seconds.max() > 60 or minutes.max() > 59 or hours.max() > 24):
+            raise ValueError("no time of day")
+        if "half" in fields:
+            hours = hours % 12 + 12 * (mark("half") in "Pp")
+        if _has_date(fields):
+            years = number("year") + 2000 * (width("year") == 2)
+            dates = 10_000 * years + 100 * number("month") + number("day")
+            changes = np.flatnonzero(np.diff(dates, prepend=-1))
+            days = [self._days_to(int(date)) for date in dates[changes]]
+            hours = hours + 24 * np.repeat(days, np.diff(changes, append=len(dates)))
+            ahead = 60 * number("zone_hours") + number("zone_minutes")
+            minutes = minutes + (ahead if mark("sign") == "-" else -ahead)
+        places = max(width("fraction"), 3 * ("count" in fields))  # 9:30:00:5 counts ms
+        whole = number("whole") if "whole" in fields else 60 * (60 * hours + minutes) + seconds
+        seconds = whole + number("fraction") / 10.0**places
+        return -seconds if "minus" in fields else seconds  # before a trigger
+
+
+def _has_date(fields: dict[str, slice]) -> bool:
+    return fields.keys() >= {"year", "month", "day"}

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
-from vibshock._base.errors import RecordingError, collected_warnings, warn
+from vibshock._base.errors import RecordingError, collected, report, warn
 from vibshock.io._guard import NoSignal, NotARecording, TemporaryFileError
 from vibshock.io._table import Contents
 from vibshock.io.formats.delimited.header.names import Labels
@@ -29,7 +29,7 @@ def read_parts(
     for part in parts:
         place = f"the rows labelled {part.title!r}: " if part.title else ""
         try:
-            with collected_warnings() as said:
+            with collected() as said:
                 found.append(_titled(read(part), part.title))
         except TemporaryFileError:
             raise
@@ -37,10 +37,9 @@ def read_parts(
             if not isinstance(error, NotARecording | NoSignal) or (part is parts[-1] and not found):
                 raise type(error)(f"{place}{error}") from None
             left_out.append(f"{place}they hold no samples")
-        for message in said:
-            warn(place + message)
+        report(replace(one, message=place + one.message) for one in said)
     if left_out:
-        warn(f"left out: {first_few(left_out)}")
+        warn(f"left out: {first_few(left_out)}", "left_out")
     shared = {
         key: value
         for key, value in found[0].detected.items()

@@ -1,4 +1,4 @@
-"""Parts the rows of a table by the labels in one of its columns."""
+"""Splits the rows of a table by the labels in one of its columns."""
 
 from collections import Counter
 from collections.abc import Callable

@@ -7,10 +7,12 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from vibshock._base.read_options import ReadOptions
 from vibshock.io.formats.delimited.header.names import Labels
-from vibshock.io.formats.delimited.layout.detection import Layout
+from vibshock.io.formats.delimited.layout.detection import Layout, lines_passed
 from vibshock.io.formats.delimited.text.cells import NUMBER, TEXT
 from vibshock.io.formats.delimited.text.lines import Blocks, header_and_body
+from vibshock.io.formats.delimited.text.stamps import format_pattern
 from vibshock.io.formats.delimited.variants.parts import Part
 from vibshock.io.meaning.metadata.vocabulary import is_unit
 
@@ -18,14 +20,15 @@ _LINES_JUDGED = 300
 _LINES_GLANCED_AT = 40
 _LONGEST_LINE = 1000
 _FEWEST_LINES = 12
-_DATE = r"\d{4}[-./]\d\d?[-./]\d\d?|\d\d?[-./]\d\d?[-./]\d{2,4}|\d\d-\d\d(?= \d\d:)"
+_DATE = r"\d{4}[-./]\d\d?[-./]\d\d?|\d\d?[-./](?:\d\d?|[A-Za-z]{3})[-./]\d{2,4}|\d\d-\d\d(?= \d\d:)"
 _CLOCK = r"(?:\d{4}-\d\d-\d\d[T ])?\d\d?:\d\d:\d\d(?:[.,]\d+(?![.,]\d)|\.\d+)?(?:[-+]\d\d:\d\d)?"
 _NUMBER = r"(?>[-+]?(?:\d+(?:{0}\d+)?|\.\d+)(?:[eE][-+]?\d+)?)"
 _LABEL = re.compile(r"[^\W\d][^:=]*[:=]$|^[:=]$")
 _AFTER_LABEL = re.compile(r"[^\W\d][^:=]*?(?:\s*[:=>]\s*| )([-+]?\d[\d.,]*)")
 _DECIMAL_COMMAS = re.compile(r"\d,\d.*\d,\d")
-_DECIMAL_POINTS = re.compile(r"\d\.\d|\d,[-+]|\d,\d+,\d")  # or commas that part numbers
-_AROUND_A_NAME = " \t,;|:=->*#$"
+_DECIMAL_POINTS = re.compile(r"\d\.\d|\d,[-+]|\d,\d+,\d")  # or commas between numbers
+_TWO_FRACTIONS = re.compile(r"\d\.\d\d.*\d\.\d\d")  # a stale row has them, and names do not
+_AROUND_A_NAME = " \t,;|:=->*#$\"'"
 
 
 class Wording(NamedTuple):
@@ -45,15 +48,22 @@ def hides_values(layout: Layout, lines: list[str], spoilt: int) -> bool:
     """Whether the columns of text may hold numbers, as `spoilt` of them do, or label the next."""
     if TEXT not in layout.kinds:
         return False
-    above = [layout.dialect.kinds(line) for line in lines[: layout.first_row][-2:]]
+    nearest = lines[: layout.first_row][-2:]
+    above = [layout.dialect.kinds(line) for line in nearest if not _TWO_FRACTIONS.search(line)]
     has_names = any(len(row) == len(layout.kinds) and NUMBER not in row for row in above)
     # Beside named columns, a warning about the odd one is the more cautious.
     if 2 * spoilt > layout.kinds.count(NUMBER) * has_names:
         return True
-    rows = map(
-        layout.dialect.split, filter(str.strip, lines[layout.first_row :][:_LINES_GLANCED_AT])
+    dialect, glanced = layout.dialect, lines[layout.first_row :][:_LINES_GLANCED_AT]
+    rows = map(dialect.split, filter(str.strip, glanced))
+    columns = list(zip(layout.kinds, zip(*rows, strict=False), strict=False))
+    numbers = (
+        [dialect.number(cell) for cell in cells if dialect.kind(cell) == NUMBER]
+        for kind, cells in columns
+        if kind == NUMBER
     )
-    columns = zip(layout.kinds, zip(*rows, strict=False), strict=False)
+    if spoilt and all(len(set(column)) > 3 and column == sorted(column) for column in numbers):
+        return True  # only clocks would be left
     return not has_names and any(_are_labelled(cells) for kind, cells in columns if kind == TEXT)
 
 
@@ -64,13 +74,19 @@ def _are_labelled(cells: tuple[str, ...]) -> bool:
     return changes or all(_LABEL.search(cell[:_LONGEST_LINE]) for cell in cells)
 
 
-def find_worded(lines: list[str], start: int) -> Worded | None:
-    """If one wording, or a few that take turns, make up most lines from `start` on."""
+def find_worded(lines: list[str], options: ReadOptions) -> Worded | None:
+    """If one wording, or a few that take turns, make up most lines."""
+    start = lines_passed(options)
     judged = [line[:_LONGEST_LINE] for line in lines[start : start + _LINES_JUDGED]]
     later = "\n".join(judged[len(judged) // 2 :])
-    has_commas = _DECIMAL_COMMAS.search(later) and not _DECIMAL_POINTS.search(later)
+    has_commas = bool(_DECIMAL_COMMAS.search(later) and not _DECIMAL_POINTS.search(later))
+    if options.decimal == "," and not has_commas and re.search(r"\d,\d+,\d", later):
+        return None
+    has_commas = options.decimal == "," if options.decimal else has_commas
+    form = options.time_format or ""
+    has_marks = re.search(r"%[^%][^%.]|%[FT]", form)  # else its stamps are numbers among the others
     tokens = {
-        "clock": _CLOCK,
+        "clock": re.sub(r"\?P<\w+>", "?:", format_pattern(form)) if has_marks else _CLOCK,
         "date": _DATE,
         "number": _NUMBER.format("," if has_commas else r"\."),
     }

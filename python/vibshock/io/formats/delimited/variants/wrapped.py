@@ -156,7 +156,9 @@ def read_wrapped(
             cells = dialect.split(text)[: len(kinds)]
             recent = [*recent[-_FEWEST_ROWS:], *cells]
             if number == unended and is_cut(cells[-1], recent[:-1], dialect):
-                warn(f"the last value, in line {number}, is cut short and is left out")
+                warn(
+                    f"the last value, in line {number}, is cut short and is left out", "incomplete"
+                )
                 cells.pop()
             numbers = [faults.number(cell, dialect, number, i) for i, cell in enumerate(cells)]
             deal(np.array(numbers, np.float64))
