@@ -70,9 +70,18 @@ def open(
         split_by: The name, or number from 1, of a column of text whose labels tell the rows of
             several sensors apart; 0 for none.
 
+    Returns:
+        The `Recording`, which reads samples when asked. Close it, or use it in a `with` statement.
+
     Raises:
         RecordingError: The content cannot be read as a recording.
         OSError: The file is missing, a folder or not readable.
+
+    Example:
+        >>> np.savez("drill.npz", x=np.arange(8.0) % 3, fs=4)
+        >>> with vs.open("drill.npz") as recording:
+        ...     recording.channels[0].sample_rate, recording.read("x").shape
+        (4.0, (8, 1))
     """
     options = ReadOptions(
         sample_rate=sample_rate,
