@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "checks.hpp"
 #include "vibshock/build_info.hpp"
 
 PYBIND11_MODULE(_core, module) {
@@ -26,5 +27,6 @@ PYBIND11_MODULE(_core, module) {
   bind_spectra(module);
   bind_survey(module);
   bind_operations(module);
+  bind_checks(module);
   bind_text(module);
 }

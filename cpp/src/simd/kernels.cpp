@@ -3,6 +3,7 @@
 #include "simd/kernels.hpp"
 
 #include "simd/bank_kernels.hpp"
+#include "simd/cell_kernels.hpp"
 #include "simd/convert.hpp"
 #include "simd/crossing.hpp"
 #include "simd/filter.hpp"
@@ -15,6 +16,7 @@ namespace vibshock::detail {
 const Kernels VIBSHOCK_KERNELS = {
     .name = VIBSHOCK_SIMD_NAME,
     .banks = &bank_kernels,
+    .cells = &cell_kernels,
     .convert = convert,
     .convert_together = convert_together,
     .subtract = subtract,

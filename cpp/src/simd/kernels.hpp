@@ -103,12 +103,14 @@ struct FilterPass {
 };
 
 struct BankKernels;
+struct CellKernels;
 
 // Samples are multiplied by `scale`, a power of two, before they are squared. Peaks are unscaled,
 // and are meaningless if a sample is NaN, which the sums reveal.
 struct Kernels {
   const char* name;
   const BankKernels* banks;  // see banks.hpp
+  const CellKernels* cells;  // see cells.hpp
 
   /// Converts to float where that is exact and to double otherwise; returns whether it was double.
   bool (*convert)(const void* first, std::ptrdiff_t stride, SampleType type, bool byte_swapped,

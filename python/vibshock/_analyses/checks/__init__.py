@@ -1,0 +1,1 @@
+"""Whether a measurement is sound: evidence from the core, the rules, and their findings."""
