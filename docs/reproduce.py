@@ -1,4 +1,4 @@
-"""Regenerates the paper's figures and numbers, and the tables of "Choosing a method".
+"""Regenerates the manual's figures, the paper's numbers and the tables of "Choosing a method".
 
     python docs/reproduce.py [FOLDER]
 
@@ -8,6 +8,7 @@ It writes images/ and choosing-a-method.md in FOLDER, by default its own. It nee
 import argparse
 import io
 import re
+import runpy
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from vibshock.signals import harmonic, pulse_train, white_noise
 
 Signal = NDArray[np.float64]
 PAGE = Path(__file__).with_name("choosing-a-method.md")
+FAULTS = Path(__file__).with_name("fault_figures.py")
 PAPER_RATE = 1e6
 RATE = 20_000  # for the criteria
 SEEDS = range(20)
@@ -178,6 +180,8 @@ def main(folder: Path) -> None:
     (folder / PAGE.name).write_text(text, encoding="utf-8")
     save(paper_figures(), folder / "images" / "paper.png")
     save(overview(), folder / "images" / "overview.png")
+    for code, figure in runpy.run_path(str(FAULTS))["fault_figures"]().items():
+        save(figure, folder / "images" / f"{code}.png")
 
 
 if __name__ == "__main__":

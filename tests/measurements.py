@@ -53,7 +53,7 @@ def wrist(rate, rng, seconds=30, vibration=8.0, swing=6.0):
     t = np.arange(round(seconds * rate)) / rate
     angle = 1.5 * np.sin(0.4 * t) + 0.4 * np.sin(2.3 * t)
     x = G * np.column_stack([np.sin(angle), 0 * t, np.cos(angle)])
-    x += swing * np.sin(np.outer(t, [7, 9.1, 11]) + [0, 1, 2]) * np.sin(0.5 * t)[:, None]
+    x += swing * np.sin(np.outer(t, [7, 9.1, 11]) + np.arange(3)) * np.sin(0.5 * t)[:, None]
     band = signal.butter(2, min(0.5, 600 / rate), output="sos")
     rattle = signal.sosfilt(band, rng.standard_normal(x.shape), axis=0)
     runs = np.clip(seconds / 4 - abs(t - seconds / 2), 0, 1)[:, None]

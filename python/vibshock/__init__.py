@@ -85,6 +85,8 @@ __all__ = [
     "bandwidth_curve",
     "bandwidth_curve_in_file",
     "build_info",
+    "check",
+    "check_file",
     "cumulative_energy",
     "daily_exposure",
     "energy_curve",
@@ -115,6 +117,7 @@ if _TYPE_CHECKING:
     from vibshock import reference as reference
     from vibshock import signals as signals
     from vibshock._analyses.accumulator import Accumulator
+    from vibshock._analyses.checks.arrays import check
     from vibshock._analyses.curve import EnergyCurve, energy_curve
     from vibshock._analyses.doses import SpineDose, VibrationDose, spine_dose, vibration_dose
     from vibshock._analyses.filtering import WeightingFilter, apply_weighting, weighting_sos
@@ -136,6 +139,7 @@ if _TYPE_CHECKING:
     from vibshock._assessment.whole_body.result import WholeBodyAssessment
     from vibshock._assessment.whole_body.tasks import Task
     from vibshock._base.diagnostics import Diagnostic
+    from vibshock._recordings.checks.files import check_file
     from vibshock._recordings.files import analyze_file
     from vibshock._recordings.operation_files import (
         analyze_operations_in_file,
@@ -160,6 +164,7 @@ else:
     # These are loaded on first use, which keeps the import quick.
     _LAZY_NAMES = {
         "_analyses.accumulator": ("Accumulator",),
+        "_analyses.checks.arrays": ("check",),
         "_analyses.curve": ("EnergyCurve", "energy_curve"),
         "_analyses.doses": ("SpineDose", "VibrationDose", "spine_dose", "vibration_dose"),
         "_analyses.filtering": ("WeightingFilter", "apply_weighting", "weighting_sos"),
@@ -180,6 +185,7 @@ else:
         "_assessment.whole_body.result": ("WholeBodyAssessment",),
         "_assessment.whole_body.tasks": ("Task",),
         "_base.diagnostics": ("Diagnostic",),
+        "_recordings.checks.files": ("check_file",),
         "_recordings.files": ("analyze_file",),
         "_recordings.operation_files": (
             "analyze_operations_in_file",

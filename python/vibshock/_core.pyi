@@ -234,6 +234,24 @@ class Survey(metaclass=_Pybind11Type):
     def step(self, output: int, /) -> float:
         """The energy step, in units of the RMS squared times the sampling interval."""
 
+class Inspection(metaclass=_Pybind11Type):
+    """Gathers the evidence for the checks. Lengths are in frames; see `CheckPlan`."""
+
+    def __init__(
+        self,
+        channels: int,
+        cell: int,
+        cells_per_block: int,
+        shortest_flat: int,
+        half_millisecond: int,
+        /,
+    ) -> None: ...
+    def add(self, chunk: _Chunk, position: int, threads: int, /) -> None: ...
+    def interrupt(self) -> None: ...
+    def take_operation(self, channel: int, /) -> tuple[_Table, _Table, list[float]]: ...
+    def extremes(self, channel: int, side: int, /) -> list[tuple[float, int, int, int, _Table]]: ...
+    def flats(self, channel: int, /) -> tuple[_Table, list[float]]: ...
+
 class Activity(metaclass=_Pybind11Type):
     """A channel with a gain of 0 is not read. A `subsample` looks at only a few samples."""
 

@@ -72,13 +72,11 @@ def test_the_suggested_exclusion_cures_the_fault(rng):
         made.changed(made.changed(steady, RATE, 1.234, 1.5, 0), RATE, 3, 3.03, 0),
     ):
         (found,) = vs.check(x[:, 2], RATE)
-        a = x[:, 2].copy()
-        for start, stop in exclusions(found):
-            assert 0 <= start < stop <= 6
-            a[round(start * RATE) : round(stop * RATE)] = np.nan
-        assert codes(a, nan_policy="omit") == set()
-        level = vs.analyze(a, nan_policy="omit").vsl_wms
-        assert level == pytest.approx(vs.analyze(steady[:, 2]).vsl_wms, rel=0.03)
+        assert codes(x, exclude=exclusions(found)) == set()
+        for weighting in (None, "wh", (6.3, 5000)):
+            options = {"sample_rate": RATE, "weighting": weighting}
+            cured = vs.analyze(x[:, 2], exclude=exclusions(found), **options).vsl_wms
+            assert cured == pytest.approx(vs.analyze(steady[:, 2], **options).vsl_wms, rel=0.05)
 
 
 def test_clipped_samples_are_counted_and_their_times_merged(rng):

@@ -65,7 +65,7 @@ class Chunked(Source):
 
 def streamed(parts, window, hop):
     passes = Passes(Chunked(parts), metrics_settings(Measurement(), Conditioning()))
-    (table,), _ = _windows.stream_windows(passes, [NO_FILTER], window, hop)
+    (table,) = _windows.stream_windows(passes, [NO_FILTER], window, hop)
     return window_result(table[:, 0], hop, 0, None)
 
 

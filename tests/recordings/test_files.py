@@ -13,6 +13,7 @@ from vibshock._base import units
 from vibshock._base.progress import Progress, opened_in_turn, report_opening
 
 RATE = 8000
+spiky = pytest.mark.filterwarnings(r"ignore:.*\[undersampled\]")  # as the long file is
 
 
 def write(path, samples, subtype="PCM_24", **options):
@@ -39,6 +40,7 @@ def test_stored_forms(tmp_path, channels, subtype, endian):
 
 
 @pytest.mark.parametrize("remove_mean", [False, True])
+@spiky
 def test_weightings_and_the_vector_share_the_passes(long_file, remove_mean):
     weightings, fractions = ["wh", None, (None, 1000)], []
     results = iter(
@@ -65,6 +67,7 @@ def test_weightings_and_the_vector_share_the_passes(long_file, remove_mean):
     assert 0.8 <= fractions[-2] < 1
 
 
+@spiky
 def test_start_stop_windows_and_joining(long_file, tmp_path):
     a = soundfile.read(long_file)[0]
     (result,) = vs.analyze_file(long_file, "ch2", start=1.5, stop=100)
@@ -156,7 +159,7 @@ def test_a_run_at_full_scale_is_clipping(tmp_path, subtype, options):
     a = noise((270_000, 2)) / 10
     a[100:102, 0] = 1
     a[262_142:262_146, 1] = -1  # across two tasks
-    with pytest.warns(vs.VibshockWarning, match="'ch2' is clipped, with up to 4 ") as caught:
+    with pytest.warns(vs.VibshockWarning, match="'ch2' is clipped at -1 in 4 samples ") as caught:
         vs.analyze_file(write(tmp_path / "a.wav", a, subtype), **options)
     assert len(caught) == 1
 

@@ -31,10 +31,10 @@ def make_feed(
     *,
     source: Source | None = None,
 ) -> _core.Feed:
-    """A source adds its gains and full scales."""
-    gains, full_scales = ((), ()) if source is None else (source.gains, source.full_scales)
+    """A source adds its gains."""
+    gains = () if source is None else source.gains
     return _core.Feed(
-        channels, filter.sections, levels, means, gains, full_scales, settings.axes, settings.vector
+        channels, filter.sections, levels, means, gains, (), settings.axes, settings.vector
     )
 
 

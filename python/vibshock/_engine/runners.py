@@ -69,8 +69,8 @@ def measure_windows(
     return _run(_WINDOWS, source, settings, filter, window, hop)
 
 
-def measure_filters(passes: Passes, filters: Sequence[Filter]) -> tuple[list[Table], list[int]]:
-    """The core's rows behind each filter, and each channel's longest clipped run."""
+def measure_filters(passes: Passes, filters: Sequence[Filter]) -> list[Table]:
+    """The core's rows behind each filter."""
     query = passes.settings.query()
     if _is_on_workers(passes, filters):
         if not passes.settings.omit and passes.frames * passes.source.channels <= _LONGEST_MOVED:
@@ -81,9 +81,9 @@ def measure_filters(passes: Passes, filters: Sequence[Filter]) -> tuple[list[Tab
 
         extractor = SegmentExtractor(passes, filters, np.array([[0, passes.frames]]))
         (table,) = analyze_groups(extractor, [[0]], _table_alone).values()
-        return np.split(table, len(filters)), extractor.longest_clipped_runs()
+        return np.split(table, len(filters))
     analyses = passes.analyze(query, passes.feeds(filters))
-    return [analysis.table(query) for analysis in analyses], analyses[0].feed.longest_clipped_runs
+    return [analysis.table(query) for analysis in analyses]
 
 
 def measure_activity(
@@ -210,7 +210,7 @@ def _run(ways: _Ways, source: Source, settings: Settings, filter: Filter, *more:
 
 
 def _windows_by_chunk(passes: Passes, filter: Filter, window: int, hop: int) -> Table:
-    return stream_windows(passes, [filter], window, hop)[0][0]
+    return stream_windows(passes, [filter], window, hop)[0]
 
 
 def _table_in_memory(source: ArraySource, settings: Settings, filter: Filter) -> Table:

@@ -90,31 +90,29 @@ def check_room(windows: int, outputs: int, filters: int = 1) -> None:
         )
 
 
-def stream_windows(
-    passes: Passes, filters: Sequence[Filter], window: int, hop: int
-) -> tuple[list[Table], list[int]]:
-    """A table (windows, outputs, fields) per filter, and each channel's longest clipped run."""
+def stream_windows(passes: Passes, filters: Sequence[Filter], window: int, hop: int) -> list[Table]:
+    """A table (windows, outputs, fields) per filter."""
     settings = passes.settings
     outputs = passes.source.channels * settings.axes + settings.vector
     check_room(window_count(passes.frames, window, hop), outputs, len(filters))
     pieces: list[list[Table]] = [[] for _ in filters]
-    runs = emit_windows(passes, filters, window, hop, lambda n, table: pieces[n].append(table))
-    return [np.concatenate(own) for own in pieces], runs
+    emit_windows(passes, filters, window, hop, lambda n, table: pieces[n].append(table))
+    return [np.concatenate(own) for own in pieces]
 
 
 def emit_windows(
     passes: Passes, filters: Sequence[Filter], window: int, hop: int, sink: Sink
-) -> list[int]:
-    """In bounded memory. Returns each channel's longest clipped run."""
+) -> None:
+    """In bounded memory."""
     feeds = passes.feeds(filters, per_window=True)
     if not can_hold(passes, filters, window):
-        return _long_windows(passes, filters, feeds, window, hop, sink)
+        _long_windows(passes, filters, feeds, window, hop, sink)
+        return
     collectors = [
         WindowCollector(passes.settings, filter, feed, window, hop, partial(sink, number))
         for number, (filter, feed) in enumerate(zip(filters, feeds, strict=True))
     ]
     passes.run(collectors)
-    return collectors[0].stream.feed.longest_clipped_runs
 
 
 def _long_windows(
@@ -124,9 +122,8 @@ def _long_windows(
     window: int,
     hop: int,
     sink: Sink,
-) -> list[int]:
+) -> None:
     query = passes.settings.query()
-    runs = [0] * passes.source.channels
     for start in range(0, passes.frames - window + 1, hop):
         part = passes.part(start, window)
         if start and any(filter.sections for filter in filters):
@@ -138,5 +135,3 @@ def _long_windows(
         analyses = part.analyze(query, feeds)
         for number, analysis in enumerate(analyses):
             sink(number, analysis.table(query)[None, :, :_COLUMNS])
-        runs = list(map(max, runs, analyses[0].feed.longest_clipped_runs))
-    return runs

@@ -67,7 +67,7 @@ def _of_job(job: Job, schedule: Schedule | None) -> list[Spectra]:
     by_unit: dict[str | None, Spectra] = {}
     kinds: list[Kind] = [Bands(), Cutoffs(), Oscillators()]
     for place, kind in enumerate(kinds):
-        (found,), _ = kind.measure(passes, rate, filters, coverage)
+        (found,) = kind.measure(passes, rate, filters, coverage)
         remark_on(kind, job, rate, [found], coverage)
         # Oscillators have no vector.
         for output in range(group.channels if isinstance(kind, Oscillators) else len(group.places)):

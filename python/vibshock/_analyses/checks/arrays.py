@@ -9,11 +9,13 @@ from vibshock._analyses.checks.checker import Checker, may_be_acceleration
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.schedule import schedule_of
 from vibshock._base.diagnostics import Diagnostic
+from vibshock._base.options import Exclude
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.calls import _refuse_files
 from vibshock._engine.inputs import Axis, as_source, required_rate
 from vibshock._engine.labelled import take_apart
 from vibshock._engine.passes import Passes
+from vibshock._engine.runners import leave_out
 
 
 def check(
@@ -23,6 +25,7 @@ def check(
     vector: bool = False,
     during: During | None = None,
     *,
+    exclude: Exclude | None = None,
     axis: Axis = None,
     threads: int | None = None,
     nan_policy: NanPolicy = "raise",
@@ -39,6 +42,7 @@ def check(
         vector: The channels are the axes of one sensor, so that a dead one can be found.
         during: Check only these operations, each by itself: "auto", a result of
             `find_operations`, or pairs of (start, stop) in seconds.
+        exclude: Pairs of (start, stop) in seconds to leave out.
         axis: Where time lies, for more than one dimension.
         threads: How many to use; all cores by default.
         nan_policy: "raise" refuses NaN and infinite samples, and "omit" passes over them.
@@ -60,7 +64,9 @@ def check(
             f'unit must be an acceleration such as "g" or "m/s2", or None, got {unit!r}'
         )
     source = as_source(parts.samples, parts.axis, vector=vector)
-    passes = Passes(source, settings_for("moments", (), nan_policy, threads))
+    passes = Passes(
+        *leave_out(source, settings_for("moments", (), nan_policy, threads), exclude, rate)
+    )
     spans = None if during is None else schedule_of(during, passes, rate).spans(passes, rate)
     indices = range(source.channels)
     names: Sequence[Any] = indices if parts.name is None else [parts.name]

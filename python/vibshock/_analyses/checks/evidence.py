@@ -77,7 +77,7 @@ class Operation:
         self.whole = self.sums(slice(None))
 
     def heights(self) -> Table:
-        heights = np.maximum(self._high - self.whole.mean, self.whole.mean - self._low)
+        heights: Table = np.maximum(self._high - self.whole.mean, self.whole.mean - self._low)
         heights[0] = 0
         return heights
 

@@ -11,7 +11,6 @@ from vibshock._analyses.checks.evidence import Extreme, Flats, Operation, Sums
 from vibshock._base.results import Table
 
 CHECKS = ("clipped", "zero_shift", "dropout", "dead_axis", "lone_shock", "undersampled")
-SPOILS_A_HV = ("clipped", "zero_shift", "dropout", "dead_axis")
 
 _USUAL_RANGES = (2, 4, 8, 16, 32, 64, 100, 200)  # g
 _MOST_KNOCKS = 3
@@ -83,7 +82,9 @@ def dropouts(
     return found
 
 
-def zero_shift(found: Operation, flats: Table, in_g: float | None, rate: float) -> tuple[Table, Table]:
+def zero_shift(
+    found: Operation, flats: Table, in_g: float | None, rate: float
+) -> tuple[Table, Table]:
     """The blocks in which the baseline has strayed after shocks, and how far."""
     begun = np.searchsorted(flats[:, 0], found.blocks[:, 1])
     is_live = begun == np.searchsorted(flats[:, 1], found.blocks[:, 0], "right")
@@ -169,7 +170,9 @@ def lone_shocks(found: Operation, shocks: Sequence[Shock], rate: float) -> LoneS
     if (count := halvings[0]) > 1:  # several knocks hide each other, but so do a test's few blows
         is_lone = energy[count] > 0.6 * energy[0] and levels[0] > 4 * levels[count]
     else:  # with nearly all the energy it is the measurement, unless it is a single sample
-        is_one_sample = rate >= _LOGGER_RATE and sums[0].local_fourth_by_width < 1.02 * sums[0].local_fourth
+        is_one_sample = (
+            rate >= _LOGGER_RATE and sums[0].local_fourth_by_width < 1.02 * sums[0].local_fourth
+        )
         is_lone = energy[1] > (0.01 if is_one_sample else 0.25) * energy[0]
         count = halvings[-1] if energy[halvings[-1]] > energy[1] / 4 else 1
     return LoneShocks(shocks[:count], levels[count], levels[0], is_high_passed) if is_lone else None
@@ -183,5 +186,5 @@ def is_undersampled(sums: Sums, rate: float) -> bool:
     kept = math.sqrt(sums.smoothed_sixth / sums.smoothed_fourth) / level
     width = sums.local_fourth_by_width / sums.local_fourth
     # At a logger's rate, tools ring above half of it, and aliases can look smooth.
-    most_kept, widest = (0.65, 3.2) if rate < _LOGGER_RATE else (0.6, 2.5)
-    return level > sums.vsl / 2 and (kept < 0.25 or (kept < most_kept and width < widest))
+    widest = 3.2 if rate < _LOGGER_RATE else 2.5
+    return level > sums.vsl / 2 and (kept < 0.25 or (kept < 0.6 and width < widest))

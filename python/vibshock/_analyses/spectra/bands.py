@@ -11,7 +11,6 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.spectra.kinds import (
     Bank,
     Coverage,
-    Findings,
     Found,
     level_frames,
     spectrum_of_array,
@@ -111,7 +110,7 @@ class Bands(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-    ) -> Findings:
+    ) -> list[Found]:
         return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
 
 

@@ -11,7 +11,6 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.measuring import measure_schedule
 from vibshock._analyses.spectra.kinds import (
     Coverage,
-    Findings,
     Found,
     frequencies_of,
     spectrum_of_array,
@@ -136,13 +135,13 @@ class Cutoffs(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-    ) -> Findings:
+    ) -> list[Found]:
         """Of `filters` only the quantity counts: the bands stand in place of a weighting."""
         cutoffs = self.cutoffs_at(rate)
         widest = max(cutoffs)
         every = sorted({*cutoffs, self.below(widest)})
         bands = [filter_for((self.low, cutoff), filters[0].quantity, rate) for cutoff in every]
-        rows, clipped_runs = _metrics(passes, rate, bands, coverage)
+        rows = _metrics(passes, rate, bands, coverage)
         rows = np.moveaxis(rows, 1, 2)
         curves = columns_of(Metrics, rows[:, :, [every.index(cutoff) for cutoff in cutoffs]])
         levels = rows[..., Metrics._fields.index("vsl_wms")]
@@ -151,7 +150,7 @@ class Cutoffs(NamedTuple):
         curves["cutoff_90"] = np.where(top > 0, enough.min(axis=-1), np.nan)
         curves["still_rising"] = top > RISING * levels[..., every.index(self.below(widest))]
         found = Found({"cutoff": np.array(cutoffs), "low": self.low}, curves)
-        return Findings([found], clipped_runs)
+        return [found]
 
 
 def _metrics(
@@ -159,22 +158,21 @@ def _metrics(
     rate: float,
     bands: Sequence[Filter],
     coverage: Coverage,
-) -> tuple[Table, list[int]]:
-    """By spectrum, band, output and field, and the clipped runs."""
+) -> Table:
+    """By spectrum, band, output and field."""
 
-    def measured(first: int, count: int) -> tuple[Table, list[int]]:
+    def measured(first: int, count: int) -> Table:
         some, schedule = bands[first : first + count], coverage.schedule
         if schedule is not None:
             found = measure_schedule(passes, some, schedule, rate, one_by_one=coverage.one_by_one)
             tables = [*found.each, *found.by_label.values(), found.together]
-            return np.array(tables), found.extractor.longest_clipped_runs()
-        tables, clipped_runs = measure_filters(passes, some)
-        return np.array([tables]), clipped_runs
+            return np.array(tables)
+        return np.array([measure_filters(passes, some)])
 
     signals = _MOST_SAMPLES // passes.frames if coverage.schedule is None else _MOST_CUT
     step = max(signals // (passes.source.channels + passes.settings.vector), 1)
     parts = [measured(first, step) for first in range(0, len(bands), step)]
-    return np.concatenate([tables for tables, _ in parts], axis=1), parts[0][1]
+    return np.concatenate(parts, axis=1)
 
 
 def warn_if_rising(curve: BandwidthCurve, rate: float) -> None:

@@ -107,11 +107,6 @@ class Found(NamedTuple):
         return {k: shaped(v) for k, v in self.curves.items()} | self.shared | {"axis": axis}
 
 
-class Findings(NamedTuple):
-    by_filter: list[Found]
-    clipped_runs: list[int]  # the longest of each channel
-
-
 class Kind(Protocol):
     """A spectrum with its checked options."""
 
@@ -124,7 +119,7 @@ class Kind(Protocol):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-    ) -> Findings:
+    ) -> list[Found]:
         """From as few passes as it takes."""
 
 
@@ -147,9 +142,9 @@ class Bank(ABC):
         """Once the pass is over."""
 
     @staticmethod
-    def run(passes: Passes, banks: Sequence["Bank"]) -> Findings:
+    def run(passes: Passes, banks: Sequence["Bank"]) -> list[Found]:
         passes.run(banks)
-        return Findings([bank.found() for bank in banks], banks[0]._core.feed.longest_clipped_runs)
+        return [bank.found() for bank in banks]
 
 
 def level_frames(rate: float) -> int:
@@ -175,7 +170,7 @@ def spectrum_of_array(
     schedule = None if during is None else schedule_of(during, passes, rate)
     if schedule is not None and schedule.found is not None:
         diagnostics.warn_of_vibration_outside(schedule.found)
-    (found,), _ = kind.measure(passes, rate, [filter], Coverage.of(passes, rate, schedule))
+    (found,) = kind.measure(passes, rate, [filter], Coverage.of(passes, rate, schedule))
     passes.report_gaps(rate)
     return found.like(source, vector=conditioning.vector)
 

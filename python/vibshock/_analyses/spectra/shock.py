@@ -12,7 +12,6 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.spectra.kinds import (
     Bank,
     Coverage,
-    Findings,
     Found,
     frequencies_of,
     spectrum_of_array,
@@ -130,7 +129,7 @@ class Oscillators(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-    ) -> Findings:
+    ) -> list[Found]:
         return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
 
 

@@ -8,7 +8,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from itertools import chain, compress
+from itertools import compress
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -178,14 +178,6 @@ class SegmentExtractor:
         """Counted from its first frame."""
         start, stop = self._starts[span], self._stops[span]
         return np.asarray(overlapping(self.passes.excluded, start, stop) - start)
-
-    def longest_clipped_runs(self) -> list[int]:
-        runs = [[0] * self._channels]
-        runs += [
-            feed.longest_clipped_runs for feed in chain(self._feeds, *self._own_feeds.values())
-        ]
-        longest: list[int] = np.max(runs, axis=0).tolist()
-        return longest
 
     def refusal(self, place: int) -> Exception:
         """For the frame at a place where a row is not finite."""

@@ -100,7 +100,6 @@ class Windower:
         if can_hold(passes, filters, sizes[0]):
             for number, (filter, feed) in enumerate(zip(filters, feeds, strict=True)):
                 own = feed.copy() if filter.sections else passes.feeds([filter], per_window=True)[0]
-                own.ignore_clipping()  # the analysis reports it
                 sink = partial(self._keep, number)
                 self.collectors.append(WindowCollector(passes.settings, filter, own, *sizes, sink))
 

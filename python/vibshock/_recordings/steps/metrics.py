@@ -12,7 +12,6 @@ from vibshock._base.results import Table
 from vibshock._engine.passes import Passes, SecondPass
 from vibshock._filters.design import HAND_ARM
 from vibshock._filters.weighting import Filter
-from vibshock._recordings.checks.results import diagnose
 from vibshock._recordings.exposure import exposures_of, size_of
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.channel_groups import ChannelGroup
@@ -70,7 +69,6 @@ def analyze_group(
     for result in found[0]:
         if result.samples == 0:
             raise ValueError(f"{group.file}: {result.channel!r} has no finite samples")
-    diagnose(group.file, group.names, found, analyses[0].feed.longest_clipped_runs)
     return found
 
 

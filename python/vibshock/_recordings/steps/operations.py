@@ -24,7 +24,6 @@ from vibshock._base.results import Table
 from vibshock._engine.runners import watch_energy
 from vibshock._recordings.breakdown import Breakdown
 from vibshock._recordings.checks.outside import check_energy_outside
-from vibshock._recordings.checks.results import diagnose
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.results import ChannelOperationMetrics, labelled_like
 from vibshock._recordings.setup.jobs import Job, Jobs, deciding_channels, in_order, leading_job
@@ -129,8 +128,6 @@ def measure_operations(
     if check_given or schedule.found is not None:
         check_energy_outside(jobs, schedule, [one.measured.shares_outside() for one in found])
     for one in found:
-        group, clipped_runs = one.job.group, one.measured.extractor.longest_clipped_runs()
-        diagnose(group.file, group.names, one.together(), clipped_runs)
         if options.measurement.confidence is not None:
             one.doubt_intervals()
     return found

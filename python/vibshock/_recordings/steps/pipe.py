@@ -14,7 +14,6 @@ from vibshock._engine.gaps import Bridging
 from vibshock._engine.sources import Chunk
 from vibshock._engine.windows import WindowCollector
 from vibshock._filters.weighting import warn_if_too_short
-from vibshock._recordings.checks.results import diagnose
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job, in_order
 from vibshock._recordings.setup.options import FileOptions
@@ -101,15 +100,13 @@ def _whole(run: Run, feeds: Sequence[Sequence[_core.Feed]]) -> None:
 
 def _results(job: Job, analyses: Sequence[_core.LiveAnalysis]) -> list[list[_PipeMetrics]]:
     group, _, filters = job
-    found = [
+    return [
         [
             _PipeMetrics(**stream_fields(row), **group.label(output, filter))
             for output, row in enumerate(analysis.table())
         ]
         for filter, analysis in zip(filters, analyses, strict=True)
     ]
-    diagnose(group.file, group.names, found, analyses[0].feed.longest_clipped_runs)
-    return found
 
 
 def _windows(run: Run, feeds: Sequence[Sequence[_core.Feed]]) -> None:
@@ -124,8 +121,8 @@ def _windows(run: Run, feeds: Sequence[Sequence[_core.Feed]]) -> None:
             run.emit([one.take() for one in series])
 
     _read(run, [[collector.add for collector in own] for own in collectors], emit)
-    for one, own in zip(windows, collectors, strict=True):
-        one.diagnose(own[0].stream.feed.longest_clipped_runs)
+    for one in windows:
+        one.warn_of_offsets()
     if not has_emitted and run.outcome.error is None:
         length = windows[0].length
         raise ValueError(f"the input ended before one window of {length} samples was whole")

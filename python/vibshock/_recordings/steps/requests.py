@@ -1,9 +1,13 @@
 """Which steps answer a question. They are loaded only when needed, to keep short runs quick."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from vibshock._analyses.checks.rules import CHECKS
 from vibshock._analyses.shocks import ShockRule
+from vibshock._recordings.checks.measurement import checks
+from vibshock._recordings.checks.offsets import offsets
 from vibshock._recordings.checks.pauses import ON_THE_VSI, pauses
 from vibshock._recordings.pipeline import Request, Step
 from vibshock._recordings.setup.options import FileOptions
@@ -23,12 +27,14 @@ def metrics_request(
     one_by_one: bool = False,
     check_given: bool = False,
     is_pipe: bool = False,
+    codes: Sequence[str] = CHECKS,
 ) -> Request:
     """Of the whole recording, its windows or its operations, as the options say.
 
     Args:
         one_by_one: Break the results down by operation.
         check_given: Warn of energy outside the operations even where their times were given.
+        codes: The checks of the measurement to make.
     """
     steps: list[Step]
     if is_pipe:
@@ -51,7 +57,9 @@ def metrics_request(
             from vibshock._recordings.steps.shocks import shocks as find_shocks
 
             steps.append(partial(find_shocks, rule=shocks))
-    steps.append(gaps)
+    steps = [partial(checks, codes=codes), *steps, gaps]
+    if options.times.window is None:
+        steps.append(offsets)
     if exposure_time is not None:
         steps.append(partial(exposure, seconds=exposure_time))
     return Request(options, steps)
@@ -66,6 +74,7 @@ def spectra_request(
 
     check_options(kind, options)
     steps: list[Step] = [
+        checks,
         partial(spectra, kind=kind, one_by_one=one_by_one, check_given=check_given),
         gaps,
     ]

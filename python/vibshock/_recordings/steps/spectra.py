@@ -13,7 +13,6 @@ from vibshock._base.errors import warn
 from vibshock._base.results import Result
 from vibshock._base.wording import named
 from vibshock._recordings.checks.outside import check_energy_outside
-from vibshock._recordings.checks.results import warn_of_clipping
 from vibshock._recordings.checks.spectra import remark_on
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job, Jobs, in_order
@@ -100,8 +99,7 @@ def spectra(
     for job in jobs:
         rate = job.rate_for(_IN_HERTZ)
         coverage = Coverage.of(job.passes, rate, schedule, one_by_one=one_by_one)
-        by_filter, runs = kind.measure(job.passes, rate, job.filters, coverage)
-        warn_of_clipping(job.group.file, job.group.names, runs)
+        by_filter = kind.measure(job.passes, rate, job.filters, coverage)
         remark_on(kind, job, rate, by_filter, coverage)
         found.append(_signals(kind, job, by_filter))
     operations, labels = schedule[:2] if schedule else (None, ())

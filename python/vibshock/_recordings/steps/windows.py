@@ -11,7 +11,7 @@ from vibshock._base.checks import in_samples
 from vibshock._base.metric_results import ChannelMetrics, ChannelWindowMetrics, Metrics
 from vibshock._base.results import Table
 from vibshock._engine.windows import check_room, emit_windows, window_count
-from vibshock._recordings.checks.results import OffsetShare, warn_of_clipping, warn_of_offset
+from vibshock._recordings.checks.offsets import OffsetShare, warn_of_offset
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job, in_order
 from vibshock._recordings.setup.options import Times
@@ -78,14 +78,13 @@ class JobWindows:
 
     def run(self) -> None:
         _, passes, filters = self.job
-        self.diagnose(emit_windows(passes, filters, self.length, self.hop, self.deal))
+        emit_windows(passes, filters, self.length, self.hop, self.deal)
+        self.warn_of_offsets()
 
-    def diagnose(self, clipped_runs: Sequence[int]) -> None:
-        group = self.job.group
-        warn_of_clipping(group.file, group.names, clipped_runs)
+    def warn_of_offsets(self) -> None:
         for own in self.series:
-            for name, series in zip(group.names, own, strict=False):  # but for the vector
-                warn_of_offset(group.file, name, series.offset.value, series.label["weighting"])
+            for series in own[: self.job.group.channels]:  # but for the vector
+                warn_of_offset(series.label, series.offset.value)
 
 
 def series_in_order(windows: Sequence[JobWindows]) -> list[Series]:

@@ -9,7 +9,7 @@ from vibshock._recordings.batch import campaign
 from vibshock._recordings.pipeline import Emit, Outcome, Request
 from vibshock.cli._output import console
 
-READ_PIPES = ("analyze",)
+READ_PIPES = ("analyze", "check")
 
 
 class _OutputFailure(BaseException):

@@ -1,6 +1,7 @@
 """The flags that say which signal to analyse, and what to measure."""
 
 import argparse
+from collections.abc import Callable
 from typing import Any
 
 from vibshock._base.options import HARMONIC_THRESHOLD
@@ -23,8 +24,8 @@ def add_analysis(parser: argparse.ArgumentParser) -> None:
     _add_metrics(parser)
 
 
-def add_signal(parser: argparse.ArgumentParser, *, is_assessed: bool = False) -> None:
-    """An assessment is always of the acceleration's vector."""
+def add_channels(parser: argparse.ArgumentParser) -> Callable[..., object]:
+    """Which samples, and their unit. Returns what adds a flag beside these."""
     add = parser.add_argument_group("the signal").add_argument
     add("--channel", action="append", metavar="NAME", help="a name, or number from 1; repeatable")
     add("--start", type=values.not_negative, metavar="SECONDS", help="where to begin")
@@ -51,6 +52,19 @@ def add_signal(parser: argparse.ArgumentParser, *, is_assessed: bool = False) ->
     )
     add("--convert-to", metavar="UNIT", help="converts the acceleration, as from g to m/s2")
     add(
+        "--sensor",
+        action="append",
+        type=values.sensor,
+        metavar="NAME=X,Y,Z",
+        help="the axes of one of several sensors; repeatable",
+    )
+    return add
+
+
+def add_signal(parser: argparse.ArgumentParser, *, is_assessed: bool = False) -> None:
+    """An assessment is always of the acceleration's vector."""
+    add = add_channels(parser)
+    add(
         "--weighting",
         action="append",
         type=values.weighting,
@@ -58,13 +72,6 @@ def add_signal(parser: argparse.ArgumentParser, *, is_assessed: bool = False) ->
         help="for VSI and VSL (default 6.3-10000)"
         if is_assessed
         else f"one of {', '.join(NAMED)}, or a band in Hz; repeatable",
-    )
-    add(
-        "--sensor",
-        action="append",
-        type=values.sensor,
-        metavar="NAME=X,Y,Z",
-        help="the axes of one of several sensors; repeatable",
     )
     if is_assessed:
         parser.set_defaults(vector=True)

@@ -8,12 +8,13 @@ from typing import Any, NoReturn
 
 from vibshock._base.wording import printable
 from vibshock.cli._flags import values
-from vibshock.cli._flags.analysis import add_analysis, add_signal
+from vibshock.cli._flags.analysis import add_analysis, add_channels, add_signal
 from vibshock.cli._flags.operations import add_operations
 from vibshock.cli._flags.reading import add_reading
 
 _EXAMPLES = """examples:
   vibshock info tool.wav              see what a file holds
+  vibshock check tool.wav             see whether the measurement is sound
   vibshock analyze tool.wav           the VSI and VSL of each channel
   vibshock assess shift.wav --scale 20000 --unit m/s2 --time A=2h --time B=30min
                                       each tool's a_hv and shocks, and the day's A(8)
@@ -80,7 +81,8 @@ def make_parser(build: dict[str, Any], words: Sequence[str]) -> argparse.Argumen
         elif name in words:  # each option takes time to set up
             # The usual line would list every option a second time.
             command.usage = f"%(prog)s FILE...{' -o HTML' * (name == 'report')} [options]"
-            files = f"a recording, or a folder of them{'; - is a pipe' * (name == 'analyze')}"
+            pipe = "; - is a pipe" * (name in ("analyze", "check"))
+            files = f"a recording, or a folder of them{pipe}"
             command.add_argument("files", nargs="+", metavar="FILE", help=files)
             add_options(command)
             command.add_argument(
@@ -96,6 +98,17 @@ def make_parser(build: dict[str, Any], words: Sequence[str]) -> argparse.Argumen
 
 def _add_info(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print a list of rows as JSON")
+
+
+def _add_check(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--json", action="store_true", help="print a row per channel and check as JSON")
+    add("--strict", action="store_true", help="exit with 3 on a finding")
+    add("--threads", type=values.count, metavar="N", help="default: all cores")
+    axes = "take the channels as axes (default: exactly three accelerations)"
+    add_channels(parser)("--vector", action="store_true", help=axes)
+    add_operations(parser)
+    parser.set_defaults(weighting=None)
 
 
 def _add_analyze(parser: argparse.ArgumentParser) -> None:
@@ -162,6 +175,7 @@ def _add_formats(parser: argparse.ArgumentParser) -> None:
 _COMMANDS: dict[str, tuple[str, Callable[[argparse.ArgumentParser], None] | None]] = {
     "demo": ("compute the paper's table, or write a sample recording", None),
     "info": ("list a file's channels, units, rate and duration", _add_info),
+    "check": ("look for clipping, zero shift, dropouts and knocks", _add_check),
     "assess": ("find the tools, and give a working day's A(8) and verdict", _add_assess),
     "analyze": ("print the shock metrics of recordings", _add_analyze),
     "spectrum": ("print where the shocks lie in frequency", _add_spectrum),
