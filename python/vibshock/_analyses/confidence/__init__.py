@@ -1,6 +1,6 @@
 """Confidence intervals from the scatter within one recording.
 
-`rated` condenses the core's rows. The other functions take what it returns, and do nothing
+`with_intervals` condenses the core's rows. The other functions take what it returns, and do nothing
 about intervals where none were asked for.
 """
 
@@ -18,7 +18,7 @@ _METRICS = len(Metrics._fields)
 _FLAGS = _METRICS + 2 * len(INTERVALS)
 
 
-def rated(table: Table, settings: Settings) -> Table:
+def with_intervals(table: Table, settings: Settings) -> Table:
     """From the core's rows: the fields of Metrics, and with `confidence` the bounds and flags."""
     if settings.confidence is None:
         return table[..., :_METRICS]
@@ -31,7 +31,7 @@ def rated(table: Table, settings: Settings) -> Table:
     return np.concatenate([table[..., :_METRICS], *found], axis=-1)
 
 
-def rated_columns(settings: Settings) -> int:
+def column_count(settings: Settings) -> int:
     return _METRICS if settings.confidence is None else _FLAGS + 2
 
 
@@ -44,7 +44,7 @@ def metric_fields(rows: Table) -> dict[str, Any]:
     return fields
 
 
-def warn_of_doubts(rows: Table, name_of: Callable[..., str] | None = None) -> None:
+def warn_if_unreliable(rows: Table, name_of: Callable[..., str] | None = None) -> None:
     """One warning per reason. `name_of` takes a row's indices, one per leading axis."""
     if rows.shape[-1] > _FLAGS:
         from vibshock._analyses.confidence.reliability import messages
@@ -55,8 +55,8 @@ def warn_of_doubts(rows: Table, name_of: Callable[..., str] | None = None) -> No
 
 def metrics_with_intervals(table: Table, settings: Settings) -> Metrics:
     """All of the above, for the core's rows of an array."""
-    rows = rated(table, settings)
-    warn_of_doubts(rows)
+    rows = with_intervals(table, settings)
+    warn_if_unreliable(rows)
     return Metrics(**metric_fields(rows))
 
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from vibshock._analyses.confidence import metric_fields, warn_of_doubts
+from vibshock._analyses.confidence import metric_fields, warn_if_unreliable
 from vibshock._analyses.operations import diagnostics
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.operations.given import During
@@ -158,7 +158,7 @@ def analyze_operations(
     source, settings = leave_out(as_source(a, axis, vector=vector), settings, exclude, rate)
     schedule, measured = _measure(source, settings, filter, during, rate, one_by_one=True)
     rows = measured.each.reshape(len(measured.each), *(() if vector else source.shape), -1)
-    warn_of_doubts(measured.each[:, 0], lambda number, _: f"operation {number + 1}")
+    warn_if_unreliable(measured.each[:, 0], lambda number, _: f"operation {number + 1}")
     found = OperationMetrics(**operation_fields(rows, 0 if vector else source.axis, schedule))
     return found._label(filter=filter[:2])
 
@@ -185,7 +185,7 @@ def measure_during(
     if not rows[:, Metrics._fields.index("samples")].all():
         raise ValueError("the input is empty once its NaN and infinite samples are left out")
     rows = rows.reshape(*(source.shape if settings.axes else ()), -1)
-    warn_of_doubts(rows)
+    warn_if_unreliable(rows)
     return Metrics(**metric_fields(rows))
 
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vibshock._analyses.confidence import rated, rated_columns
+from vibshock._analyses.confidence import column_count, with_intervals
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
 from vibshock._base.metric_results import Metrics
@@ -67,12 +67,12 @@ def measure_schedule(
     singles = [(span,) for span in everything] if one_by_one else []
     labelled = members_by_label(schedule.labels) if one_by_one else {}
     groups = list(dict.fromkeys([*singles, *labelled.values(), everything]))
-    tables = np.full((len(groups), extractor.rows, rated_columns(passes.settings)), np.nan)
+    tables = np.full((len(groups), extractor.rows, column_count(passes.settings)), np.nan)
     tables[..., _SAMPLES : len(Metrics._fields)] = 0
     shocks = [[_no_shocks()] * extractor.rows for _ in singles if shock_rule]
     finish = partial(_finish, shock_rule, len(singles), sample_rate)
     for number, (table, fields) in runners.analyze_groups(extractor, groups, finish).items():
-        tables[number] = rated(table, passes.settings)
+        tables[number] = with_intervals(table, passes.settings)
         if fields:
             start = (passes.start + int(spans[number, 0])) / sample_rate
             shocks[number] = [Shocks(**own | {"time": own["time"] + start}) for own in fields]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from vibshock import _core
-from vibshock._analyses.confidence import metric_fields, rated, warn_of_doubts
+from vibshock._analyses.confidence import metric_fields, warn_if_unreliable, with_intervals
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.results import Table
 from vibshock._engine.passes import Passes, SecondPass
@@ -60,8 +60,10 @@ def analyze_group(
     """The results of each output, for each filter. A caller that has their feeds saves a pass."""
     query = passes.settings.query()
     analyses = passes.analyze(query, feeds or passes.feeds(filters), second)
-    tables = np.array([rated(analysis.table(query), passes.settings) for analysis in analyses])
-    warn_of_doubts(tables, lambda number, output: group.signal_name(output, filters[number]))
+    tables = np.array(
+        [with_intervals(analysis.table(query), passes.settings) for analysis in analyses]
+    )
+    warn_if_unreliable(tables, lambda number, output: group.signal_name(output, filters[number]))
     found = [
         [_result(row, group.label(output, filter)) for output, row in enumerate(table)]
         for filter, table in zip(filters, tables, strict=True)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vibshock._analyses.confidence import metric_fields, warn_of_doubts
+from vibshock._analyses.confidence import metric_fields, warn_if_unreliable
 from vibshock._analyses.operations import diagnostics
 from vibshock._analyses.operations.arrays import operation_fields
 from vibshock._analyses.operations.measuring import (
@@ -65,7 +65,7 @@ class JobOperations(NamedTuple):
         parts |= {f" in {label!r}": table for label, table in measured.by_label.items()}
         parts |= {f" in operation {n}": table for n, table in enumerate(measured.each, 1)}
         names, group, filters = list(parts), self.job.group, self.job.filters
-        warn_of_doubts(
+        warn_if_unreliable(
             np.array(list(parts.values())),
             lambda part, number, output: group.signal_name(output, filters[number]) + names[part],
         )
