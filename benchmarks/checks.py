@@ -1,7 +1,7 @@
 """What the checks cost: `python benchmarks/checks.py [HOURS...]`. It exits with 1 on a miss.
 
 The targets: they add at most 10 % to `analyze_file` on a ten-minute WAV and read no sample more,
-and their memory does not grow with the length. The long recordings are never stored.
+and they take at most 30 MB at eight hours. The long recordings are never stored.
 """
 
 import sys

@@ -13,6 +13,7 @@ from vibshock._base.tables import rounded_to
 
 RATE = 8000
 XYZ = (noise((2 * RATE, 3)) ** 3).astype(np.float32)
+SPIKY = ("--ignore", "undersampled")  # its shocks are single samples
 
 
 @pytest.fixture(autouse=True)
@@ -41,6 +42,7 @@ def test_demo_and_version(run):
 def test_the_three_formats_agree_with_the_reference(run):
     words = ["analyze", "a.wav", "--channel", "ch3", "--channel", 1, "--scale", "-2e0,3"]
     words += ["--unit", "g", "--k", 0.5, "--threshold", 0.4, "--remove-mean", "--start", 0.5]
+    words += SPIKY
     options = {"k": 0.5, "threshold": 0.4, "remove_mean": True}
     expected = vs.reference.analyze(-2.0 * XYZ[RATE // 2 :, 2].astype(float), **options).to_dict()
     rows = run(*words, "--json").rows
@@ -63,7 +65,7 @@ def test_undefined_is_null(run):
 def test_a_bad_file_costs_only_its_own_rows(run, tmp_path):
     (tmp_path / "empty.wav").touch()
     (tmp_path / "bare").mkdir()
-    found = run("analyze", "absent.wav", "a.wav", "empty.wav", "bare", "--json")
+    found = run("analyze", "absent.wav", "a.wav", "empty.wav", "bare", "--json", *SPIKY)
     assert (found.status, len(found.rows)) == (1, 3)
     assert [line.split(": ")[1:3] for line in found.err.splitlines()] == [
         ["error", name] for name in ("absent.wav", "empty.wav", "bare")
@@ -237,7 +239,7 @@ def test_the_call_that_was_meant(run):
 def test_each_sensor_has_an_exposure(run):
     np.save("six.npy", np.column_stack([XYZ, 3 * XYZ]))
     words = ["analyze", "six.npy", "--sample-rate", RATE, "--unit", "m/s2", "--exposure-time", "8h"]
-    words += ["--sensor", "left=1,2,3", "--sensor", "right=ch4,ch5,ch6"]
+    words += ["--sensor", "left=1,2,3", "--sensor", "right=ch4,ch5,ch6", *SPIKY]
     found = run(*words, "--json")
     a_hv = vs.reference.analyze(XYZ, axis=0, sample_rate=RATE, weighting="wh", vector=True).rms
     exposures = {row["channel"]: row["a8"] for row in found.rows if row["a8"]}
@@ -256,7 +258,7 @@ def test_a_velocity_from_g_is_shown_in_metres_per_second(run):
 
 def test_shocks_of_a_steady_signal_get_a_warning(run):
     np.savez("a.npz", sine=np.sin(np.arange(RATE) * 32 * np.pi / RATE), hits=XYZ[:RATE, 0] ** 3)
-    found = run("analyze", "a.npz", "--sample-rate", RATE, "--shocks", 3)
+    found = run("analyze", "a.npz", "--sample-rate", RATE, "--shocks", 3, *SPIKY)
     assert "in 'sine' is too steady" in found.err
     assert "hits" not in found.err
 

@@ -16,7 +16,7 @@ WORDS = ["analyze", "shift.npy", "--sample-rate", RATE, "--unit", "m/s2"]
 TIME = np.arange(17 * RATE) / RATE
 RUNS = np.any([(start <= TIME) & (stop > TIME) for start, stop, _ in TRUE], axis=0)
 TOOL = 30 * np.sin(2 * np.pi * 110 * TIME) * RUNS
-TOOL[8 * RATE : 10 * RATE] = vs.signals.pulse_train(2, RATE, frequency=800, period=0.04, rms=60)
+TOOL[8 * RATE : 10 * RATE] = vs.signals.pulse_train(2, RATE, frequency=600, period=0.04, rms=60)
 SHIFT = np.outer(TOOL, [0.3, 0.5, 1]) + 0.1 * noise((TIME.size, 3)) + [0, 0, 9.81]
 
 

@@ -12,7 +12,7 @@ from vibshock._base.results import Table
 
 CHECKS = ("clipped", "zero_shift", "dropout", "dead_axis", "lone_shock", "undersampled")
 
-_USUAL_RANGES = (2, 4, 8, 16, 32, 64, 100, 200)  # g
+_USUAL_RANGES = (2, 4, 8, 16)  # g
 _MOST_KNOCKS = 3
 _LOGGER_RATE = 7000  # Hz; below it, a real blow can be a single sample
 _SHOCK_REACH = 0.05  # s that a lone shock takes on either side of its peak
@@ -54,7 +54,8 @@ def touched_range(side: Sequence[Extreme], in_g: float | None) -> float | None:
         return None
     if side[3].height > 0.99 * side[0].height:
         return None
-    return next((r for r in _USUAL_RANGES if abs(side[0].height * in_g / r - 1) < 0.005), None)
+    within = 0.01 if side[0].samples > 1 else 0.0006  # a lone value may lie near by chance
+    return next((r for r in _USUAL_RANGES if abs(side[0].height * in_g / r - 1) < within), None)
 
 
 def _are_single(values: Sequence[Extreme]) -> bool:
