@@ -37,7 +37,7 @@ void load_narrow(const Samples& samples, std::int64_t first, std::span<float> ou
   }
 }
 
-const CheckPlan& checked_plan(const CheckPlan& plan) {
+CheckPlan checked_plan(const CheckPlan& plan) {
   if (plan.cell < 1 || plan.cells_per_block < 1 || plan.shortest_flat < 2 ||
       plan.half_millisecond < 0) {
     throw std::invalid_argument("the lengths of the checks are too short");
