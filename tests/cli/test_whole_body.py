@@ -205,4 +205,4 @@ def test_ordinary_rides_get_no_finding(seed):
 def test_a_slow_short_clipped_recording_gets_each_warning_once(run):
     save("a.csv", ride(10)[:300].clip(-5, 10))
     found = run("assess", "a.csv", "--whole-body", "--sample-rate", 100, "--unit", "m/s2")
-    assert sorted(re.findall(r"\[(\w+)\]", found.out)) == ["narrow_band", "too_short"]
+    assert sorted(re.findall(r"\[(\w+)\]", found.out)) == ["clipped", "narrow_band", "too_short"]

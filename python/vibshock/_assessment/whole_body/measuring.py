@@ -31,6 +31,7 @@ from vibshock._engine.segments.extractor import SegmentExtractor
 from vibshock._engine.spans import Spans
 from vibshock._filters.design import SPINE, WHOLE_BODY_BAND
 from vibshock._filters.weighting import NO_FILTER, Filter, filter_for
+from vibshock._recordings.checks.measurement import checks
 from vibshock._recordings.pipeline import Request, Run, Step
 from vibshock._recordings.setup.jobs import Job
 from vibshock._recordings.setup.options import FileOptions
@@ -65,6 +66,7 @@ def ride_request(
     conditioning = options.conditioning._replace(weighting=None, vector=True)
     steps: list[Step] = [
         partial(_prepare, method=method, band=band),
+        partial(checks, codes=_CHECKS),
         operations,
         partial(_measure_tasks, method=method, pooled=pooled, folder=folder),
         gaps,
