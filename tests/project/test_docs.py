@@ -3,7 +3,7 @@
 Python blocks share one namespace, and must print the numbers that a comment after `print` starts
 with, up to any semicolon. In console and sh blocks the `vibshock` commands run, and what follows
 `$ vibshock` in a console block must be its output, with `...` for what is left out. A comment
-`<!-- not run: reason -->` ahead of a block exempts it.
+`<!-- not run: reason -->` ahead of a block exempts it, and `<!-- save as NAME -->` writes it.
 """
 
 import contextlib
@@ -24,6 +24,7 @@ PAGES = [*ROOT.glob("README.md"), *sorted(ROOT.glob("docs/*.md"))]
 NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 BLOCK = re.compile(
     r"(?P<exempt><!-- not run: \S[^\n]* -->\s*?)?"
+    r"(?:<!-- save as (?P<file>\S+) -->\s*?)?"
     r"^ *```(?P<language>\S*)[^\n]*\n(?P<code>.*?)^ *```$",
     re.MULTILINE | re.DOTALL,
 )
@@ -35,7 +36,9 @@ def run_page(text, name):
         code = textwrap.dedent(block["code"])
         if block["exempt"]:
             continue
-        if block["language"] == "python":
+        if block["file"]:
+            Path(block["file"]).write_text(code, encoding="utf-8")
+        elif block["language"] == "python":
             padding = "\n" * text.count("\n", 0, block.start("code"))  # for true line numbers
             run_python(compile(padding + code, name, "exec"), code, namespace)
         elif block["language"] in ("console", "sh", "bash"):
