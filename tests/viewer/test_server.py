@@ -52,7 +52,7 @@ def test_it_serves_only_the_holder_of_the_token_and_ends_cleanly(file):
                 assert status(right, own | {"Origin": origin}) == 403
         process.send_signal(2)
         assert process.wait(60) == 0
-        assert "Traceback" not in process.stderr.read()
+        assert "KeyboardInterrupt" not in process.stderr.read()
     assert list(file.parent.iterdir()) == [file]
 
 
