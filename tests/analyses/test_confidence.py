@@ -9,10 +9,10 @@ import pytest
 from scipy.signal import lfilter
 
 import vibshock as vs
+from said import collected_warnings
 from shapes import SHAPES, noise
 from vibshock import _core, reference
 from vibshock._analyses.confidence import length_factor
-from vibshock._base.errors import collected_warnings
 from vibshock._base.results import INTERVALS
 
 RATE = 4000

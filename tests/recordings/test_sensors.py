@@ -5,8 +5,8 @@ import pytest
 
 import vibshock as vs
 from exact import assert_same_metrics, close
+from said import collected_warnings
 from shapes import noise
-from vibshock._base.errors import collected_warnings
 from vibshock._base.units import in_metres_per_second_squared
 
 XYZ = noise((3000, 3))

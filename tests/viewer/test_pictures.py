@@ -31,7 +31,7 @@ def test_each_point_is_the_least_or_greatest_of_its_samples(subject, weighting, 
     signals = SAMPLES.astype(float) * [1, -2]
     if weighting:
         signals = vs.reference.apply_weighting(signals, RATE, weighting, axis=0)
-    picture = subject.picture(weighting, subject.index(weighting, None), span, None)
+    picture = subject.picture(weighting, subject.make_index(weighting, None), span, None)
     for (first, bucket, _, least, greatest), signal in zip(picture, signals.T, strict=True):
         assert least.size < 2500
         last = first + bucket * least.size

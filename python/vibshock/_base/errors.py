@@ -103,20 +103,6 @@ def reported_together(file: str | None = None) -> "Iterator[list[Diagnostic]]":
             report(found)
 
 
-@contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """The sentences of `collected` without their codes, once the work has ended."""
-    messages: list[str] = []
-    with collected() as found:
-        try:
-            yield messages
-        finally:
-            if found:
-                from vibshock._base.diagnostics import sentences
-
-                messages += [text.rpartition(" [")[0] for text, _ in sentences(found)]
-
-
 def require(module: str, *, extra: str, purpose: str) -> ModuleType:
     """Import an optional library, or say which command installs it."""
     try:

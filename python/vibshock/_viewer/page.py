@@ -257,7 +257,7 @@ class Page:
     def _named_tool(self) -> str:
         if not (name := self._tool.value.strip()):
             raise ValueError("type the name of a tool first")
-        return name
+        return str(name)
 
     def _add(self) -> None:
         self._state.operations.place(Operation(*self._selected_span(), self._named_tool()))

@@ -59,10 +59,11 @@ class Envelope(NamedTuple):
 
     def line(self) -> tuple[Table, Table]:
         """Times and values: the samples, or a zigzag through each bucket's two extremes."""
-        places = self.first + self.bucket * np.arange(self.minimum.size) + (self.bucket - 1) / 2
+        numbers = np.arange(self.minimum.size, dtype=np.float64)
+        times = (self.first + self.bucket * numbers + (self.bucket - 1) / 2) / self.rate
         if self.bucket == 1:
-            return places / self.rate, self.minimum
-        return np.repeat(places / self.rate, 2), np.column_stack(self[3:]).ravel()
+            return times, self.minimum
+        return np.repeat(times, 2), np.column_stack(self[3:]).ravel()
 
 
 class Signals(list[Signal]):
@@ -91,7 +92,7 @@ class Subject(NamedTuple):
         """It refuses options that do not fit the recording."""
         return self._ask(Signals, _signals, self.options.conditioning.weighting, None)
 
-    def index(self, weighting: Weighting, progress: OnProgress) -> Index:
+    def make_index(self, weighting: Weighting, progress: OnProgress) -> Index:
         return self._ask(Index, _index, weighting, progress)
 
     def picture(

@@ -26,7 +26,7 @@ _HEADERS = {
 }
 
 
-class _Guarded(BokehTornado):
+class _Guarded(BokehTornado):  # type: ignore[misc]
     """Checks each request ahead of any handler, that of the socket too."""
 
     def __init__(self, state: State, port: int, token: str) -> None:

@@ -52,7 +52,7 @@ class State:
 
     def make_index(self, name: str) -> None:
         """Of that weighting, unless it has been begun."""
-        work = partial(self.subject.index, self.weightings[name])
+        work = partial(self.subject.make_index, self.weightings[name])
         title = "Reading the recording" + f" through {name}" * (name != "none")
         self._begin(title, INDEX, work, partial(self.indices.__setitem__, name))
 

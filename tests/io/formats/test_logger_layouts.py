@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import vibshock as vs
-from vibshock._base.errors import collected_warnings
+from said import collected_warnings
 
 VALUES = np.random.default_rng(0).normal(size=(600, 2)).round(3)
 

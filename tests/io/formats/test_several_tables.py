@@ -5,7 +5,7 @@ import pytest
 
 import vibshock as vs
 from instrument_exports import XYZ, A, N, rows
-from vibshock._base.errors import collected_warnings
+from said import collected_warnings
 from vibshock.cli import main
 from vibshock.io.formats.delimited.text import lines
 from vibshock.io.formats.delimited.variants import long_lines

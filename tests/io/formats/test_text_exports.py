@@ -8,7 +8,7 @@ import pytest
 
 import vibshock as vs
 from instrument_exports import EXPORTS
-from vibshock._base.errors import collected_warnings
+from said import collected_warnings
 from vibshock.cli import main
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import vibshock as vs
 from instrument_exports import A, rows, wrapped
-from vibshock._base.errors import collected_warnings
+from said import collected_warnings
 
 NOISE = np.round(np.random.default_rng(5).normal(size=603), 4)
 

@@ -8,7 +8,7 @@ import pytest
 import scipy.io
 
 import vibshock as vs
-from vibshock._base.errors import collected_warnings
+from said import collected_warnings
 
 X = np.random.default_rng(1).normal(size=(200, 2))
 T = np.arange(200) / 500

@@ -19,8 +19,17 @@ from vibshock.cli._output import console
 from vibshock.io._open import open_recording
 
 _OWN_SWITCHES = ("--no-browser", "--operations")
-_OWN_OPTIONS = ("--port", "--weighting", "--start", "--stop", "--operations-from", "--gate")
-_OWN_OPTIONS += ("--level", "--min-pause", "--min-duration")
+_OWN_OPTIONS = (
+    "--port",
+    "--weighting",
+    "--start",
+    "--stop",
+    "--operations-from",
+    "--gate",
+    "--level",
+    "--min-pause",
+    "--min-duration",
+)
 
 
 def run(args: Namespace) -> int:
