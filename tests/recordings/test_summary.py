@@ -9,7 +9,7 @@ from scipy import stats
 import vibshock as vs
 from exact import close
 from shapes import noise
-from vibshock._base.student import student_t
+from vibshock._base.settings import student_t
 
 RUNS = [(1 + seed / 10) * noise((2000, 3), seed) for seed in range(6)]
 

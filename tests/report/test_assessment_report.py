@@ -123,6 +123,22 @@ def test_an_unknown_tool_is_an_error(command, drawn, capsys):
     assert "no tool is named 'drill'" in capsys.readouterr().err
 
 
+def test_a_label_stays_text(command, drawn, tmp_path):
+    (tmp_path / "times.csv").write_text("start,stop,label\n2,5,<script>{}--x\n9,12,saw\n")
+    page = command(f"shift.npy {READ} --operations-from times.csv --time saw=1h")
+    assert "script" not in page.tags
+    assert "The day leaves out <script>{}--x" in page.text
+
+
+def test_a_cluster_gives_the_same_tables(command, drawn):
+    distributed = pytest.importorskip("distributed")
+    words = f"shift.npy {READ} --time recorded --shocks 1"
+    options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp"}
+    with distributed.LocalCluster(n_workers=1, processes=False, **options) as cluster:
+        spread = command(f"{words} --scheduler {cluster.scheduler_address}")
+    assert spread.rows == command(words).rows
+
+
 def test_a_folder_is_one_tool(command, drawn, tmp_path):
     (tmp_path / "drill").mkdir()
     for name in "ab":
@@ -130,6 +146,13 @@ def test_a_folder_is_one_tool(command, drawn, tmp_path):
     page = command(f"drill {READ} --time 1h")
     assert [row["File"] for row in page.table("a_hw ch1")] == ["a.npy", "b.npy", "all"]
     assert page.table("Points")[0]["Tool"] == "drill"
+
+
+def test_energy_outside_the_runs_is_shown_where_it_lies(command, drawn, tmp_path):
+    (tmp_path / "times.csv").write_text("2,5\n15,17\n")
+    page = command(f"shift.npy {READ} --operations-from times.csv")
+    assert "[energy_outside]" in page.text
+    assert [(5, 15)] in [args[0].marked for args in drawn["close_up"]]
 
 
 def test_a_ride_is_judged_by_the_rules_for_the_whole_body(command, drawn, capsys):

@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
@@ -74,6 +76,18 @@ def test_names_stay_text(tmp_path, output):
     assert "script" not in page.tags
     assert page.rows[1][1:4] == ["a&amp;b.parquet", name.replace("\x01", "\\x01"), unit]
     assert "needs a sample rate" in page.text
+
+
+def test_only_the_report_needs_jinja(wav, output):
+    program = (
+        "import sys; sys.modules['jinja2'] = sys.modules['markupsafe'] = None;"
+        "import vibshock.cli; print(vibshock.analyze([1, 2])._repr_html_());"
+        "vibshock.cli.main(['report', *sys.argv[1:]])"
+    )
+    words = [sys.executable, "-c", program, wav, "-o", output]
+    run = subprocess.run(words, capture_output=True, text=True)
+    assert "<table>" in run.stdout
+    assert "vibshock[plot]" in run.stderr
 
 
 def test_a_report_that_lacks_a_file_replaces_none(wav, tmp_path, output, drawn):

@@ -1,8 +1,11 @@
 """What the core is asked to compute, once the options are checked."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
 
 from vibshock import _core
 from vibshock._base.checks import count_of, number
@@ -34,8 +37,6 @@ class Settings(NamedTuple):
 
     def deviations(self) -> float:
         """The half-width of an interval, in standard errors."""
-        from vibshock._base.student import student_t
-
         return student_t(self.confidence, _core.BATCHES - 1) if self.confidence else 0.0
 
     def with_confidence(self, confidence: float | None) -> "Settings":
@@ -72,3 +73,22 @@ def settings_for(
         not vector,
         bool(vector),
     )
+
+
+@lru_cache(maxsize=64)
+def student_t(confidence: float, degrees: int) -> float:
+    """The t for which P(|T| < t) is `confidence`, by bisection on the angle atan(t / √degrees)."""
+    low, high = 0.0, math.pi / 2
+    while low < (middle := (low + high) / 2) < high:
+        low, high = (middle, high) if _within(middle, degrees) < confidence else (low, middle)
+    return math.sqrt(degrees) * math.tan(middle)
+
+
+def _within(angle: float, degrees: int) -> float:
+    """The density is cos^(degrees - 1) of the angle, whose integral is a finite sum."""
+    is_odd, cosine = degrees % 2, math.cos(angle)
+    powers = np.arange(2 + is_odd, degrees - 1, 2)
+    terms = float(np.cumprod(cosine**2 * (powers - 1) / powers).sum()) + (degrees > 1)
+    if is_odd:
+        return (angle + math.sin(angle) * cosine * terms) * 2 / math.pi
+    return math.sin(angle) * terms

@@ -75,7 +75,7 @@ class ResultTable(NamedTuple):
 
     def _inert(self, value: object) -> str:
         text = cell(value, self.digits)
-        text = "\N{EN DASH}" if text == "-" and value != "-" else _escaped(text)
+        text = "\N{EN DASH}" if text == "-" else _escaped(text)
         if isinstance(value, Estimate) and (span := span_of(value.low, value.high)) != "-":
             return f"{text} <small>{span}</small>"
         return text

@@ -12,7 +12,7 @@ from vibshock._base.errors import warn
 from vibshock._base.frames import flatten
 from vibshock._base.metric_results import Metrics, WindowMetrics
 from vibshock._base.results import Result
-from vibshock._base.student import student_t
+from vibshock._base.settings import student_t
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._base.wording import listed
 from vibshock._filters.design import HAND_ARM

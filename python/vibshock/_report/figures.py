@@ -47,20 +47,18 @@ def timeline(trace: Trace, operations: Operations | None, colors: Sequence[str])
     amplitude = trace.amplitude().max(axis=0)
     top = amplitude.max() or 1.0
     floor = min(max(np.quantile(amplitude, 0.05), top / 1e5), top / 10) / 3
-    half = (trace.time[1] - trace.time[0]) / 2 if trace.time.size > 1 else 0.5
-    edges = np.append(trace.time - half, trace.time[-1] + half)
+    edges = trace.edges()
     with _figure(_WIDTH, 1.65, top=0.2) as figure:
         ax = figure.subplots()
         _fill(ax, edges, amplitude, floor, _PAUSE if operations else style.ENVELOPE)
         for color in dict.fromkeys(colors) if operations else ():
             assert operations is not None
             own = np.array(colors) == color
-            begun = np.searchsorted(operations.start[own], edges[1:])
-            is_running = begun > np.searchsorted(operations.stop[own], edges[:-1], "right")
+            is_running = trace.overlaps(operations.start[own], operations.stop[own])
             _fill(ax, edges, np.where(is_running, amplitude, 0), floor, color)
         ax.set(yscale="log", xlim=edges[[0, -1]], ylim=(floor, 2 * top))
         style.plain_ticks(ax.yaxis)
-        style.label_axes(ax, "Time (s)", f"Peak ({style.unit_text(trace.unit)})")
+        style.label_axes(ax, "Time (s)", f"Peak ({style.unit_text(trace.units[0])})")
         if operations:
             middles = (operations.start + operations.stop) / 2
             room = (len(str(operations.count)) + 1) * np.ptp(edges) / _CHARACTERS
@@ -108,7 +106,7 @@ def close_up(shown: CloseUp, color: str = style.SIGNAL) -> str:
         for text in () if is_lone else ax.legend(ncols=3, fontsize=7, loc="lower right").texts:
             text.set_parse_math(False)
         name = f"{printable(trace.channels[0])[:12]} " * is_lone + f"< {SLOW:g} Hz " * shown.is_slow
-        style.label_axes(ax, label, f"{name}({style.unit_text(trace.unit)})")
+        style.label_axes(ax, label, f"{name}({style.unit_text(trace.units[0])})")
         ax.locator_params(nbins=5)
         return _address(figure)
 

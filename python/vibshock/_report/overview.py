@@ -36,11 +36,13 @@ class Finding(NamedTuple):
 def findings(
     found: Iterable[tuple[str, Sequence[Diagnostic]]], outcomes: Mapping[str, Outcome]
 ) -> list[Finding]:
-    shown = []
-    for place, (text, (first, *_)) in enumerate(found):
+    shown, drawn = [], set[int]()
+    for text, (first, *_) in found:
         sketch = outcome.get(Sketch) if (outcome := outcomes.get(first.file or "")) else None
-        close_up = sketch and sketch.findings.get((first.code, first.channel))
-        picture = figures.close_up(close_up) if close_up and place < _MOST_CLOSE_UPS else None
+        close_up, picture = sketch and sketch.findings.get((first.code, first.channel)), None
+        if close_up and id(close_up) not in drawn and len(drawn) < _MOST_CLOSE_UPS:
+            drawn.add(id(close_up))
+            picture = figures.close_up(close_up)
         shown.append(Finding(text, not text.startswith("Note"), picture))
     return shown
 

@@ -1,6 +1,7 @@
 """Fills the templates. They escape all that they are given, but for tables and each other."""
 
 import os
+import re
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
@@ -42,7 +43,7 @@ def environment() -> Any:
     found.filters.update(
         table=lambda table: _safe(_titled(table).html()),
         blocks=_blocks,
-        raised=tables.raised,
+        prose=_prose,
         cell=tables.cell,
         duration=span,
         listed=listed,
@@ -56,6 +57,13 @@ def environment() -> Any:
 
 def _safe(html: str) -> Any:
     return require("markupsafe", extra="plot", purpose="a report").Markup(html)
+
+
+def _prose(text: str) -> Any:
+    """Flags are set as code, which no line break cuts."""
+    parts = re.split(r"((?<![\w-])--[a-z][a-z-]*)", tables.raised(text))
+    forms = (_safe("<code>{}</code>" if place % 2 else "{}") for place in range(len(parts)))
+    return _safe("").join(form.format(part) for form, part in zip(forms, parts, strict=True))
 
 
 def _blocks(blocks: Iterable[tables.Block]) -> Any:

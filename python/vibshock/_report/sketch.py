@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,8 @@ _POINTS = 1000  # of a trace
 _MOST_TOOLS = 24  # of a recording, with a close-up
 _AROUND_A_TOOL, _AROUND_A_PEAK, _LEAST_AROUND = 0.1, 0.002, 30  # s, s and samples on either side
 _AT_THE_PEAK = ("clipped", "lone_shock", "undersampled")
-_THROUGHOUT = ("dead_axis", "offset", "energy_outside", "quiet_tool", "pauses")
+_THROUGHOUT = ("dead_axis", "offset", "pauses")
+_OUTSIDE = ("energy_outside", "quiet_tool")
 
 
 class Trace(NamedTuple):
@@ -32,12 +33,21 @@ class Trace(NamedTuple):
     low: Table
     high: Table
     channels: list[str]
-    unit: str | None
+    units: list[str | None]
     has_rate: bool
 
+    def edges(self) -> Table:
+        half = (self.time[1] - self.time[0]) / 2 if self.time.size > 1 else 0.5
+        return np.append(self.time - half, self.time[-1] + half)
+
+    def overlaps(self, start: Table, stop: Table) -> Any:
+        """Whether each stretch meets any of these ascending times."""
+        edges = self.edges()
+        return np.searchsorted(start, edges[1:]) > np.searchsorted(stop, edges[:-1], "right")
+
     def only(self, rows: list[int]) -> "Trace":
-        names = [self.channels[row] for row in rows]
-        return self._replace(low=self.low[rows], high=self.high[rows], channels=names)
+        names, units = [self.channels[row] for row in rows], [self.units[row] for row in rows]
+        return Trace(self.time, self.low[rows], self.high[rows], names, units, self.has_rate)
 
     def amplitude(self) -> Table:
         """By channel, from its usual value, so that gravity does not count."""
@@ -89,7 +99,7 @@ class _Tracer:
         starts = np.arange(0, passes.frames, self.step)
         middles = passes.start + (starts + np.minimum(starts + self.step, passes.frames) - 1) / 2
         rate = group.sample_rate
-        return Trace(middles / (rate or 1), low, high, group.names, group.units[0], bool(rate))
+        return Trace(middles / (rate or 1), low, high, group.names, group.units, bool(rate))
 
 
 def sketch(run: Run) -> Iterator[None]:
@@ -99,17 +109,16 @@ def sketch(run: Run) -> Iterator[None]:
     job.passes.attach(tracer)
     yield
     job.passes.serve_observers()
-    rows = deciding_channels(job)
-    timeline = tracer.trace().only(rows)._replace(unit=job.group.units[rows[0]])
+    timeline = tracer.trace().only(deciding_channels(job))
     findings = {
         (first.code, first.channel): found
         for _, (first, *_) in sentences(run.outcome.diagnostics)
         if (found := _of_finding(run, first, timeline))
     }
-    run.outcome.put(Sketch(timeline, dict(_of_tools(run, job)), findings))
+    run.outcome.put(Sketch(timeline, dict(_of_tools(run)), findings))
 
 
-def _of_tools(run: Run, job: Job) -> Iterator[tuple[int, Trace]]:
+def _of_tools(run: Run) -> Iterator[tuple[int, Trace]]:
     """The strongest axis, around the largest peak in the middle of a tool's longest operation."""
     recorded, breakdown = run.outcome.get(Recorded), run.outcome.breakdown
     if recorded is None or breakdown is None:
@@ -117,43 +126,60 @@ def _of_tools(run: Run, job: Job) -> Iterator[tuple[int, Trace]]:
     start, stop = breakdown.operations.start, breakdown.operations.stop
     for members, *_ in recorded.groups[:_MOST_TOOLS]:
         longest = max(members, key=lambda index: stop[index] - start[index])
+        sensor = max(recorded.sensors.values(), key=lambda one: one.runs.magnitude[longest])
+        job = _job_of(run, sensor.axes[0])
         middle, reach = (stop + start)[longest] / 2, min((stop - start)[longest] / 2, 1)
         peak, row = _peak(job, *_frames(job, middle - reach, middle + reach))
         trace = _around(job, peak, _AROUND_A_TOOL).only([row])
         yield from ((index + 1, trace) for index in members)
 
 
+def _job_of(run: Run, channel: object) -> Job:
+    named = (job for job in run.jobs if channel in (*job.group.names, job.group.vector or ""))
+    return next(named, leading_job(run.jobs))
+
+
 def _of_finding(run: Run, finding: Diagnostic, timeline: Trace) -> CloseUp | None:
     """None for one that has no place in the signal, such as a doubt about the file's layout."""
-    code, times = finding.code, finding.times
-    if not times and code not in (*_AT_THE_PEAK, *_THROUGHOUT):
-        return None
-    named = (j for j in run.jobs if finding.channel in (*j.group.names, j.group.vector or ""))
-    job = next(named, leading_job(run.jobs))
-    names = job.group.names
+    code, job, spans = finding.code, _job_of(run, finding.channel), finding.times
+    names, frames = job.group.names, job.passes.frames
     is_axis = finding.channel in names and code != "dead_axis"
     rows = [names.index(str(finding.channel))] if is_axis else deciding_channels(job)
-    if not times and code in _THROUGHOUT:
-        is_known = timeline.channels == names
-        trace = timeline if is_known else _trace(job, 0, job.passes.frames)
-    else:
-        spans = times if finding._all_times is None or not times else finding._all_times.tolist()
-        longest = max(spans, key=lambda span: span[1] - span[0], default=None)
-        first, last = _frames(job, *longest) if longest else (0, job.passes.frames)
-        if code in _AT_THE_PEAK:
-            peak, row = _peak(job, first, last, rows)
-            rows, trace = [row], _around(job, peak, _AROUND_A_PEAK)
-        else:
-            margin = max(last - first, _LEAST_AROUND)
-            rate = job.group.sample_rate or 0
-            is_slow = code == "zero_shift" and rate > 10 * SLOW and not job.passes.settings.omit
-            filter = filter_for((None, SLOW), "acceleration", rate) if is_slow else NO_FILTER
-            trace = _trace(job, first - margin, last + margin, filter)
-            own = trace.only(rows)._replace(unit=job.group.units[rows[0]])
-            return CloseUp(
-                own, [(a, b) for a, b in spans if a < trace.time[-1] and b > trace.time[0]], is_slow
-            )
-    return CloseUp(trace.only(rows)._replace(unit=job.group.units[rows[0]]), [])
+    if spans and finding._all_times is not None:
+        spans = finding._all_times.tolist()
+    elif not spans and code in _OUTSIDE:
+        spans = _loudest_pause(run, timeline)
+    longest = max(spans, key=lambda span: span[1] - span[0], default=None)
+    first, last = _frames(job, *longest) if longest else (0, frames)
+    if code in _AT_THE_PEAK:
+        peak, row = _peak(job, first, last, rows)
+        return CloseUp(_around(job, peak, _AROUND_A_PEAK).only([row]), [])
+    if not spans and code not in _THROUGHOUT:
+        return None
+    rate, margin = job.group.sample_rate or 0, max(last - first, _LEAST_AROUND)
+    is_slow = code == "zero_shift" and rate > 10 * SLOW and not job.passes.settings.omit
+    filter = filter_for((None, SLOW), "acceleration", rate) if is_slow else NO_FILTER
+    is_at_hand = not spans and timeline.channels == names
+    trace = (timeline if is_at_hand else _trace(job, first - margin, last + margin, filter)).only(
+        rows
+    )
+    if code != "dead_axis":
+        trace = trace.only([int(trace.amplitude().max(axis=1).argmax())])
+    marked = [(a, b) for a, b in spans if a < trace.time[-1] and b > trace.time[0]]
+    return CloseUp(trace, marked, is_slow)
+
+
+def _loudest_pause(run: Run, timeline: Trace) -> list[tuple[float, float]]:
+    """The time without an operation that holds the largest amplitude."""
+    if run.outcome.breakdown is None or timeline.time.size < 2:
+        return []
+    found, time = run.outcome.breakdown.operations, timeline.time
+    sizes = np.where(
+        timeline.overlaps(found.start, found.stop), 0, timeline.amplitude().max(axis=0)
+    )
+    after = np.searchsorted(found.start, time[sizes.argmax()])
+    pause = np.r_[time[0], found.stop][after], np.r_[found.start, time[-1]][after]
+    return [pause] if sizes.any() else []
 
 
 def _frames(job: Job, start: float, stop: float) -> tuple[int, int]:
