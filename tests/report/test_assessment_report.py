@@ -148,6 +148,21 @@ def test_a_folder_is_one_tool(command, drawn, tmp_path):
     assert page.table("Points")[0]["Tool"] == "drill"
 
 
+def test_a_finding_has_its_close_up(command, drawn, capsys):
+    a = shift()
+    a[:, 1] = (a[:, 1] * np.random.default_rng(0).uniform(1, 2, len(a))).clip(-700, 700)
+    a[round(3.5 * RATE) : round(3.7 * RATE), 2] = 0
+    np.save("faulty.npy", a)
+    page = command(f"faulty.npy {READ} --time recorded --ignore undersampled")
+    assert "Do not rely on this verdict" in page.text
+    clipped, *_, dropout = (args[0] for args in drawn["close_up"] if len(args) == 1)
+    assert (clipped.trace.channels, np.abs(clipped.trace.high).max()) == (["ch2"], 700)
+    assert dropout.trace.channels == ["ch3"]
+    np.testing.assert_allclose(dropout.marked, [(3.5, 3.7)], atol=0.03)
+    assert "[dropout]" in capsys.readouterr().err
+    assert "[dropout]" not in command(f"faulty.npy {READ} --ignore dropout").text
+
+
 def test_energy_outside_the_runs_is_shown_where_it_lies(command, drawn, tmp_path):
     (tmp_path / "times.csv").write_text("2,5\n15,17\n")
     page = command(f"shift.npy {READ} --operations-from times.csv")

@@ -122,6 +122,7 @@ def test_bad_places_are_refused(wav, tmp_path):
 
 
 @pytest.mark.parametrize("weighting", [None, "wh"])
+@pytest.mark.filterwarnings(r"ignore:.*\[lone_shock\]")
 def test_the_close_up_shows_the_analysed_signal(tmp_path, output, drawn, weighting):
     a = vs.signals.white_noise(330, RATE, rms=0.01, seed=0).astype(np.float32)
     a[3_200_000] = 0.9  # in the second chunk

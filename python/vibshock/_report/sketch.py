@@ -108,6 +108,7 @@ def sketch(run: Run) -> Iterator[None]:
     tracer = _Tracer(job, job.passes)
     job.passes.attach(tracer)
     yield
+    yield  # the checks give their findings in this round
     job.passes.serve_observers()
     timeline = tracer.trace().only(deciding_channels(job))
     findings = {
