@@ -47,6 +47,8 @@ Analysis::Analysis(const Request& request, Feed feed, std::int64_t frames, std::
   } else {
     plan_.stratum = stratum_for(1, capacity_ / 2 + 1);
     round_stop_ = std::min(position_ + task_frames, whole().stop);
+    // The batches of a confidence interval need brackets that follow from their own scatter.
+    if (!feed_.filters() && !plan_.layout.batched) excerpts_ = excerpts_of(whole(), false);
   }
 }
 
@@ -90,29 +92,31 @@ void Analysis::preview(const Frames& frames, const Execution& execution) {
   for (std::size_t i = 0; i < samples.size(); ++i) tally_.outputs[i].sample = std::move(samples[i]);
 }
 
-std::vector<Span> Analysis::excerpts() const {
-  // The batches of a confidence interval need brackets that follow from their own scatter.
-  if (plan_.stratum == 0 || feed_.filters() || plan_.layout.batched) return {};
-  return excerpts_of(whole());
-}
-
 void Analysis::add_excerpt(const Frames& frames) {
-  if (excerpt_stratum_ == 0) {
-    const std::uint64_t most = std::min<std::uint64_t>(capacity_ / 2 + 1, 1U << 19U);
-    const std::uint64_t stratum = excerpts().size() * block_size / most + 1;
-    excerpt_stratum_ = static_cast<std::int64_t>(std::max<std::uint64_t>(stratum, 4));
+  const std::uint64_t most = std::min<std::uint64_t>(capacity_ / 2 + 1, 1U << 19U);
+  const auto stratum = static_cast<std::int64_t>(
+      std::max<std::uint64_t>(excerpts_.size() * block_size / most + 1, has_looked_ ? 4 : 1));
+  auto samples = finite_samples(start_, frames);
+  excerpt_draws_ += frames.count / stratum;
+  for (std::size_t output = 0; output < selections_.size(); ++output) {
+    std::vector<double>& own = samples[output];
+    const std::int64_t draws = std::ssize(own) / stratum;
+    for (std::int64_t i = 0; stratum > 1 && i < draws; ++i) {
+      own.begin()[i] = own.begin()[drawn_position(i, stratum)];
+    }
+    selections_[output].add_excerpt({own.data(), static_cast<std::size_t>(draws)});
   }
-  const auto drawn = draw_sample(start_, frames, excerpt_stratum_, {1, {}});
-  excerpt_draws_ += frames.count / excerpt_stratum_;
-  for (std::size_t i = 0; i < selections_.size(); ++i) selections_[i].add_excerpt(drawn[i]);
 }
 
 void Analysis::finish_excerpts() {
-  const double frames = real(whole().frames());
-  for (std::size_t i = 0; excerpt_draws_ > 0 && i < selections_.size(); ++i) {
-    selections_[i].finish_excerpts(plan_.request.threshold, frames / real(excerpt_draws_), frames);
+  const double frames = real(whole().frames()), draws = real(std::exchange(excerpt_draws_, 0));
+  bool wants_more = false;
+  for (std::size_t i = 0; draws > 0 && i < selections_.size(); ++i) {
+    wants_more |= selections_[i].finish_excerpts(plan_.request.threshold, frames / draws, frames);
     plan_.probes[i] = selections_[i].running_probes(plan_, round());
   }
+  excerpts_.clear();
+  if (!std::exchange(has_looked_, true) && wants_more) excerpts_ = excerpts_of(whole(), true);
 }
 
 void Analysis::use(const std::shared_ptr<SpillFile>& spill_file) {

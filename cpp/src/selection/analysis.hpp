@@ -35,8 +35,9 @@ class Analysis {
   void use(const std::shared_ptr<SpillFile>& spill_file);
   /// What is worth reading ahead, where that is cheap, so that a drifting level costs no second
   /// pass. Nothing behind a filter, which would have to run up to each.
-  [[nodiscard]] std::vector<Span> excerpts() const;
-  /// Takes each of those in turn, after `use`; `finish_excerpts` follows the last.
+  [[nodiscard]] const std::vector<Span>& excerpts() const { return excerpts_; }
+  /// Takes each of those in turn, after `use`; `finish_excerpts` follows the last. There may then
+  /// be more.
   void add_excerpt(const Frames& frames);
   void finish_excerpts();
   /// Each round of the first pass is to be this many times as long as all before it.
@@ -84,7 +85,9 @@ class Analysis {
   std::vector<Span> reads_;
   std::int64_t position_, round_stop_;
   std::int64_t unread_;  // of `reads_`
-  std::int64_t excerpt_stratum_ = 0, excerpt_draws_ = 0;
+  std::vector<Span> excerpts_;
+  std::int64_t excerpt_draws_ = 0;
+  bool has_looked_ = false;
   int passes_ = 0;
   bool done_ = false;
 };

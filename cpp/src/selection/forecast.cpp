@@ -10,12 +10,14 @@
 
 namespace vibshock::detail {
 
-std::vector<Span> excerpts_of(const Span& whole) {
+std::vector<Span> excerpts_of(const Span& whole, bool is_closer_look) {
   constexpr auto length = static_cast<std::int64_t>(block_size);
   const std::int64_t frames = whole.frames();
-  const std::int64_t count =
-      std::min(std::clamp<std::int64_t>(frames >> 17, 48, 2048), frames / length / 32);
-  if (count < 16) return {};
+  constexpr std::int64_t most = 2048;
+  const std::int64_t few =
+      std::min(std::clamp<std::int64_t>(frames >> 19, 32, most), frames / length / 32);
+  const std::int64_t count = is_closer_look ? std::min({4 * few, most, frames / length / 16}) : few;
+  if (few < 16 || (is_closer_look && count < 2 * few)) return {};
   std::vector<Span> excerpts;
   for (std::int64_t i = 0; i < count; ++i) {
     const auto place = static_cast<std::int64_t>(scatter(
@@ -32,12 +34,15 @@ void Forecast::add(std::span<const double> drawn) {
   sizes_.push_back(drawn.size());
 }
 
-void Forecast::finish(double threshold, double weight, double most) {
+bool Forecast::finish(double threshold, double weight, double most) {
   const FloatMode mode(Underflow::flush);
   const std::vector<double> drawn = std::exchange(drawn_, {});
+  const std::vector<std::size_t> sizes = std::exchange(sizes_, {});
+  energies_.clear();
+  bracket_.reset();
   std::vector<Block> excerpts;
   double total = 0, peak = 0, squares = 0;
-  for (const double* next = drawn.data(); const std::size_t size : sizes_) {
+  for (const double* next = drawn.data(); const std::size_t size : sizes) {
     const WeightSums sums =
         kernels().whole_power_sums(excerpts.emplace_back(block_of(next, size)), 0, 1);
     energies_.push_back(sums.energy * weight);
@@ -48,7 +53,7 @@ void Forecast::finish(double threshold, double weight, double most) {
   }
   const double goal = threshold * total, concentration = squares / total / total;
   // Energy that few excerpts carry says little about itself.
-  if (!(goal > 0x1p-100 && total < 0x1p100 && concentration < 0.15)) return;
+  if (!(goal > 0x1p-100 && total < 0x1p100 && concentration < 0.15)) return false;
 
   Room room(drawn.size() + pack_margin);
   const auto level_at = [&](double energy) {
@@ -63,10 +68,11 @@ void Forecast::finish(double threshold, double weight, double most) {
 
   // Neighbours differ by their own errors, whatever the drift and however long the signal's memory.
   const double level = level_at(goal);
-  double variance = 0, last = 0;
+  double variance = 0, spread = 0, last = 0;
   for (std::size_t i = 0; i < excerpts.size(); ++i) {
     const double excess = split(i, level, level).energy_below - threshold * energies_[i] / weight;
     if (i > 0) variance += (excess - last) * (excess - last) / 2;
+    spread += excess * excess;
     last = excess;
   }
   const double margin = (3.5 + 10 * concentration) * std::sqrt(variance) + 1e-3 * goal;
@@ -76,12 +82,16 @@ void Forecast::finish(double threshold, double weight, double most) {
   for (std::size_t i = 0; low < high && i < excerpts.size(); ++i) {
     const double count = real(split(i, just_above(low), just_below(high)).inside);
     inside += count;
-    crowding += count * count / real(std::max<std::size_t>(sizes_[i], 1));
+    crowding += count * count / real(std::max<std::size_t>(sizes[i], 1));
   }
-  if (inside > most * real(drawn.size())) return;
+  // Without a drift, what has been read is a far larger fair sample than the excerpts.
+  const bool drifts = spread > variance * (1 + 3 / std::sqrt(real(excerpts.size())));
+  const double share = inside / real(drawn.size());
+  if (share > (drifts ? most : std::min(most, 0.035))) return drifts;
   // Room is made by the share, so it is that of the parts where the bracket is full.
   bracket_ = {low, high, crowding / std::max(inside, 1.0)};
   tolerance_ = margin / threshold * weight;
+  return drifts && share > 0.035;
 }
 
 std::optional<Bracket> Forecast::bracket(double seen, double energy) const {

@@ -13,17 +13,18 @@
 
 namespace vibshock::detail {
 
-/// One block from a random place in each of some equal parts: at most 1/32 of the frames. None if
-/// that would be too few.
-std::vector<Span> excerpts_of(const Span& whole);
+/// One block from a random place in each of some equal parts: at most 1/32 of the frames, or 1/16
+/// for a closer look. None if they would be too few, or hardly more than at the first look.
+std::vector<Span> excerpts_of(const Span& whole, bool is_closer_look);
 
 class Forecast {
  public:
   /// Takes random samples of the next excerpt, a block of them at most.
   void add(std::span<const double> drawn);
-  /// Follows the last. Each draw stands for `weight` frames, and the share `most` of all the
-  /// samples may lie inside the bracket.
-  void finish(double threshold, double weight, double most);
+  /// Follows the last of a look. Each draw stands for `weight` frames, and the share `most` of all
+  /// the samples may lie inside the bracket. Returns whether a closer look would narrow it
+  /// usefully.
+  bool finish(double threshold, double weight, double most);
 
   /// Nothing if the excerpts say too little, or did not foresee the `energy` of the share `seen`
   /// of the frames, as when they miss rare shocks.

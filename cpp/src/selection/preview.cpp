@@ -38,7 +38,7 @@ void gather(const Samples& from, std::span<const std::int64_t> indices, std::siz
 }
 
 /// The chosen frames go through a copy of the feed, as any others would.
-Drawn read_frames(Feed feed, std::span<const Samples> channels,
+Drawn read_frames(const Feed& feed, std::span<const Samples> channels,
                   std::span<const std::int64_t> indices) {
   std::vector<Samples> chosen(channels.begin(), channels.end());
   std::vector<std::vector<char>> bytes;
@@ -52,14 +52,18 @@ Drawn read_frames(Feed feed, std::span<const Samples> channels,
     channel.data = copy;
     channel.stride = static_cast<std::ptrdiff_t>(size);
   }
-  Drawn drawn(feed.outputs());
-  CollectSink sink(drawn);
-  Feed::Workspace workspace(feed);
-  feed.run({chosen, 0, std::ssize(indices)}, workspace, 1, sink);
-  return drawn;
+  return finite_samples(feed, {chosen, 0, std::ssize(indices)});
 }
 
 }  // namespace
+
+std::vector<std::vector<double>> finite_samples(Feed feed, const Frames& frames) {
+  Drawn drawn(feed.outputs());
+  CollectSink sink(drawn);
+  Feed::Workspace workspace(feed);
+  feed.run(frames, workspace, 1, sink);
+  return drawn;
+}
 
 std::vector<std::vector<double>> draw_sample(const Feed& feed, const Frames& frames,
                                              std::int64_t stratum, const Execution& execution) {

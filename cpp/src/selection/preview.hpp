@@ -10,6 +10,9 @@
 
 namespace vibshock::detail {
 
+/// For each output of a feed that does not filter.
+std::vector<std::vector<double>> finite_samples(Feed feed, const Frames& frames);
+
 /// The finite samples of one frame per stratum, for each output of a feed that does not filter.
 std::vector<std::vector<double>> draw_sample(const Feed& feed, const Frames& frames,
                                              std::int64_t stratum, const Execution& execution);

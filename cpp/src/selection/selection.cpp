@@ -13,10 +13,10 @@ double Selection::allowance(double frames) const {
   return std::max(real(capacity_), spilled);
 }
 
-void Selection::finish_excerpts(double threshold, double weight, double frames) {
+bool Selection::finish_excerpts(double threshold, double weight, double frames) {
   // Without this bracket, a drifting recording would be read twice.
   const double most = std::max(real(capacity_), std::min(frames / 24, 2 * allowance(frames)));
-  forecast_.finish(threshold, weight, std::min(most / frames, 0.14));
+  return forecast_.finish(threshold, weight, std::min(most / frames, 0.14));
 }
 
 void Selection::note(OutputTally& tally) {

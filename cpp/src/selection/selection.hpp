@@ -28,7 +28,8 @@ class Selection {
 
   /// Takes random samples of each excerpt in turn. Each stands for `weight` of the `frames`.
   void add_excerpt(std::span<const double> drawn) { forecast_.add(drawn); }
-  void finish_excerpts(double threshold, double weight, double frames);
+  /// As `Forecast::finish`.
+  bool finish_excerpts(double threshold, double weight, double frames);
 
   /// Takes the stretches that the first pass has gone through since the last call.
   void note(OutputTally& tally);

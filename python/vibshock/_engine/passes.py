@@ -129,8 +129,8 @@ class Passes:
         if not isinstance(self.source, ArraySource):  # which is quicker to read again than a file
             share_spill_file(analyses)
         position = feeds[0].position
-        if self.source.seeks_cheaply:
-            self._read_excerpts([one for one in analyses if one.excerpts], position)
+        while self.source.seeks_cheaply and (asking := [one for one in analyses if one.excerpts]):
+            self._read_excerpts(asking, position)
         self.run(analyses, position=position)
         if second:
             for analysis in analyses:
@@ -145,7 +145,7 @@ class Passes:
     def _read_excerpts(self, analyses: Sequence[_core.Analysis], position: int) -> None:
         """They foresee a level that drifts, which would otherwise take a second pass."""
         offset = self.start - position
-        for start, stop in analyses[0].excerpts if analyses else ():
+        for start, stop in analyses[0].excerpts:
             for chunk in self.source.chunks(offset + start, offset + stop):
                 for analysis in analyses:
                     analysis.add_excerpt(chunk)

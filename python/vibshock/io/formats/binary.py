@@ -28,6 +28,7 @@ Field = tuple[np.dtype[Any], int]
 
 _GATHER_ABOVE_BYTES = 32 << 20
 _GATHER_PIECE_BYTES = 1 << 20
+_SMALL_BYTES = 1 << 18
 _READ_AHEAD_BYTES = range(PIECE_BYTES, 32 << 20)  # worth a thread, and a second buffer
 
 
@@ -91,8 +92,14 @@ class FrameTable(Table):
     ) -> Iterator[Chunk]:
         step = self._frame_bytes
         first, last = self._offset + start * step, self._offset + stop * step
+        # Hundreds of excerpts would feel the set-up of reading ahead.
+        is_small = 0 < last - first <= min(frames * step, _SMALL_BYTES)
         with self._opener() as file:
-            for data in _pieces(file, first, last, frames * step):
+            for data in (
+                [fill(file, first, np.empty(last - first, np.uint8))]
+                if is_small
+                else _pieces(file, first, last, frames * step)
+            ):
                 count = data.size // step
                 yield [np.ndarray(count, dtype, data, at, (step,)) for dtype, at in fields]
 
