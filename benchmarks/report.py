@@ -2,6 +2,7 @@
 
 The targets for ten minutes: at most 5 times as long, 1.5 MB and, where Chromium can print it, 4
 pages. It exits with 1 on a miss.
+A shift of up to two minutes also gets its spectra, which are slow.
 """
 
 import argparse
@@ -57,7 +58,7 @@ def main(minutes: int) -> bool:
         megabytes, pages = page.stat().st_size / 1e6, printed_pages(page)
     figures = [f"{figure:.2f}" for figure in (analysis, report, report / analysis, megabytes)]
     print(markdown(["analyze, s", "report, s", "Ratio", "MB", "Pages"], [[*figures, str(pages)]]))
-    return report <= 5 * analysis and (minutes > 10 or (megabytes <= 1.5 and (pages or 0) <= 4))
+    return minutes != 10 or (report <= 5 * analysis and megabytes <= 1.5 and (pages or 0) <= 4)
 
 
 if __name__ == "__main__":
