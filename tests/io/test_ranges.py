@@ -14,7 +14,7 @@ from nptdms import ChannelObject, TdmsWriter
 
 import vibshock.io
 from vibshock._base.progress import Progress
-from vibshock._base.read_ahead import reading_threads
+from vibshock.io._read_ahead import reading_threads
 
 FRAMES = 1_200_000
 SAMPLES = np.random.default_rng(0).integers(-30_000, 30_000, (FRAMES, 2), np.int16)

@@ -15,7 +15,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Table, columns_of
+from vibshock._base.results import Floats, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.feeds import bare_feed, make_feed
 from vibshock._engine.live import Live
@@ -127,7 +127,7 @@ class Accumulator(Live[_core.LiveAnalysis]):
         return self._settings._replace(threads=0), filter, self._channels or 1
 
 
-def stream_fields(rows: Table) -> dict[str, Any]:
+def stream_fields(rows: Floats) -> dict[str, Any]:
     """The fields of StreamMetrics, from one row of a live analysis or from all."""
     bounds = rows[-4:].tolist() if rows.ndim == 1 else list(rows[:, -4:].T.copy())
     return columns_of(Metrics, rows) | {

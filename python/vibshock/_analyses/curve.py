@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.checks import count_of
-from vibshock._base.results import Result, Table
+from vibshock._base.results import Floats, Result
 from vibshock._base.settings import NanPolicy, Settings, settings_for
 from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import measure
@@ -69,7 +69,7 @@ def checked_points(points: int) -> int:
     return int(points)
 
 
-def _curves(source: Source, settings: Settings, points: int) -> list[tuple[Table, Table]]:
+def _curves(source: Source, settings: Settings, points: int) -> list[tuple[Floats, Floats]]:
     if source.channels > _MOST_HISTOGRAMS and (signals := source.apart()):
         measure(source, settings)  # names a bad sample by its place in the whole
         return [_curves(signal, settings, points)[0] for signal in signals]
@@ -77,7 +77,7 @@ def _curves(source: Source, settings: Settings, points: int) -> list[tuple[Table
     return [curve_of(survey.histogram(output), points) for output in range(source.channels)]
 
 
-def curve_of(histogram: Table, points: int) -> tuple[Table, Table]:
+def curve_of(histogram: Floats, points: int) -> tuple[Floats, Floats]:
     """From rows of least magnitude, greatest magnitude and count, taking each bin's middle."""
     if not histogram.size:
         raise ValueError("the input is empty once its NaN and infinite samples are left out")

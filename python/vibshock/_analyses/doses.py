@@ -7,7 +7,7 @@ from vibshock import _core
 from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.schedule import schedule_of
 from vibshock._base.options import Exclude, Weighting
-from vibshock._base.results import Real, Result, Table, build
+from vibshock._base.results import Floats, Real, Result, build
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
 from vibshock._engine.passes import Passes
@@ -145,7 +145,7 @@ def _table(
     axis: Axis,
     threads: int | None,
     nan_policy: NanPolicy,
-) -> Table:
+) -> Floats:
     rate, settings = required_rate(sample_rate), settings_for("moments", (), nan_policy, threads)
     filter = filter_for(weighting, "acceleration", rate)
     passes = Passes(*leave_out(as_source(a, axis), settings, exclude, rate))

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.options import Quantity, Weighting
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import NanPolicy, Settings, settings_for
 from vibshock._engine.feeds import bare_feed, make_feed
 from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
@@ -176,11 +176,11 @@ class WeightingFilter(Live[_core.LiveFeed]):
         warn_if_too_short(self._filter, rows.shape[-1])
         return self._shaped(np.hstack([waiting, rows]), axis)
 
-    def _pushed(self, chunks: Iterable[Chunk]) -> Table:
+    def _pushed(self, chunks: Iterable[Chunk]) -> Floats:
         ready = [self._state.push(chunk, self._settings.threads) for chunk in chunks]
         return ready[0] if ready else np.empty((self._channels or 1, 0))
 
-    def _shaped(self, rows: Table, axis: int) -> Table:
+    def _shaped(self, rows: Floats, axis: int) -> Floats:
         return rows[0] if self._channels is None else np.moveaxis(rows, -1, axis)
 
 
@@ -196,7 +196,7 @@ def _prepare(
 
 
 class _Writer:
-    def __init__(self, feed: _core.Feed, out: Table) -> None:
+    def __init__(self, feed: _core.Feed, out: Floats) -> None:
         self.out = out
         self._feed = feed
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from vibshock import _core
 from vibshock._base.checks import count_of, number, positive
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Result, Table
+from vibshock._base.results import Floats, Result
 from vibshock._engine import runners
 from vibshock._engine.inputs import Axis, as_source
 from vibshock._engine.passes import Passes
@@ -95,7 +95,7 @@ class ShockFinder:
     def start(self, metrics: Sequence[Metrics], **more: Any) -> _core.Survey:
         """Given each output's metrics. `more` holds further keywords of `_core.Survey`."""
         survey = _core.Survey(self._feed, **self._plan(metrics), **more)
-        self._runs: Callable[[int], tuple[Table, int, int, int]] = survey.shocks
+        self._runs: Callable[[int], tuple[Floats, int, int, int]] = survey.shocks
         return survey
 
     def find(self, metrics: Sequence[Metrics]) -> None:

@@ -19,7 +19,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.live import Live
@@ -114,11 +114,11 @@ class WindowAccumulator(Live[_core.WindowStream]):
                 warn_if_too_short(self._filter, self._window)
             return self._result(np.concatenate([waiting, table]), axis)
 
-    def _windows(self, chunks: Iterable[Chunk]) -> Table:
+    def _windows(self, chunks: Iterable[Chunk]) -> Floats:
         tables = [self._state.update(chunk, self._settings.threads) for chunk in chunks]
         return tables[0] if tables else np.empty((0, len(Metrics._fields)))
 
-    def _result(self, table: Table, axis: int) -> WindowMetrics:
+    def _result(self, table: Floats, axis: int) -> WindowMetrics:
         shape = () if self._channels is None or self._settings.vector else (self._channels,)
         axis = axis % 2 if shape else 0
         rows = table.reshape(-1, *shape, len(Metrics._fields))

@@ -16,7 +16,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Table, columns_of
+from vibshock._base.results import Floats, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, as_source, takes_labels
 from vibshock._engine.runners import leave_out, measure_windows
@@ -86,14 +86,14 @@ def window_sizes(window: int, hop: int | None, frames: int) -> tuple[int, int]:
     return window, window if hop is None else min(count_of("hop", hop), frames)
 
 
-def window_result(rows: Table, hop: int, axis: int, sample_rate: float | None) -> WindowMetrics:
+def window_result(rows: Floats, hop: int, axis: int, sample_rate: float | None) -> WindowMetrics:
     """From rows in the shape (windows, *channels, fields), with the windows moved to `axis`."""
     rows = np.moveaxis(rows, 0, axis)
     starts = hop * np.indices(rows.shape[:-1])[axis]
     return WindowMetrics(**window_fields(rows, starts, sample_rate))
 
 
-def window_fields(rows: Table, starts: NDArray[Any], sample_rate: float | None) -> dict[str, Any]:
+def window_fields(rows: Floats, starts: NDArray[Any], sample_rate: float | None) -> dict[str, Any]:
     return columns_of(Metrics, rows) | {
         "start_sample": starts.astype(np.int64),
         "start_time": None if sample_rate is None else starts / float(sample_rate),

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 
 # The factors by which two tools must differ in one respect alone: the weighted RMS, the wide band's
 # RMS over that, 1 + VSI, and the blows per second.
@@ -13,7 +13,7 @@ _MOST_TOOLS = 8
 _MOST_POINTS = 300
 
 
-def alike(weighted: Table, wide: Table, vsi: Table, blows_per_second: Table) -> list[list[int]]:
+def alike(weighted: Floats, wide: Floats, vsi: Floats, blows_per_second: Floats) -> list[list[int]]:
     """The indices of each group, in order of first use. It is average linkage on logarithms."""
     blows = np.where(blows_per_second >= _SLOWEST_MECHANISM, blows_per_second, np.nan)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -27,7 +27,7 @@ def alike(weighted: Table, wide: Table, vsi: Table, blows_per_second: Table) -> 
     return list(groups.values())
 
 
-def _thinned(features: Table) -> tuple[Table, NDArray[np.intp], Table]:
+def _thinned(features: Floats) -> tuple[Floats, NDArray[np.intp], Floats]:
     """One operation stands for all in its cell of a grid, which keeps thousands of them quick."""
     size = 0.02
     while True:
@@ -40,7 +40,7 @@ def _thinned(features: Table) -> tuple[Table, NDArray[np.intp], Table]:
         size *= 1.3
 
 
-def _linked(distances: Table, counts: Table) -> NDArray[np.intp]:
+def _linked(distances: Floats, counts: Floats) -> NDArray[np.intp]:
     """The group of each point."""
     groups = np.arange(counts.size)
     average = distances + np.diag(np.full(counts.size, np.inf))

@@ -14,7 +14,7 @@ from vibshock._assessment.grouping import alike
 from vibshock._assessment.method import HandArm
 from vibshock._base.metric_results import Metrics
 from vibshock._base.options import Weighting
-from vibshock._base.results import Table, build
+from vibshock._base.results import Floats, build
 from vibshock._base.settings import Settings
 from vibshock._base.units import in_metres_per_second_squared
 from vibshock._engine.passes import Passes
@@ -35,12 +35,12 @@ _FEWEST_BLOWS = 3
 class Runs(NamedTuple):
     """What one sensor measured, with a value per operation. Levels are in m/s²."""
 
-    time: Table  # s
-    magnitude: Table  # the weighted RMS
-    rms: Table  # this and the rest are of the band for shocks
-    vsi: Table
-    vsl: Table
-    blows_per_second: Table  # NaN for a steady vibration
+    time: Floats  # s
+    magnitude: Floats  # the weighted RMS
+    rms: Floats  # this and the rest are of the band for shocks
+    vsi: Floats
+    vsl: Floats
+    blows_per_second: Floats  # NaN for a steady vibration
 
 
 class ShockMetrics(NamedTuple):
@@ -180,7 +180,7 @@ def _together(run: Run, job: Job, groups: Sequence[Group], place: int) -> list[S
             found[number] = ShockMetrics.of(breakdown.each[place], size, members[0])
     if missing := [number for number in range(len(groups)) if number not in found]:
 
-        def keep(number: int, table: Table, _: Passes) -> None:
+        def keep(number: int, table: Floats, _: Passes) -> None:
             found[missing[number]] = ShockMetrics.of(build(Metrics, table[0]), size)
 
         analyze_groups(_extractor(run, job), [groups[number].members for number in missing], keep)

@@ -12,7 +12,7 @@ from vibshock._assessment.measuring import Group, Recorded, Runs, ShockMetrics, 
 from vibshock._assessment.method import HandArm
 from vibshock._base.diagnostics import Diagnostic, codes_for
 from vibshock._base.errors import warn
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import Settings
 from vibshock._base.wording import listed
 from vibshock._recordings.pipeline import Outcome
@@ -111,10 +111,10 @@ class _Part(NamedTuple):
     def group(self) -> Group:
         return self.recorded.groups[self.number]
 
-    def runs(self, sensor: str) -> Table:
+    def runs(self, sensor: str) -> Floats:
         return np.array([a[self.group.members] for a in self.recorded.sensors[sensor].runs])
 
-    def times(self) -> tuple[Table, Table]:
+    def times(self) -> tuple[Floats, Floats]:
         assert self.outcome.breakdown is not None
         operations, members = self.outcome.breakdown.operations, self.group.members
         return operations.start[members], operations.stop[members]
@@ -190,7 +190,7 @@ def _reading(runs: Runs, shocks: ShockMetrics) -> Reading:
     return Reading(a_hv, *shocks, blows, tuple(map(_scatter, (runs.magnitude, runs.vsi, runs.vsl))))
 
 
-def _scatter(values: Table) -> float:
+def _scatter(values: Floats) -> float:
     values = values[np.isfinite(values)]
     return float(np.std(values / values.mean(), ddof=1)) if values[1:].any() else math.nan
 

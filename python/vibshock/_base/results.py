@@ -16,7 +16,7 @@ from typing import (
 import numpy as np
 from numpy.typing import NDArray
 
-Table: TypeAlias = NDArray[np.float64]
+Floats: TypeAlias = NDArray[np.float64]
 # A Python number for one signal and an array for several. A union would make every caller check.
 Real: TypeAlias = Any
 Count: TypeAlias = Any
@@ -41,7 +41,7 @@ class Labels(NamedTuple):
     weighting: str | None = None  # where it was one of several
     filter: tuple[str | None, str] | None = None  # the weighting and the quantity, if any
     is_vector: bool | None = None  # of a file's result
-    excluded: Table | None = None  # the seconds of each operation that do not count
+    excluded: Floats | None = None  # the seconds of each operation that do not count
 
 
 _NO_LABELS = Labels()
@@ -221,7 +221,7 @@ def _brief(value: object) -> str:
 R = TypeVar("R", bound=Result)
 
 
-def columns_of(kind: type[Result], rows: Table) -> dict[str, Any]:
+def columns_of(kind: type[Result], rows: Floats) -> dict[str, Any]:
     """The fields of `kind` from the last axis of `rows`: numbers for one row, else arrays."""
     if rows.ndim == 1:
         return kind._from_row(rows.tolist()).__dict__
@@ -231,5 +231,5 @@ def columns_of(kind: type[Result], rows: Table) -> dict[str, Any]:
     }
 
 
-def build(kind: type[R], rows: Table) -> R:
+def build(kind: type[R], rows: Floats) -> R:
     return kind._from_row(rows.tolist()) if rows.ndim == 1 else kind(**columns_of(kind, rows))

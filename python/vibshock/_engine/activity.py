@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock import _core
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
 from vibshock._engine.spans import NO_SPANS, frames_before
@@ -25,9 +25,9 @@ class Activity(NamedTuple):
     sample_rate: float
     frames: int
     length: int
-    level: Table  # the root of the channels' summed variances, each about the interval's own mean
-    drift: Table  # how far the means have moved since the interval before
-    mean: Table  # of a gate, and otherwise empty
+    level: Floats  # the root of the channels' summed variances, each about the interval's own mean
+    drift: Floats  # how far the means have moved since the interval before
+    mean: Floats  # of a gate, and otherwise empty
     look_closer: "Callable[[int, int], Activity] | None" = None  # at some frames of a subsample
     excluded: Spans = NO_SPANS  # in frames
 
@@ -107,7 +107,7 @@ class ActivityMeter:
     def observe(self, chunk: Chunk, position: int, threads: int, /) -> None:
         self.add(chunk, threads)
 
-    def _keep(self, rows: Table) -> None:
+    def _keep(self, rows: Floats) -> None:
         self._columns[:, self._filled : self._filled + len(rows)] = rows.T[: len(self._columns)]
         self._filled += len(rows)
 

@@ -15,7 +15,7 @@ from vibshock import _core
 from vibshock._base.checks import number
 from vibshock._base.errors import NonFiniteSample, warn
 from vibshock._base.options import Exclude
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.feeds import bare_feed
 from vibshock._engine.sources import Chunk, Source, chunk_frames, frames_of
 from vibshock._engine.spans import NO_SPANS, Spans, covered, overlapping, runs_of, union
@@ -26,7 +26,7 @@ _MOST_TIMES = 8
 _MOST_NOTES = 1000
 
 
-def float_rows(chunk: Chunk, out: Table | None = None) -> Table:
+def float_rows(chunk: Chunk, out: Floats | None = None) -> Floats:
     """A copy of the stored values, with a row per channel."""
     frames = chunk[0].shape[-1]
     if out is None:
@@ -152,13 +152,13 @@ class Bridging(NamedTuple):
         """What fills a place depends on no frame that is further from it."""
         return self.context + 2 * self.memory
 
-    def fill(self, rows: Table, start: int, stop: int) -> Table:
+    def fill(self, rows: Floats, start: int, stop: int) -> Floats:
         """The columns from `start` to `stop` without gaps."""
         filled = np.empty((len(rows), stop - start))
         _core.bridge_gaps(rows, start, filled, *self)
         return filled
 
-    def chunk(self, rows: Table, start: int, stop: int) -> Chunk:
+    def chunk(self, rows: Floats, start: int, stop: int) -> Chunk:
         return [rows[:, start:stop], self.fill(rows, start, stop).view(Filled)]
 
 
@@ -193,7 +193,7 @@ class GapLog:
                 _warn_of_gaps(spans / rate, channel if names is None else names[channel])
 
 
-def _warn_of_gaps(times: Table, channel: str | int | None) -> None:
+def _warn_of_gaps(times: Floats, channel: str | int | None) -> None:
     name = f"channel {channel}" if isinstance(channel, int) else repr(channel)
     lost = float(np.diff(times).sum())
     size = f"{lost:.3g} s" if lost >= 1 else f"{1000 * lost:.3g} ms"
@@ -275,7 +275,7 @@ class Gaps(GapLog):
                 start += frames
         return start, 0
 
-    def _rows(self, start: int, stop: int) -> Table:
+    def _rows(self, start: int, stop: int) -> Floats:
         rows, done = np.empty((self._source.channels, stop - start)), 0
         for chunk in self._source.chunks(start, stop):
             done += float_rows(chunk, rows[:, done : done + chunk[0].shape[-1]]).shape[1]
@@ -288,7 +288,7 @@ class LiveGaps(GapLog):
     def __init__(self, bridging: Bridging, rate: float) -> None:
         super().__init__()
         self._bridging, self._rate = bridging, rate
-        self._blocks: deque[Table] = deque()  # those held back, and those in reach before them
+        self._blocks: deque[Floats] = deque()  # those held back, and those in reach before them
         self._first = self._done = self._end = 0  # positions
         self._gap_stop = -bridging.context
 

@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Table, build
+from vibshock._base.results import Floats, build
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import make_feed, open_feeds
 from vibshock._engine.gaps import Bridging, Gaps, as_stored
@@ -166,7 +166,7 @@ class Passes:
                     analysis.skip_to(start)
                 self.part(start - position, stop - start).run(analyses, position=start)
 
-    def table(self, filter: Filter = NO_FILTER) -> Table:
+    def table(self, filter: Filter = NO_FILTER) -> Floats:
         """The answer to the settings' query, a row per output."""
         query = self.settings.query()
         return self.analyze(query, self.feeds([filter]))[0].table(query)

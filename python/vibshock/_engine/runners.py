@@ -14,7 +14,7 @@ import numpy as np
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.options import Exclude
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import bare_feed
 from vibshock._engine.gaps import Excluding, excluded_spans, float_rows
@@ -54,7 +54,7 @@ def leave_out(
     return source, settings._replace(omit=True)
 
 
-def measure(source: Source, settings: Settings, filter: Filter = NO_FILTER) -> Table:
+def measure(source: Source, settings: Settings, filter: Filter = NO_FILTER) -> Floats:
     """The core's rows, in the shape of the channels."""
     table = _run(_TABLE, source, settings, filter)
     if settings.omit and not table[:, -1].all():
@@ -64,12 +64,12 @@ def measure(source: Source, settings: Settings, filter: Filter = NO_FILTER) -> T
 
 def measure_windows(
     source: Source, settings: Settings, filter: Filter, window: int, hop: int
-) -> Table:
+) -> Floats:
     """The fields of Metrics, for each output of each window in turn."""
     return _run(_WINDOWS, source, settings, filter, window, hop)
 
 
-def measure_filters(passes: Passes, filters: Sequence[Filter]) -> list[Table]:
+def measure_filters(passes: Passes, filters: Sequence[Filter]) -> list[Floats]:
     """The core's rows behind each filter."""
     query = passes.settings.query()
     if _is_on_workers(passes, filters):
@@ -131,7 +131,7 @@ def shock_runs(passes: Passes, plan: dict[str, Any]) -> Callable[[int], Any]:
 def apply_to_frames(
     passes: Passes,
     channels: Sequence[int] | None,
-    function: Callable[[Table], R],
+    function: Callable[[Floats], R],
     start: int,
     stop: int,
 ) -> R:
@@ -146,7 +146,7 @@ def apply_to_frames(
 
 
 def _apply(
-    function: Callable[[Table], R],
+    function: Callable[[Floats], R],
     gains: Sequence[float],
     channels: Sequence[int] | None,
     stored: Any,
@@ -160,7 +160,7 @@ def _filters_in_memory(settings: Settings, filters: Sequence[Filter], rows: Any)
     return measure_filters(Passes(ArraySource(rows), settings), filters)
 
 
-def _table_alone(number: int, table: Table, passes: Passes) -> Table:
+def _table_alone(number: int, table: Floats, passes: Passes) -> Floats:
     return table
 
 
@@ -181,12 +181,12 @@ def _is_on_workers(passes: Passes, filters: Sequence[Filter] = (NO_FILTER,)) -> 
 class _Ways(NamedTuple):
     """To answer one question."""
 
-    in_memory: Callable[..., Table]
+    in_memory: Callable[..., Floats]
     on_dask: str  # the name of a function
-    by_chunk: Callable[..., Table]
+    by_chunk: Callable[..., Floats]
 
 
-def _run(ways: _Ways, source: Source, settings: Settings, filter: Filter, *more: int) -> Table:
+def _run(ways: _Ways, source: Source, settings: Settings, filter: Filter, *more: int) -> Floats:
     """The direct ways cannot bridge a gap, which is rare enough to be found by trying them."""
     may_bridge = settings.omit and filter.sections
     try:
@@ -209,11 +209,11 @@ def _run(ways: _Ways, source: Source, settings: Settings, filter: Filter, *more:
     return table
 
 
-def _windows_by_chunk(passes: Passes, filter: Filter, window: int, hop: int) -> Table:
+def _windows_by_chunk(passes: Passes, filter: Filter, window: int, hop: int) -> Floats:
     return stream_windows(passes, [filter], window, hop)[0]
 
 
-def _table_in_memory(source: ArraySource, settings: Settings, filter: Filter) -> Table:
+def _table_in_memory(source: ArraySource, settings: Settings, filter: Filter) -> Floats:
     if filter.sections:
         warn_if_too_short(filter, source.frames)
     return _core.analyze(
@@ -229,7 +229,7 @@ def _table_in_memory(source: ArraySource, settings: Settings, filter: Filter) ->
 
 def _windows_in_memory(
     source: ArraySource, settings: Settings, filter: Filter, window: int, hop: int
-) -> Table:
+) -> Floats:
     return _core.analyze_windows(
         settings.query(),
         [source.array],

@@ -9,13 +9,13 @@ import numpy as np
 from vibshock import _core
 from vibshock._base.build_info import memory_limit
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import Settings
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
 from vibshock._filters.weighting import Filter
 
-Sink: TypeAlias = Callable[[int, Table], None]
+Sink: TypeAlias = Callable[[int, Floats], None]
 """Takes a filter's number and its next windows, in the shape (windows, outputs, fields)."""
 
 _COLUMNS = len(Metrics._fields)
@@ -38,7 +38,7 @@ class WindowCollector:
         feed: _core.Feed,
         window: int,
         hop: int,
-        sink: Callable[[Table], None] | None = None,
+        sink: Callable[[Floats], None] | None = None,
     ) -> None:
         if (needed := 8 * window * feed.outputs) > _ALWAYS_FITS and needed > memory_limit():
             raise ValueError(
@@ -48,7 +48,7 @@ class WindowCollector:
         own_means = settings.remove_mean and not filter.sections
         self.stream = _core.WindowStream(settings.query(), feed, own_means, window, hop)
         self._outputs = feed.outputs
-        self._tables: list[Table] = []
+        self._tables: list[Floats] = []
         self._sink = sink or self._tables.append
         step = max(_ROWS_AT_ONCE // feed.outputs, 1) * hop
         self._step = step - step % _core.TASK_FRAMES or step  # whole tasks keep a filter's bits
@@ -59,7 +59,7 @@ class WindowCollector:
             if len(rows := self.stream.add(piece, threads)):
                 self._sink(rows.reshape(-1, self._outputs, _COLUMNS))
 
-    def take(self) -> Table:
+    def take(self) -> Floats:
         """The windows since the last call."""
         table = np.concatenate([np.empty((0, self._outputs, _COLUMNS)), *self._tables])
         self._tables.clear()
@@ -90,12 +90,14 @@ def check_room(windows: int, outputs: int, filters: int = 1) -> None:
         )
 
 
-def stream_windows(passes: Passes, filters: Sequence[Filter], window: int, hop: int) -> list[Table]:
+def stream_windows(
+    passes: Passes, filters: Sequence[Filter], window: int, hop: int
+) -> list[Floats]:
     """A table (windows, outputs, fields) per filter."""
     settings = passes.settings
     outputs = passes.source.channels * settings.axes + settings.vector
     check_room(window_count(passes.frames, window, hop), outputs, len(filters))
-    pieces: list[list[Table]] = [[] for _ in filters]
+    pieces: list[list[Floats]] = [[] for _ in filters]
     emit_windows(passes, filters, window, hop, lambda n, table: pieces[n].append(table))
     return [np.concatenate(own) for own in pieces]
 

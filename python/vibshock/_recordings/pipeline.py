@@ -17,13 +17,13 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
 from vibshock._base.errors import RecordingError, reported_together
 from vibshock._base.metric_results import ChannelMetrics
 from vibshock._base.progress import Progress
-from vibshock._base.read_ahead import reading_threads
 from vibshock._engine.passes import SecondPass
 from vibshock._recordings.setup.channel_groups import ChannelGroup
 from vibshock._recordings.setup.folders import members_of
 from vibshock._recordings.setup.jobs import Jobs, jobs_of
 from vibshock._recordings.setup.options import FileOptions, OnProgress
 from vibshock.io._open import Paths, open_recording
+from vibshock.io._read_ahead import reading_threads
 from vibshock.io._recording import Recording
 
 if TYPE_CHECKING:

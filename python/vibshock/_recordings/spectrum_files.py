@@ -13,10 +13,10 @@ from vibshock._recordings.setup.keywords import SpectrumKeywords, shows_options
 from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.steps.requests import spectra_request
 from vibshock._recordings.steps.spectra import (
+    AnySpectrum,
     ChannelBandSpectrum,
     ChannelBandwidthCurve,
     ChannelShockSpectrum,
-    Kind,
     Spectra,
 )
 from vibshock.io._open import Paths
@@ -109,7 +109,7 @@ def shock_spectrum_in_file(
     return _in_file(path, channels, Oscillators.checked(frequencies, q), options)
 
 
-def _in_file(path: Paths, channels: ChannelChoice, kind: Kind, options: Any) -> list[Any]:
+def _in_file(path: Paths, channels: ChannelChoice, kind: AnySpectrum, options: Any) -> list[Any]:
     for name in ("window", "hop", "confidence"):
         if options.get(name) is not None:
             raise TypeError(f"a spectrum takes no {name}; start, stop and during choose its times")

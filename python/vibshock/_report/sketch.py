@@ -9,7 +9,7 @@ import numpy as np
 from vibshock import _core
 from vibshock._assessment.measuring import Recorded
 from vibshock._base.diagnostics import Diagnostic, sentences
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import Chunk
@@ -29,18 +29,18 @@ _OUTSIDE = ("energy_outside", "quiet_tool")
 class Trace(NamedTuple):
     """The least and the greatest sample of each short stretch, with a row per channel."""
 
-    time: Table  # of their middles, in s; in samples without a rate
-    low: Table
-    high: Table
+    time: Floats  # of their middles, in s; in samples without a rate
+    low: Floats
+    high: Floats
     channels: list[str]
     units: list[str | None]
     has_rate: bool
 
-    def edges(self) -> Table:
+    def edges(self) -> Floats:
         half = (self.time[1] - self.time[0]) / 2 if self.time.size > 1 else 0.5
         return np.append(self.time - half, self.time[-1] + half)
 
-    def overlaps(self, start: Table, stop: Table) -> Any:
+    def overlaps(self, start: Floats, stop: Floats) -> Any:
         """Whether each stretch meets any of these ascending times."""
         edges = self.edges()
         return np.searchsorted(start, edges[1:]) > np.searchsorted(stop, edges[:-1], "right")
@@ -49,13 +49,13 @@ class Trace(NamedTuple):
         names, units = [self.channels[row] for row in rows], [self.units[row] for row in rows]
         return Trace(self.time, self.low[rows], self.high[rows], names, units, self.has_rate)
 
-    def amplitude(self) -> Table:
+    def amplitude(self) -> Floats:
         """By channel, from its usual value, so that gravity does not count."""
         middles = self.low / 2 + self.high / 2
         usual = np.array(
             [[np.median(row[row == row]) if np.isfinite(row).any() else 0] for row in middles]
         )
-        found: Table = np.nan_to_num(np.fmax(self.high - usual, usual - self.low))
+        found: Floats = np.nan_to_num(np.fmax(self.high - usual, usual - self.low))
         return found
 
 

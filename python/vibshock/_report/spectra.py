@@ -14,7 +14,7 @@ from vibshock._filters.weighting import NO_FILTER
 from vibshock._recordings.checks.spectra import remark_on
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job
-from vibshock._recordings.steps.spectra import RESULT_TYPES, Kind
+from vibshock._recordings.steps.spectra import RESULT_TYPES, AnySpectrum
 from vibshock._report import figures
 
 MOST_UNASKED = 20_000_000  # samples over all channels, whose spectra take about as long as drawing
@@ -65,7 +65,7 @@ def _of_job(job: Job, schedule: Schedule | None) -> list[Spectra]:
         raise ValueError("they need a sample rate (--sample-rate)")
     coverage = Coverage.of(passes, rate, schedule)
     by_unit: dict[str | None, Spectra] = {}
-    kinds: list[Kind] = [Bands(), Cutoffs(), Oscillators()]
+    kinds: list[AnySpectrum] = [Bands(), Cutoffs(), Oscillators()]
     for place, kind in enumerate(kinds):
         (found,) = kind.measure(passes, rate, filters, coverage)
         remark_on(kind, job, rate, [found], coverage)

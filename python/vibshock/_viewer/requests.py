@@ -10,7 +10,7 @@ import numpy as np
 from vibshock import _core
 from vibshock._analyses.curve import curve_of
 from vibshock._base.options import Weighting
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.passes import Passes
 from vibshock._recordings.pipeline import Outcome, Request, Run, Step, run
 from vibshock._recordings.setup.jobs import Job, in_order
@@ -41,8 +41,8 @@ class Envelope(NamedTuple):
     first: int
     bucket: int
     rate: float
-    minimum: Table
-    maximum: Table
+    minimum: Floats
+    maximum: Floats
 
     def thinned(self, first: int, last: int) -> "Envelope":
         """Of the buckets that hold those samples, joined to fit a picture."""
@@ -57,7 +57,7 @@ class Envelope(NamedTuple):
             np.maximum.reduceat(self.maximum[start:stop], edges),
         )
 
-    def line(self) -> tuple[Table, Table]:
+    def line(self) -> tuple[Floats, Floats]:
         """Times and values: the samples, or a zigzag through each bucket's two extremes."""
         numbers = np.arange(self.minimum.size, dtype=np.float64)
         times = (self.first + self.bucket * numbers + (self.bucket - 1) / 2) / self.rate
@@ -78,7 +78,7 @@ class Picture(list[Envelope | None]):
     """By signal; None where that has no sample in view."""
 
 
-class Curves(list[tuple[Table, Table]]):
+class Curves(list[tuple[Floats, Floats]]):
     """The shares of the samples and of the energy, by signal."""
 
 

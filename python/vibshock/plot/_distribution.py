@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vibshock._analyses.curve import POINTS, curve_of
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.tables import cell
 from vibshock._recordings.overviews.signals import Overview
 from vibshock.plot import _style as style
@@ -63,12 +63,12 @@ def _logit_axis(ax: Axes, last: float) -> None:
     ax.set_xticks([], minor=True)
 
 
-def harmonic_curve() -> tuple[Table, Table]:
+def harmonic_curve() -> tuple[Floats, Floats]:
     x = np.sin(np.linspace(0, np.pi / 2, 200))  # dense at the steep end
     return x, x - np.sin(np.pi * x) / np.pi
 
 
-def noise_curve() -> tuple[Table, Table]:
+def noise_curve() -> tuple[Floats, Floats]:
     """Of Gaussian noise, through the magnitude z in units of the RMS."""
     z = np.linspace(0, 7, 300)
     x = np.array([math.erf(value / math.sqrt(2)) for value in z])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 
 FONT_SIZE = 8.0  # like every length here, in typographic points
 _DIGIT_WIDTH = 0.66 * FONT_SIZE
@@ -26,7 +26,9 @@ class Placed(NamedTuple):
     needs_line: bool
 
 
-def place_numbers(numbers: Sequence[int], points: Table, size: tuple[float, float]) -> list[Placed]:
+def place_numbers(
+    numbers: Sequence[int], points: Floats, size: tuple[float, float]
+) -> list[Placed]:
     """Within a frame of `size`. Earlier points choose first, and those that coincide share a text.
 
     A point for which there is no room gets none. In a crowd, only a few that stand alone do.
@@ -48,7 +50,7 @@ def place_numbers(numbers: Sequence[int], points: Table, size: tuple[float, floa
     return placed
 
 
-def _clusters(points: Table) -> Iterator[list[int]]:
+def _clusters(points: Floats) -> Iterator[list[int]]:
     left = np.arange(len(points))
     while left.size:
         is_near = np.hypot(*(points[left] - points[left[0]]).T) <= 2 * _MARKER_RADIUS
@@ -56,13 +58,13 @@ def _clusters(points: Table) -> Iterator[list[int]]:
         left = left[~is_near]
 
 
-def _loners(points: Table) -> Iterator[list[int]]:
+def _loners(points: Floats) -> Iterator[list[int]]:
     """The first point counts as one."""
     near = (np.hypot(*(points - point).T) <= 2 * _MARKER_RADIUS for point in points)
     return islice(([i] for i, own in enumerate(near) if not i or own.sum() == 1), _MOST_LONERS)
 
 
-def _offsets(half: Table) -> Iterator[tuple[float, Table]]:
+def _offsets(half: Floats) -> Iterator[tuple[float, Floats]]:
     for distance in _DISTANCES:
         for angle in _DIRECTIONS:
             direction = np.array([math.cos(angle), math.sin(angle)])

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock.plot import _style as style
 from vibshock.plot._numbers import CROWD, FONT_SIZE, place_numbers
 
@@ -48,14 +48,14 @@ def level_against_index(
             _number(ax, numbers, np.column_stack([x[:, 0], y[:, 0]]), 72 / figure.dpi)
 
 
-def _values(points: Sequence[Point], name: str) -> Table:
+def _values(points: Sequence[Point], name: str) -> Floats:
     """Rows of the value and the ends of its interval, which are NaN where there is none."""
     names = (name, f"{name}_interval_low", f"{name}_interval_high")
     rows = [[point.values.get(one, np.nan) for one in names] for point in points]
     return np.array(rows, dtype=np.float64).reshape(-1, 3)
 
 
-def _draw(ax: Axes, x: Table, y: Table, looks: Sequence[style.Look]) -> None:
+def _draw(ax: Axes, x: Floats, y: Floats, looks: Sequence[style.Look]) -> None:
     size, alpha = (6, 0.9) if len(looks) <= CROWD else (4, 0.6)
     for look in dict.fromkeys(looks):
         own = np.array([one == look for one in looks])
@@ -67,14 +67,14 @@ def _draw(ax: Axes, x: Table, y: Table, looks: Sequence[style.Look]) -> None:
                 draw(at[barred, 0], low, high, color=look.color, lw=size / 6, alpha=0.7)
 
 
-def _reach(values: Table) -> tuple[float, float]:
+def _reach(values: Floats) -> tuple[float, float]:
     """Of the points and their bars. A very long bar runs off the plot rather than squeeze it."""
     near = np.clip(values, values[:, :1] / 3, values[:, :1] * 3)
     finite = near[np.isfinite(near)]
     return (float(finite.min()), float(finite.max())) if finite.size else (0, 0)
 
 
-def _scale(ax: Axes, x: Table, y: Table) -> None:
+def _scale(ax: Axes, x: Floats, y: Floats) -> None:
     for values, axis, set_scale, set_limits in (
         (x, ax.xaxis, ax.set_xscale, ax.set_xlim),
         (y, ax.yaxis, ax.set_yscale, ax.set_ylim),
@@ -91,7 +91,7 @@ def _scale(ax: Axes, x: Table, y: Table) -> None:
             set_limits(0, 1.15 * greatest or 1)
 
 
-def _number(ax: Axes, numbers: Sequence[int], xy: Table, points_per_pixel: float) -> None:
+def _number(ax: Axes, numbers: Sequence[int], xy: Floats, points_per_pixel: float) -> None:
     defined = np.flatnonzero(np.isfinite(xy).all(axis=1))
     places = (ax.transData.transform(xy[defined]) - ax.bbox.p0) * points_per_pixel
     size = ax.bbox.width * points_per_pixel, ax.bbox.height * points_per_pixel

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vibshock._analyses.shocks import Shocks
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.tables import cell
 from vibshock._recordings.overviews.signals import Overview
 from vibshock._recordings.overviews.windows import Clock
@@ -128,7 +128,7 @@ def _time_label(clock: Clock) -> str:
     return "Time (samples)" if clock.sample_rate is None else "Time (s)"
 
 
-def _thinned(time: Table, values: Table) -> tuple[Table, Table]:
+def _thinned(time: Floats, values: Floats) -> tuple[Floats, Floats]:
     """The least and the greatest of each stretch, where there are more than can be seen."""
     if values.size <= _MOST_POINTS:
         return time, values

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 
 Complex = NDArray[np.complex128]
 
@@ -17,7 +17,7 @@ def one_pole(pole: complex, inputs: Complex) -> Complex:
     return np.array(list(itertools.accumulate(inputs.tolist(), lambda y, x: pole * y + x)))
 
 
-def band_passed(signal: Table, lower: float, upper: float, order: int) -> Table:
+def band_passed(signal: Floats, lower: float, upper: float, order: int) -> Floats:
     """Butterworth, with the edges as shares of the rate. It is narrowed by half of the overlap."""
     low, high = np.tan(np.pi * np.array([lower, upper]))
     width = (high - low) * math.sqrt(math.sin(np.pi / 2 / order) / (np.pi / 2 / order))
@@ -27,7 +27,7 @@ def band_passed(signal: Table, lower: float, upper: float, order: int) -> Table:
     return np.asarray(width**order * _through(signal, [0, None] * order, poles))
 
 
-def halved(signal: Table) -> Table:
+def halved(signal: Floats) -> Floats:
     """Behind an inverse Chebyshev low-pass of order 8 that is 100 dB down from 0.33 of the rate."""
     angles, edge, ripple = np.pi * np.arange(1, 16, 2) / 16, math.tan(0.33 * np.pi), math.asinh(1e5)
     poles = edge / (
@@ -37,7 +37,7 @@ def halved(signal: Table) -> Table:
     return np.asarray(np.prod(poles / zeros).real * _through(signal, list(zeros), poles)[::2])
 
 
-def _through(signal: Table, zeros: Sequence[complex | None], poles: Complex) -> Table:
+def _through(signal: Floats, zeros: Sequence[complex | None], poles: Complex) -> Floats:
     """Each (s - zero) / (s - pole), or 1 / (s - pole), for s = (z - 1) / (z + 1)."""
     values = signal.astype(complex)
     for zero, pole in zip(zeros, poles.tolist(), strict=True):

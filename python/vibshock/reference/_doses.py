@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from vibshock._analyses.doses import SpineDose, VibrationDose
 from vibshock._analyses.operations.given import During
 from vibshock._base.options import Exclude, Weighting
-from vibshock._base.results import Table, build
+from vibshock._base.results import Floats, build
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._filters.weighting import filter_for
@@ -82,7 +82,7 @@ def _for_each(
     axis: Axis,
     threads: int | None,
     nan_policy: NanPolicy,
-) -> Table:
+) -> Floats:
     """The definition gets a weighted signal that is 0 wherever it does not count."""
     rate, omit = required_rate(sample_rate), settings_for("moments", (), nan_policy, threads).omit
     filter = filter_for(weighting, "acceleration", rate)
@@ -95,7 +95,7 @@ def _for_each(
         for (start, stop), part in zip(spans_of(schedule, rate), parts, strict=True):
             weighted[..., start:stop] = part
 
-    def row(signal: Signal) -> Table:
+    def row(signal: Signal) -> Floats:
         if not (counts := np.isfinite(signal)).any():
             raise ValueError("the input is empty once its NaN and infinite samples are left out")
         return np.array(definition(np.where(counts, signal, 0), rate, counts.sum() / rate), float)

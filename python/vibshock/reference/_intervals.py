@@ -6,7 +6,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import settings_for
 from vibshock.reference import _definitions as definitions
 from vibshock.reference._definitions import Signal
@@ -15,8 +15,8 @@ _BATCHES, _SLOTS, _BLOCK = 20, 320, 2048
 
 
 def with_bounds(
-    rows: Table, samples: NDArray[np.float64], threshold: float, k: float, confidence: float | None
-) -> Table:
+    rows: Floats, samples: NDArray[np.float64], threshold: float, k: float, confidence: float | None
+) -> Floats:
     """The signals' rows of metrics, each followed by its bounds. Left-out samples keep a place."""
     if confidence is None:
         return rows
@@ -34,7 +34,7 @@ def _slots(a: Signal) -> list[Signal]:
     return [np.abs(part[np.isfinite(part)]) for part in parts]
 
 
-def _bounds(signal: Signal, threshold: float, k: float, t: float) -> Table:
+def _bounds(signal: Signal, threshold: float, k: float, t: float) -> Floats:
     a, undefined = signal[np.isfinite(signal)], (np.nan, np.nan)
     if not a.any():
         level = (0.0, 0.0) if a.size else undefined
@@ -62,7 +62,7 @@ def _bounds(signal: Signal, threshold: float, k: float, t: float) -> Table:
 
     wider = _widening(by_slot[1] / total[1] - by_slot[0] / total[0])
 
-    def around(value: float, left_out: Table, factor: float = 1.0) -> tuple[float, float]:
+    def around(value: float, left_out: Floats, factor: float = 1.0) -> tuple[float, float]:
         margin = wider * t * np.sqrt((_BATCHES - 1) * np.var(left_out))
         if not margin < np.log(1000):
             return 0.0, np.inf if value else 0.0
@@ -85,7 +85,7 @@ def _bounds(signal: Signal, threshold: float, k: float, t: float) -> Table:
     )
 
 
-def _widening(excess: Table) -> float:
+def _widening(excess: Floats) -> float:
     """For a wandering level: white noise plus a first-order process, averaged by likelihood."""
     independent = _BATCHES * np.var(excess.reshape(_BATCHES, -1).sum(axis=1), ddof=1)
     if not math.sqrt(_BATCHES * independent) / 2 > 0.002:
@@ -93,7 +93,7 @@ def _widening(excess: Table) -> float:
     orders = np.arange(1, 41)
     power = np.abs(np.fft.rfft(np.r_[excess, excess[::-1]])[orders]) ** 2 / 2
 
-    def fit(spectrum: Table) -> tuple[float, float]:
+    def fit(spectrum: Floats) -> tuple[float, float]:
         scale = float(np.mean(power / spectrum))
         return scale, -np.log(scale * spectrum).sum() / 2
 
@@ -109,7 +109,7 @@ def _widening(excess: Table) -> float:
     return math.sqrt(max(np.average([independent, *variances], weights=weights) / independent, 1))
 
 
-def _room_for_higher_blows(weight: Table, weighted: Table, t: float) -> float:
+def _room_for_higher_blows(weight: Floats, weighted: Floats, t: float) -> float:
     """The factor on the WMS if a few more slots like the three that raise it most had come."""
     raised = np.sort(weighted - weight)[-3:].mean()
     more = min(3 + 500 * np.sum(weighted**2), 11) * (t / 2.093) ** 2

@@ -20,7 +20,7 @@ from vibshock._base.metric_results import (
     WindowMetrics,
 )
 from vibshock._base.options import Exclude, Quantity, Weighting
-from vibshock._base.results import Real, Table, build
+from vibshock._base.results import Floats, Real, build
 from vibshock._base.settings import NanPolicy, settings_for
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._filters.weighting import filter_for
@@ -203,7 +203,7 @@ def _apply(
     axis: Axis,
     threads: int | None,
     nan_policy: str,
-) -> Table:
+) -> Floats:
     omit = _omits(nan_policy, threads)
     return for_each(definition, time_last(a, axis, omit=omit)[0], omit=omit)
 

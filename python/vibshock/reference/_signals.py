@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.inputs import Axis, as_source
 from vibshock._engine.sources import Source
 from vibshock.reference._definitions import Row, Signal
@@ -35,7 +35,7 @@ def for_each(
     *,
     omit: bool,
     may_be_empty: bool = False,
-) -> Table:
+) -> Floats:
     rows = []
     for signal in samples.reshape(-1, samples.shape[-1]):
         finite = signal[np.isfinite(signal)] if omit else signal

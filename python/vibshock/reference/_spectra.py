@@ -18,7 +18,7 @@ from vibshock._analyses.spectra.shock import MEMORY as OSCILLATOR_MEMORY
 from vibshock._analyses.spectra.shock import Oscillators, Q
 from vibshock._base.metric_results import Metrics
 from vibshock._base.options import HARMONIC_THRESHOLD, Exclude, Quantity, Weighting
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.gaps import Bridging
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
@@ -71,7 +71,7 @@ def band_spectrum(
     )
 
 
-def _band_rms(signal: Table, rate: float, choice: BandChoice, spans: _Spans) -> list[float]:
+def _band_rms(signal: Floats, rate: float, choice: BandChoice, spans: _Spans) -> list[float]:
     bands, found = choice.bands(rate), []
     outputs = _band_outputs(signal, rate, choice, bands, 0)
     cuts = [signal[start:stop] for start, stop in spans if stop - start < signal.size]
@@ -95,14 +95,14 @@ def _band_rms(signal: Table, rate: float, choice: BandChoice, spans: _Spans) -> 
     return found
 
 
-def _levelled(cut: Table, rate: float) -> Table:
+def _levelled(cut: Floats, rate: float) -> Floats:
     count = level_frames(rate)
     return cut - np.sort(cut[:count])[count // 2] if cut.size >= count else cut
 
 
 def _band_outputs(
-    signal: Table, rate: float, choice: BandChoice, bands: Sequence[Band], ringing: int
-) -> list[Table]:
+    signal: Floats, rate: float, choice: BandChoice, bands: Sequence[Band], ringing: int
+) -> list[Floats]:
     """Each at its own rate, with `ringing` more samples of silence at every rate."""
     signals, half = [np.pad(signal, (0, ringing))], choice.half_width
     for _ in range(bands[0].halvings):
@@ -149,7 +149,7 @@ def shock_spectrum(
     )
 
 
-def _peaks(signal: Table, frequency: float, q: float, spans: _Spans) -> tuple[float, float, float]:
+def _peaks(signal: Floats, frequency: float, q: float, spans: _Spans) -> tuple[float, float, float]:
     """Solves z'' + (ω/q) z' + ω² z = -a through its mode m' = pole m + a, with time in samples."""
     omega = 2 * math.pi * frequency
     pole = omega * complex(-0.5 / q, math.sqrt(1 - 0.25 / q**2))
@@ -220,7 +220,7 @@ def bandwidth_curve(
 
 def _bridged(
     own: Given, rate: float, during: During | None, filter: Filter, memory: float
-) -> tuple[Table, _Spans]:
+) -> tuple[Floats, _Spans]:
     """The samples with their gaps filled, and the spans that count."""
     frames = own.samples.shape[-1]
     spans = [(0, frames)]

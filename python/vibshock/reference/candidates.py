@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from vibshock._base.checks import number
-from vibshock._base.results import Real, Table
+from vibshock._base.results import Floats, Real
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock.reference._definitions import Row, Signal, unit_near_peak
@@ -59,5 +59,5 @@ def energy_step(
     return _only_column(_apply(definition, a, axis, threads, nan_policy))
 
 
-def _only_column(rows: Table) -> Real:
+def _only_column(rows: Floats) -> Real:
     return rows.item() if rows.ndim == 1 else rows[..., 0]

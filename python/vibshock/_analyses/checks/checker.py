@@ -18,7 +18,7 @@ from vibshock._analyses.checks.evidence import (
 )
 from vibshock._analyses.checks.wording import Fault, Signal, diagnostic
 from vibshock._base.diagnostics import Diagnostic
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.units import STANDARD_GRAVITY, in_metres_per_second_squared, is_uncalibrated
 from vibshock._engine.activity import Spans
 from vibshock._engine.passes import Passes
@@ -220,7 +220,7 @@ class Checker:
         values: list[list[float]] = [[] for _ in self._signals]
         for (channel, sign), own in rails.items():
             values[channel].append(sign * own[-1].height)
-            spans: Table = np.concatenate([one.spans for one in own])
+            spans: Floats = np.concatenate([one.spans for one in own])
             count = sum(one.samples for one in own)
             self._note("clipped", channel, Fault(spans, count, (values[channel][-1],)))
         return values

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock import _core
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 
 _CELL = 0.025  # s
 _BLOCK = 0.25  # s
@@ -69,15 +69,15 @@ class Operation:
     Cell 0 stands for all other cells, and has only sums.
     """
 
-    def __init__(self, cells: Table, baselines: Table, steps: Sequence[float]) -> None:
+    def __init__(self, cells: Floats, baselines: Floats, steps: Sequence[float]) -> None:
         self.start, self.stop, self.peak_at, self._centre, self._low, self._high = cells.T[:6]
         self._sums = cells[:, 6:]
         self.blocks, self.baseline, self.shock = baselines[:, :2], baselines[:, 2], baselines[:, 3]
         self.steps = steps  # the sums of 1, s, l, s², l² and s l; see `OperationEvidence`
         self.whole = self.sums(slice(None))
 
-    def heights(self) -> Table:
-        heights: Table = np.maximum(self._high - self.whole.mean, self.whole.mean - self._low)
+    def heights(self) -> Floats:
+        heights: Floats = np.maximum(self._high - self.whole.mean, self.whole.mean - self._low)
         heights[0] = 0
         return heights
 
@@ -104,16 +104,16 @@ class Extreme(NamedTuple):
     samples: int
     seconds: int  # samples that follow one of the same value
     thirds: int  # and those that follow two
-    spans: Table
+    spans: Floats
 
 
 class Flats(NamedTuple):
     """Runs of one value. Beside each is the range of the vibration there, or NaN at an end."""
 
-    spans: Table
-    value: Table
-    before: Table
-    after: Table
+    spans: Floats
+    value: Floats
+    before: Floats
+    after: Floats
     resting_values: Sequence[float]  # of other runs, beside which the signal is calm
 
 

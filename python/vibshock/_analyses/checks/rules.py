@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._analyses.checks.evidence import Extreme, Flats, Operation, Sums
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 
 CHECKS = ("clipped", "zero_shift", "dropout", "dead_axis", "lone_shock", "undersampled")
 
@@ -84,8 +84,8 @@ def dropouts(
 
 
 def zero_shift(
-    found: Operation, flats: Table, in_g: float | None, rate: float
-) -> tuple[Table, Table]:
+    found: Operation, flats: Floats, in_g: float | None, rate: float
+) -> tuple[Floats, Floats]:
     """The blocks in which the baseline has strayed after shocks, and how far."""
     begun = np.searchsorted(flats[:, 0], found.blocks[:, 1])
     is_live = begun == np.searchsorted(flats[:, 1], found.blocks[:, 0], "right")

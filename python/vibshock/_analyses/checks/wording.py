@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vibshock._base.diagnostics import Diagnostic
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.wording import listed
 from vibshock._filters.design import HAND_ARM
 
@@ -37,7 +37,7 @@ class Signal(NamedTuple):
 class Fault(NamedTuple):
     """What a rule has found in one operation, or on one side."""
 
-    spans: Table  # rows of (start, stop) frames
+    spans: Floats  # rows of (start, stop) frames
     size: float  # the greatest is the one to tell of
     details: tuple[Any, ...] = ()
 
@@ -45,7 +45,7 @@ class Fault(NamedTuple):
 class _Case(NamedTuple):
     signal: Signal
     faults: Sequence[Fault]  # the greatest first
-    times: Table  # in seconds, and empty without a rate
+    times: Floats  # in seconds, and empty without a rate
 
     @property
     def when(self) -> str:
@@ -58,7 +58,7 @@ class _Case(NamedTuple):
             return f" from {start:.2f} to {stop:.2f} s"
         return f" between {start:.2f} and {stop:.2f} s"
 
-    def exclusion(self, spans: Table) -> str:
+    def exclusion(self, spans: Floats) -> str:
         """Flags whose round times take in the spans."""
         rate = self.signal.rate or 1
         tenths = np.column_stack(
@@ -78,19 +78,19 @@ def diagnostic(code: str, signal: Signal, faults: Sequence[Fault]) -> Diagnostic
     return Diagnostic(code, message, signal.name, weightings=weightings, **times_of(times))
 
 
-def times_of(spans: Table) -> dict[str, Any]:
+def times_of(spans: Floats) -> dict[str, Any]:
     """The fields of a `Diagnostic` for ascending spans in seconds."""
     return {"times": [(start, stop) for start, stop in _fewer(spans).tolist()], "_all_times": spans}
 
 
-def _joined(spans: Table) -> Table:
+def _joined(spans: Floats) -> Floats:
     spans = spans[np.argsort(spans[:, 0])]
     stops = np.maximum.accumulate(spans[:, 1])
     is_apart = spans[1:, 0] > stops[:-1]
     return np.column_stack([spans[np.r_[True, is_apart], 0], stops[np.r_[is_apart, True]]])
 
 
-def _fewer(times: Table) -> Table:
+def _fewer(times: Floats) -> Floats:
     """Keeps the longest pauses between them."""
     if len(times) <= _MOST_TIMES:
         return times

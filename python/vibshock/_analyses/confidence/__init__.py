@@ -11,14 +11,14 @@ import numpy as np
 
 from vibshock._base.errors import warn
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import INTERVALS, Table, columns_of
+from vibshock._base.results import INTERVALS, Floats, columns_of
 from vibshock._base.settings import Settings
 
 _METRICS = len(Metrics._fields)
 _FLAGS = _METRICS + 2 * len(INTERVALS)
 
 
-def with_intervals(table: Table, settings: Settings) -> Table:
+def with_intervals(table: Floats, settings: Settings) -> Floats:
     """From the core's rows: the fields of Metrics, and with `confidence` the bounds and flags."""
     if settings.confidence is None:
         return table[..., :_METRICS]
@@ -35,7 +35,7 @@ def column_count(settings: Settings) -> int:
     return _METRICS if settings.confidence is None else _FLAGS + 2
 
 
-def metric_fields(rows: Table) -> dict[str, Any]:
+def metric_fields(rows: Floats) -> dict[str, Any]:
     """The keywords for Metrics or a subclass, with the intervals if the rows have them."""
     fields = columns_of(Metrics, rows)
     for index, name in enumerate(INTERVALS if rows.shape[-1] >= _FLAGS else ()):
@@ -44,7 +44,7 @@ def metric_fields(rows: Table) -> dict[str, Any]:
     return fields
 
 
-def warn_if_unreliable(rows: Table, name_of: Callable[..., str] | None = None) -> None:
+def warn_if_unreliable(rows: Floats, name_of: Callable[..., str] | None = None) -> None:
     """One warning per reason. `name_of` takes a row's indices, one per leading axis."""
     if rows.shape[-1] > _FLAGS:
         from vibshock._analyses.confidence.reliability import messages
@@ -53,7 +53,7 @@ def warn_if_unreliable(rows: Table, name_of: Callable[..., str] | None = None) -
             warn(message, "unreliable_interval")
 
 
-def metrics_with_intervals(table: Table, settings: Settings) -> Metrics:
+def metrics_with_intervals(table: Floats, settings: Settings) -> Metrics:
     """All of the above, for the core's rows of an array."""
     rows = with_intervals(table, settings)
     warn_if_unreliable(rows)

@@ -11,7 +11,7 @@ import numpy as np
 from vibshock import _core
 from vibshock._analyses.confidence.wander import Wander, wander_of
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 
 _METRICS = len(Metrics._fields)
 _RMS, _VSI_ENERGY, _VSL_ENERGY, _VSI_WMS, _VSL_WMS, _SAMPLES = map(
@@ -25,16 +25,16 @@ _NO_BOUND = np.log(1000)  # a margin this wide says nothing
 class Batches(NamedTuple):
     """The core's rows, taken apart. Sums are shares of the whole recording's, with time last."""
 
-    metrics: Table
-    vsl_interval: Table
-    count_below: Table  # of the VSL
-    energy_below: Table
-    slots: Table  # the sums of 1, P, P^k and P^(k+1) in short slots
-    sums: Table  # the same in the batches
+    metrics: Floats
+    vsl_interval: Floats
+    count_below: Floats  # of the VSL
+    energy_below: Floats
+    slots: Floats  # the sums of 1, P, P^k and P^(k+1) in short slots
+    sums: Floats  # the same in the batches
     wander: Wander
 
     @classmethod
-    def of(cls, table: Table) -> Self:
+    def of(cls, table: Floats) -> Self:
         shape, first_slot = table.shape[:-1], _METRICS + 2 + 2 * _core.BATCHES
         samples = np.maximum(table[..., _SAMPLES, None], 1)
         below = table[..., _METRICS + 2 : first_slot]
@@ -47,11 +47,11 @@ class Batches(NamedTuple):
         return cls(table, interval, count_below, energy_below, slots, sums, wander_of(*slots[:2]))
 
     @property
-    def samples(self) -> Table:
+    def samples(self) -> Floats:
         return self.metrics[..., _SAMPLES]
 
 
-def bounds(batches: Batches, deviations: float) -> Table:
+def bounds(batches: Batches, deviations: float) -> Floats:
     """Low and high for each of `INTERVALS`, along the last axis."""
     metrics, wider = batches.metrics, batches.wander.widening[..., None]
     # The logarithm of each sum without one batch, relative to the whole: a jackknife.
@@ -71,13 +71,13 @@ def bounds(batches: Batches, deviations: float) -> Table:
     return found.reshape(*metrics.shape[:-1], -1)
 
 
-def effective_count(shares: Table) -> Table:
+def effective_count(shares: Floats) -> Floats:
     """How many equal terms would scatter as much as these do."""
-    count: Table = 1 / np.sum(shares**2, axis=-1)
+    count: Floats = 1 / np.sum(shares**2, axis=-1)
     return count
 
 
-def _room_for_higher_blows(batches: Batches, deviations: float) -> Table:
+def _room_for_higher_blows(batches: Batches, deviations: float) -> Floats:
     """A factor on the upper bounds of the weighted mean square.
 
     It grows with a high power of the highest blows, which a recording more often lacks than has too
@@ -87,11 +87,11 @@ def _room_for_higher_blows(batches: Batches, deviations: float) -> Table:
     _, _, weight, weighted = batches.slots
     raised = np.partition(weighted - weight, -3)[..., -3:].mean(axis=-1)
     more = np.minimum(3 + 500 / effective_count(weighted), 11) * (deviations / _USUAL) ** 2
-    factor: Table = np.sqrt(1 + more * np.fmax(raised, 0))
+    factor: Floats = np.sqrt(1 + more * np.fmax(raised, 0))
     return np.nan_to_num(factor, nan=1.0)
 
 
-def _vsi_energy(batches: Batches) -> Table:
+def _vsi_energy(batches: Batches) -> Floats:
     """What leaving out a batch does to its logarithm, to first order.
 
     The crossing moves until the energy below it has its share again, which takes that energy over
@@ -103,5 +103,5 @@ def _vsi_energy(batches: Batches) -> Table:
     per_energy = (metrics[..., _RMS, None] / metrics[..., _VSL_ENERGY, None]) ** 2
     low = count_below - count_below.sum(axis=-1, keepdims=True) * count - excess * per_energy
     vsi = metrics[..., _VSI_ENERGY, None]
-    change: Table = -low / (1 - count) * (1 + vsi) ** 2 / vsi
+    change: Floats = -low / (1 - count) * (1 + vsi) ** 2 / vsi
     return change

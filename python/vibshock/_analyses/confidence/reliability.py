@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._analyses.confidence.bounds import Batches, effective_count
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 
 _ONE_IMPACT, _FEW_BLOWS, _DRIFT = 1, 2, 4
 
@@ -18,7 +18,7 @@ _LEAST_DRIFT = 0.01  # of the RMS
 _NAMED = 3
 
 
-def warning_flags(batches: Batches) -> Table:
+def warning_flags(batches: Batches) -> Floats:
     """The reasons for a warning as a sum of flags, and how many blows effectively count."""
     _, in_energy, _, blows = effective_count(batches.slots)
     # A recording that happens to lack high blows looks best in the weighted sums, and is the most
@@ -30,18 +30,18 @@ def warning_flags(batches: Batches) -> Table:
     return np.stack([np.where(alone, _ONE_IMPACT, others), blows], axis=-1)
 
 
-def _drifts(batches: Batches) -> Table:
+def _drifts(batches: Batches) -> Floats:
     """Whether the level changes too slowly for the recording to show how far it goes."""
     count, energy, _, _ = batches.sums
     levels = np.where(count > 0, np.sqrt(energy / count), 1)
     variance = levels.var(axis=-1, ddof=1)
     steps = np.mean(np.diff(levels) ** 2, axis=-1)
     is_slow = (steps < _SMOOTH * variance) | batches.wander.is_slow
-    found: Table = is_slow & (variance > _LEAST_DRIFT**2)
+    found: Floats = is_slow & (variance > _LEAST_DRIFT**2)
     return found
 
 
-def messages(found: Table, name_of: Callable[..., str] | None) -> Iterator[str]:
+def messages(found: Floats, name_of: Callable[..., str] | None) -> Iterator[str]:
     flags = np.nan_to_num(found[..., 0]).astype(int)
     for kind in (_ONE_IMPACT, _FEW_BLOWS, _DRIFT):
         affected = (flags & kind) > 0
@@ -59,7 +59,7 @@ def _of(affected: NDArray[np.bool_], name_of: Callable[..., str] | None) -> str:
     return f" of {', '.join(names[:_NAMED])}{more}"
 
 
-def _reason(kind: int, blows: Table) -> str:
+def _reason(kind: int, blows: Floats) -> str:
     if kind == _ONE_IMPACT:
         return "one impact carries the weighted sums, and shows no scatter; record many impacts"
     if kind == _DRIFT:

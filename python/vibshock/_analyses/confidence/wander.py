@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vibshock import _core
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 
 # The level is expanded in cosines of 1 to 40 half-periods per recording.
 _ORDERS = np.arange(1, 41)
@@ -23,11 +23,11 @@ _LEAST_SCATTER = 0.002  # of the batches' RMS: a steady tone beats with the slot
 
 
 class Wander(NamedTuple):
-    widening: Table  # the factor on the margins
-    is_slow: Table  # whether the recording may be too short to show how far the level goes
+    widening: Floats  # the factor on the margins
+    is_slow: Floats  # whether the recording may be too short to show how far the level goes
 
 
-def wander_of(count: Table, energy: Table) -> Wander:
+def wander_of(count: Floats, energy: Floats) -> Wander:
     """From each slot's share of the samples and of the energy."""
     excess = energy - count
     power = 2 * (excess @ _COSINES) ** 2

@@ -23,7 +23,7 @@ from vibshock._base.options import (
     Weighting,
     metrics_settings,
 )
-from vibshock._base.results import Real, Table
+from vibshock._base.results import Floats, Real
 from vibshock._base.settings import NanPolicy, Settings, settings_for
 from vibshock._engine.inputs import Axis, as_source, required_rate, takes_labels
 from vibshock._engine.passes import Passes
@@ -67,7 +67,7 @@ def find_operations(
         level: The vibration from which the tool runs, in the signal's unit: the root of the axes'
             summed variances within 20 ms. By default it lies between the recording's loud and
             quiet times.
-        min_pause: The seconds below the level that part two operations.
+        min_pause: The seconds below the level that separate two operations.
         min_duration: The seconds that an operation must last.
         gate: A signal as long as `a` that is high while the tool runs, such as a trigger switch or
             the grip force. It decides instead of `a`, and `level` is then a value of it.
@@ -163,7 +163,7 @@ def analyze_operations(
     return found._label(filter=filter[:2])
 
 
-def operation_fields(rows: Table, axis: int, schedule: Schedule) -> dict[str, Any]:
+def operation_fields(rows: Floats, axis: int, schedule: Schedule) -> dict[str, Any]:
     """From rows in the shape (operations, *channels, fields), whose first axis goes to `axis`."""
     rows = np.moveaxis(rows, 0, axis)
     numbers = np.indices(rows.shape[:-1])[axis]

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from vibshock._analyses.operations.levels import CONTRAST, SMOOTHING, Cells, divide, least_nearby
 from vibshock._base.errors import warn
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine import runners
 from vibshock._engine.activity import Activity
 from vibshock._engine.passes import Passes
@@ -29,7 +29,9 @@ _LISTENED = 2.0, 1 << 18  # the most seconds and samples
 class Probe(NamedTuple):
     """A closer look at the signal than its activity gives."""
 
-    apply: Callable[[Callable[[Table], bool], int, int], bool]  # to the channels between two frames
+    apply: Callable[
+        [Callable[[Floats], bool], int, int], bool
+    ]  # to the channels between two frames
     unit_size: float | None = None  # in m/s²
 
     @classmethod
@@ -51,7 +53,7 @@ class Probe(NamedTuple):
         return self.apply(partial(_holds_tone, rate, level), start, start + frames)
 
 
-def _holds_tone(rate: float, level: float, rows: Table) -> bool:
+def _holds_tone(rate: float, level: float, rows: Floats) -> bool:
     frames, known = rows.shape[1], np.ma.masked_invalid(rows)
     window, heard = np.hanning(frames), np.fft.rfftfreq(frames, 1 / rate) >= _LOWEST_TONE
     spectra = np.fft.rfft((known - known.mean(axis=1, keepdims=True)).filled(0) / level * window)
@@ -95,7 +97,7 @@ class _Class(NamedTuple):
         )
 
 
-def _end_of_lowest(logs: Table) -> float:
+def _end_of_lowest(logs: Floats) -> float:
     """The cut above the lowest class; infinite if there is only one."""
     cut = math.inf
     while (lower := divide(logs[logs <= cut])) is not None:

@@ -13,7 +13,7 @@ During: TypeAlias = Literal["auto"] | Operations | Iterable[Sequence[Any]]
 _ROUNDING = 1e-3  # s by which a written time may pass the end
 
 
-class Stretch(NamedTuple):
+class GivenOperation(NamedTuple):
     """An operation, in seconds from the first sample."""
 
     start: float
@@ -25,7 +25,7 @@ class Stretch(NamedTuple):
         return f"from {self.start:.10g} to {self.stop:.10g} s{name}"
 
 
-def stretches_of(during: During, duration: float, sample_rate: float) -> list[Stretch]:
+def stretches_of(during: During, duration: float, sample_rate: float) -> list[GivenOperation]:
     """In time order. Refuses times that are reversed, overlap or lie outside the recording."""
     if isinstance(during, Operations):
         during = zip(during.start.tolist(), during.stop.tolist(), strict=True)
@@ -52,7 +52,7 @@ def stretches_of(during: During, duration: float, sample_rate: float) -> list[St
     return stretches
 
 
-def _stretch(given: Any) -> Stretch:
+def _stretch(given: Any) -> GivenOperation:
     if isinstance(given, str) or not hasattr(given, "__len__") or len(given) not in (2, 3):
         raise ValueError(
             "during needs a list of (start, stop) or (start, stop, label) in seconds, such as "
@@ -60,4 +60,4 @@ def _stretch(given: Any) -> Stretch:
         )
     start, stop, *label = given
     name = str(label[0]) if label and label[0] is not None else ""
-    return Stretch(number("a start", start), number("a stop", stop), name)
+    return GivenOperation(number("a start", start), number("a stop", stop), name)

@@ -1,4 +1,4 @@
-"""The level that parts a running tool from the pauses. docs/operations.md gives the method."""
+"""The level that separates a running tool from the pauses. docs/operations.md gives the method."""
 
 import math
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.activity import Activity
 
 SMOOTHING = 5  # intervals
@@ -19,10 +19,10 @@ class Cells(NamedTuple):
     """The activity per 0.1 s, as logarithms of the level over `top`."""
 
     top: float
-    power: Table
-    bridged: Table  # with the gaps between blows filled
-    sustained: Table  # and then without brief knocks
-    movement: Table  # the share of the power that slow movement explains
+    power: Floats
+    bridged: Floats  # with the gaps between blows filled
+    sustained: Floats  # and then without brief knocks
+    movement: Floats  # the share of the power that slow movement explains
 
     @classmethod
     def of(cls, activity: Activity, min_pause: float, min_duration: float) -> "Cells":
@@ -39,14 +39,14 @@ class Cells(NamedTuple):
         return cls(top, power, bridged, sustained, movement)
 
 
-def _cell_power(values: Table, top: float) -> Table:
+def _cell_power(values: Floats, top: float) -> Floats:
     starts = np.arange(0, values.size, SMOOTHING)
     with np.errstate(over="ignore"):
         sums = np.add.reduceat(np.square(values / top), starts)
     return np.asarray(sums / np.diff(starts, append=values.size))
 
 
-def least_nearby(values: Table, reach: int) -> Table:
+def least_nearby(values: Floats, reach: int) -> Floats:
     """The least value within `reach` places of each."""
     least, covered = values.copy(), 0
     while step := min(covered + 1, min(reach, values.size) - covered):
@@ -66,7 +66,7 @@ def vibration_level(cells: Cells) -> float:
     return cells.top * math.exp(cut)
 
 
-def _tool_cut(logs: Table, movement: Table) -> float | None:
+def _tool_cut(logs: Floats, movement: Floats) -> float | None:
     heard = logs > math.log(2 * _SILENCE)
     values, movement = logs[heard], movement[heard]
     cut = divide(values)
@@ -88,7 +88,7 @@ def _tool_cut(logs: Table, movement: Table) -> float | None:
     return cut
 
 
-def divide(values: Table, contrast: float = CONTRAST) -> float | None:
+def divide(values: Floats, contrast: float = CONTRAST) -> float | None:
     """Otsu's cut, among those that lie midway between the means of two classes far enough apart.
 
     Taking the best of these, not of all cuts, finds one short pause in a long run as well.
@@ -104,7 +104,7 @@ def divide(values: Table, contrast: float = CONTRAST) -> float | None:
     return float(middle[merit.argmax()]) if fits.any() else None
 
 
-def switching_level(means: Table) -> float | None:
+def switching_level(means: Floats) -> float | None:
     """Midway between a gate's off and on, or None if it has no two such states."""
     size = float(np.abs(means).max()) or 1.0
     values = means / size

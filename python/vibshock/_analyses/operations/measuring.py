@@ -11,7 +11,7 @@ from vibshock._analyses.confidence import column_count, with_intervals
 from vibshock._analyses.operations.schedule import Schedule
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Table, build
+from vibshock._base.results import Floats, build
 from vibshock._engine import runners
 from vibshock._engine.feeds import bare_feed
 from vibshock._engine.passes import Passes
@@ -25,16 +25,16 @@ class Measured(NamedTuple):
     """Rated tables in the shape (filters, outputs, columns), and shocks by filter and output."""
 
     extractor: SegmentExtractor
-    together: Table
-    each: Table  # with a first axis of operations
-    by_label: dict[str, Table]
+    together: Floats
+    each: Floats  # with a first axis of operations
+    by_label: dict[str, Floats]
     shocks: list[list[Shocks]]  # per operation
 
     def segments(self) -> Segments:
         """The signals of all operations end to end, a row per filter and output."""
         return Segments(self.extractor, range(len(self.extractor.places) - 1))
 
-    def whole_rms(self) -> Table:
+    def whole_rms(self) -> Floats:
         """By filter and output, pauses included. NaN without a filter."""
         return self.extractor.whole_rms()
 
@@ -83,8 +83,8 @@ def measure_schedule(
 
 
 def _finish(
-    rule: ShockRule | None, singles: int, rate: float, number: int, table: Table, passes: Passes
-) -> tuple[Table, list[dict[str, Any]]]:
+    rule: ShockRule | None, singles: int, rate: float, number: int, table: Floats, passes: Passes
+) -> tuple[Floats, list[dict[str, Any]]]:
     """A group's table, and for a single operation the fields of each row's shocks."""
     if rule is None or number >= singles:
         return table, []
@@ -105,7 +105,7 @@ def _no_shocks() -> Shocks:
     return Shocks(**lists, count=0, repetition_rate=math.nan, duty_cycle=0.0, level=math.nan)
 
 
-def shocks_together(parts: Sequence[Shocks], lengths: Table, largest: int | None) -> Shocks:
+def shocks_together(parts: Sequence[Shocks], lengths: Floats, largest: int | None) -> Shocks:
     """Of several operations. The rate counts only the time between shocks of one operation, and
     the level is NaN unless they share it."""
     time, peak, width = (

@@ -11,13 +11,13 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.spectra.kinds import (
     Bank,
     Coverage,
-    Found,
+    SpectrumFields,
     level_frames,
     spectrum_of_array,
 )
 from vibshock._analyses.spectra.results import BandSpectrum
 from vibshock._base.options import Conditioning, Exclude, Measurement, Quantity, Weighting
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.activity import Spans
 from vibshock._engine.feeds import make_feed
@@ -110,7 +110,7 @@ class Bands(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-    ) -> list[Found]:
+    ) -> list[SpectrumFields]:
         return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
 
 
@@ -164,7 +164,7 @@ class _BandBank(Bank):
         )
         super().__init__(self._bank, passes)
 
-    def found(self) -> Found:
+    def found(self) -> SpectrumFields:
         coverage, counts = self._coverage, self._counts
         roots = self._bank.root_energies().reshape(len(self._gains), len(self._bands), -1)
         roots = np.moveaxis(roots, -1, 0)[..., ::-1]
@@ -178,9 +178,11 @@ class _BandBank(Bank):
         if self._passes.settings.vector:
             rms = np.concatenate([rms, np.hypot.reduce(rms, axis=1, keepdims=True)], axis=1)
         centres = np.array([band.centre for band in self._bands])
-        return Found({"frequency": centres, "fraction": self._choice.fraction}, {"rms": rms})
+        return SpectrumFields(
+            {"frequency": centres, "fraction": self._choice.fraction}, {"rms": rms}
+        )
 
-    def _without_neighbours(self, running: Table, alone: Table) -> Table:
+    def _without_neighbours(self, running: Floats, alone: Floats) -> Floats:
         """A band rings for long, so a louder tool just before or after an operation shows in it."""
         steps = np.array([2.0**band.halvings for band in self._bands])
         lengths = self._lengths[:, None] / steps

@@ -11,7 +11,7 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.operations.measuring import measure_schedule
 from vibshock._analyses.spectra.kinds import (
     Coverage,
-    Found,
+    SpectrumFields,
     frequencies_of,
     spectrum_of_array,
 )
@@ -20,7 +20,7 @@ from vibshock._base.checks import positive
 from vibshock._base.errors import warn
 from vibshock._base.metric_results import Metrics
 from vibshock._base.options import HARMONIC_THRESHOLD, Conditioning, Exclude, Measurement, Quantity
-from vibshock._base.results import Table, columns_of
+from vibshock._base.results import Floats, columns_of
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, required_rate, takes_labels
 from vibshock._engine.passes import Passes
@@ -135,7 +135,7 @@ class Cutoffs(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-    ) -> list[Found]:
+    ) -> list[SpectrumFields]:
         """Of `filters` only the quantity counts: the bands stand in place of a weighting."""
         cutoffs = self.cutoffs_at(rate)
         widest = max(cutoffs)
@@ -149,7 +149,7 @@ class Cutoffs(NamedTuple):
         enough = np.where(curves["vsl_wms"] >= ENOUGH * top[..., None], cutoffs, np.inf)
         curves["cutoff_90"] = np.where(top > 0, enough.min(axis=-1), np.nan)
         curves["still_rising"] = top > RISING * levels[..., every.index(self.below(widest))]
-        found = Found({"cutoff": np.array(cutoffs), "low": self.low}, curves)
+        found = SpectrumFields({"cutoff": np.array(cutoffs), "low": self.low}, curves)
         return [found]
 
 
@@ -158,10 +158,10 @@ def _metrics(
     rate: float,
     bands: Sequence[Filter],
     coverage: Coverage,
-) -> Table:
+) -> Floats:
     """By spectrum, band, output and field."""
 
-    def measured(first: int, count: int) -> Table:
+    def measured(first: int, count: int) -> Floats:
         some, schedule = bands[first : first + count], coverage.schedule
         if schedule is not None:
             found = measure_schedule(passes, some, schedule, rate, one_by_one=coverage.one_by_one)

@@ -14,7 +14,7 @@ from vibshock._analyses.operations.measuring import members_by_label
 from vibshock._analyses.operations.schedule import Schedule, schedule_of
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.options import Conditioning, Exclude, Measurement, metrics_settings
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.gaps import as_filled
 from vibshock._engine.inputs import Axis, as_source, required_rate
 from vibshock._engine.passes import Passes
@@ -71,7 +71,7 @@ class Coverage(NamedTuple):
         order = np.argsort(owners, kind="stable")
         return self._replace(spans=pieces[order], owners=owners[order])
 
-    def combined(self, combine: np.ufunc, parts: NDArray[Any]) -> Table:
+    def combined(self, combine: np.ufunc, parts: NDArray[Any]) -> Floats:
         """From values by part: those of each operation, of each label, and last of all spans."""
         if self.schedule is None or not self.one_by_one:
             return parts
@@ -79,7 +79,7 @@ class Coverage(NamedTuple):
         return np.concatenate([parts, [combine.reduce(parts[list(group)]) for group in groups]])
 
 
-class Found(NamedTuple):
+class SpectrumFields(NamedTuple):
     """The fields of a result, for several spectra and signals."""
 
     shared: Fields
@@ -107,7 +107,7 @@ class Found(NamedTuple):
         return {k: shaped(v) for k, v in self.curves.items()} | self.shared | {"axis": axis}
 
 
-class Kind(Protocol):
+class SpectrumKind(Protocol):
     """A spectrum with its checked options."""
 
     def check_rate(self, rate: float) -> None:
@@ -119,7 +119,7 @@ class Kind(Protocol):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-    ) -> list[Found]:
+    ) -> list[SpectrumFields]:
         """From as few passes as it takes."""
 
 
@@ -138,11 +138,11 @@ class Bank(ABC):
             raise self._passes.source.refusal(error, start=self._passes.start) from None
 
     @abstractmethod
-    def found(self) -> Found:
+    def found(self) -> SpectrumFields:
         """Once the pass is over."""
 
     @staticmethod
-    def run(passes: Passes, banks: Sequence["Bank"]) -> list[Found]:
+    def run(passes: Passes, banks: Sequence["Bank"]) -> list[SpectrumFields]:
         passes.run(banks)
         return [bank.found() for bank in banks]
 
@@ -153,7 +153,7 @@ def level_frames(rate: float) -> int:
 
 
 def spectrum_of_array(
-    kind: Kind,
+    kind: SpectrumKind,
     a: ArrayLike,
     sample_rate: float | None,
     axis: Axis,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Real, Result, Table
+from vibshock._base.results import Floats, Real, Result
 
 
 class Spectrum(Result):
@@ -42,8 +42,8 @@ class BandSpectrum(Spectrum):
 
     _along = ("frequency",)
 
-    frequency: Table
-    rms: Table
+    frequency: Floats
+    rms: Floats
     fraction: int
 
 
@@ -67,11 +67,11 @@ class ShockSpectrum(Spectrum):
 
     _along = ("frequency",)
 
-    frequency: Table
-    positive: Table
-    negative: Table
-    maximax: Table
-    pseudo_velocity: Table
+    frequency: Floats
+    positive: Floats
+    negative: Floats
+    maximax: Floats
+    pseudo_velocity: Floats
     q: float
 
 
@@ -95,7 +95,7 @@ class BandwidthCurve(Metrics, Spectrum):
 
     _along = ("cutoff",)
 
-    cutoff: Table
+    cutoff: Floats
     cutoff_90: Real
     still_rising: Real
     low: float | None

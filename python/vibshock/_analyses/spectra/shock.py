@@ -12,7 +12,7 @@ from vibshock._analyses.operations.given import During
 from vibshock._analyses.spectra.kinds import (
     Bank,
     Coverage,
-    Found,
+    SpectrumFields,
     frequencies_of,
     spectrum_of_array,
 )
@@ -20,7 +20,7 @@ from vibshock._analyses.spectra.results import ShockSpectrum
 from vibshock._base.checks import positive
 from vibshock._base.errors import warn
 from vibshock._base.options import Conditioning, Exclude, Measurement, Quantity, Weighting
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import NanPolicy
 from vibshock._engine.inputs import Axis, takes_labels
 from vibshock._engine.passes import Passes
@@ -101,7 +101,7 @@ class Oscillators(NamedTuple):
     def check_rate(self, rate: float) -> None:
         """Any will do: one that is too low gets a warning."""
 
-    def frequencies_at(self, rate: float) -> Table:
+    def frequencies_at(self, rate: float) -> Floats:
         """Warns of those that the rate is too low for."""
         if self.frequencies is None:
             first, last = (_PER_DECADE * math.log10(f) for f in (min(rate / 1000, 10), rate / 10))
@@ -129,14 +129,14 @@ class Oscillators(NamedTuple):
         rate: float,
         filters: Sequence[Filter],
         coverage: Coverage,
-    ) -> list[Found]:
+    ) -> list[SpectrumFields]:
         return Bank.run(passes, [self.bank(passes, rate, one, coverage) for one in filters])
 
 
 class _OscillatorBank(Bank):
     def __init__(
         self,
-        frequencies: Table,
+        frequencies: Floats,
         q: float,
         passes: Passes,
         rate: float,
@@ -150,7 +150,7 @@ class _OscillatorBank(Bank):
         self._bank = _core.OscillatorBank(feed, passes.frames, shares, q, coverage.numbered())
         super().__init__(self._bank, passes)
 
-    def found(self) -> Found:
+    def found(self) -> SpectrumFields:
         coverage, gains = self._coverage, self._gains
         peaks = self._bank.peaks().reshape(len(gains), -1, coverage.parts, 3)
         starts, stops, parts = coverage.numbered().T
@@ -163,4 +163,4 @@ class _OscillatorBank(Bank):
             "maximax": np.maximum(up, down),
             "pseudo_velocity": displacement / (2 * np.pi * self._frequencies),
         }
-        return Found({"frequency": self._frequencies, "q": self._q}, curves)
+        return SpectrumFields({"frequency": self._frequencies, "q": self._q}, curves)

@@ -11,7 +11,7 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._base.errors import warn
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.wording import listed
 from vibshock._engine.sources import Chunk, frames_of
 from vibshock._engine.spans import Spans, covered, overlapping
@@ -70,7 +70,7 @@ class FourthPowers:
 
 
 class LoneShocks(NamedTuple):
-    times: Table  # rows of the peak, the start and the stop, in seconds
+    times: Floats  # rows of the peak, the start and the stop, in seconds
     vdv: float
     without: float
 
@@ -93,7 +93,7 @@ class LoneShocks(NamedTuple):
         )
 
 
-def _standing_out(sums: Table) -> list[tuple[int, int, int]]:
+def _standing_out(sums: Floats) -> list[tuple[int, int, int]]:
     """The highest cell, the start and the stop of each shock."""
     shocks: list[tuple[int, int, int]] = []
     rest, sizes, lone = sums.copy(), [], []

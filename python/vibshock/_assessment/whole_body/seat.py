@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vibshock._base.errors import warn
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.units import STANDARD_GRAVITY
 from vibshock._base.wording import named
 from vibshock.io._recording import Recording
@@ -25,7 +25,7 @@ class Seat(NamedTuple):
 
 
 def seat_of(
-    recording: Recording, names: Sequence[str], means: Table, given: str | int | None
+    recording: Recording, names: Sequence[str], means: Floats, given: str | int | None
 ) -> Seat:
     """`means` are in m/s². A sensor at rest reads +1 g along its upward axis."""
     size, strongest = float(np.linalg.norm(means)), int(np.abs(means).argmax())

@@ -9,7 +9,7 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import Settings
 from vibshock._engine.activity import Activity, interval_frames
 from vibshock._engine.dask.gather import Rows, block_starts, gather, joined
@@ -25,7 +25,7 @@ from vibshock._engine.sources import ArraySource, LazySource
 from vibshock._engine.spans import Spans
 
 R = TypeVar("R")
-ShockRuns: TypeAlias = tuple[Table, int, int, int]
+ShockRuns: TypeAlias = tuple[Floats, int, int, int]
 """As `_core.Survey.shocks` gives them."""
 
 _LONGEST_MOVED = 1 << 22  # samples; a longer group is tallied where its chunks lie
@@ -51,7 +51,7 @@ def measure_activity(
     return activity.excluding(source.excluded)
 
 
-def _intervals(length: int, settings: Settings, rows: Rows) -> Table:
+def _intervals(length: int, settings: Settings, rows: Rows) -> Floats:
     meter = _core.Activity(length, [1.0] * len(rows), False, settings.omit)
     whole = meter.add([rows], settings.threads or 1)
     return np.concatenate([whole, meter.close()]) if rows.shape[1] % length else whole
@@ -106,7 +106,7 @@ def shock_runs(source: LazySource, settings: Settings, plan: dict[str, Any]) -> 
     ]
 
 
-def _shocks(settings: Settings, plan: dict[str, Any], start: int, rows: Rows) -> list[Table]:
+def _shocks(settings: Settings, plan: dict[str, Any], start: int, rows: Rows) -> list[Floats]:
     feed = make_feed(len(rows), settings)
     feed.seek(start)
     survey = _core.Survey(feed, **plan)
@@ -114,7 +114,7 @@ def _shocks(settings: Settings, plan: dict[str, Any], start: int, rows: Rows) ->
     return [survey.shocks(output)[0] for output in range(len(rows))]
 
 
-def _joined_shocks(rows: Table, gap: int) -> ShockRuns:
+def _joined_shocks(rows: Floats, gap: int) -> ShockRuns:
     if not len(rows):
         return rows, 0, 0, 0
     first, last, position, peak = rows.T

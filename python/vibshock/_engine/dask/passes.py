@@ -9,7 +9,7 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import Settings
 from vibshock._engine.dask import tasks
 from vibshock._engine.dask.grid import Graph, Grid, Key
@@ -24,12 +24,12 @@ _BUDGETS = 8  # of the core's, shared by the analyses that the client holds at o
 _GROWTH = 7  # of the rounds, each of which waits for its slowest worker
 
 
-def measure(source: LazySource, settings: Settings, filter: Filter) -> Table:
+def measure(source: LazySource, settings: Settings, filter: Filter) -> Floats:
     """The answer to the settings' query, a row per output."""
     settings.query()  # refuses bad settings before any work
     grid = Grid(source, vector=settings.vector)
     whole = Span(0, source.frames, lanes_for(grid, settings, filter))
-    table: Table = tables(grid, [whole])[0]
+    table: Floats = tables(grid, [whole])[0]
     return table
 
 
@@ -63,7 +63,7 @@ def means_of(
     return means
 
 
-def tables(grid: Grid, spans: Sequence[Span]) -> Table:
+def tables(grid: Grid, spans: Sequence[Span]) -> Floats:
     """A table (spans, outputs, fields), from passes that all the spans share."""
     query = spans[0].lanes[0].recipe.settings.query()
     budget = _core.DEFAULT_BUDGET * _BUDGETS // max(len(spans) * len(grid.groups), _BUDGETS)
@@ -129,7 +129,7 @@ def _tally(
     return graph.tree(tasks.merge, keys)
 
 
-def in_channel_order(grid: Grid, table: Table) -> Table:
+def in_channel_order(grid: Grid, table: Floats) -> Floats:
     """From a table whose second axis holds the outputs group by group."""
     if len(grid.groups) == 1:
         return table

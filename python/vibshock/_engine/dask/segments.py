@@ -14,7 +14,7 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import Settings
 from vibshock._engine.dask.gather import Rows, Work, block_starts, derive, gather
 from vibshock._engine.dask.grid import Grid
@@ -64,7 +64,7 @@ class DaskSegments:
         self._ahead = frames_ahead(filters)
         self._bridging = Bridging.of(filters) if self._ahead and settings.omit else None
         self._edges = block_starts(source, _core.TASK_FRAMES if self._ahead else 1)
-        self._own_means: Table | None = None  # by span and channel, for a signal without a filter
+        self._own_means: Floats | None = None  # by span and channel, for a signal without a filter
         with self.naming_first_gap():
             self._recipes = [self._recipe(filter) for filter in filters]
 
@@ -179,7 +179,7 @@ def _start(filter: Filter, bridging: Bridging | None, rows: Rows) -> Start:
     return start_from(filter, [rows])
 
 
-def _sweep(task: _Task, excluded: Spans, rows: Rows) -> tuple[Table, GapLog]:
+def _sweep(task: _Task, excluded: Spans, rows: Rows) -> tuple[Floats, GapLog]:
     gaps, threads = GapLog(excluded), task.recipes[0].threads
     if task.bridging:
         gaps.note(rows[:, task.start - task.first : task.stop - task.first], task.start)
@@ -187,7 +187,7 @@ def _sweep(task: _Task, excluded: Spans, rows: Rows) -> tuple[Table, GapLog]:
     return np.array([_core.cut(*each, threads, *nothing) for each in task.run(rows)]), gaps
 
 
-def _cut(task: _Task, settings: Settings, spans: Spans, means: Table | None, rows: Rows) -> Table:
+def _cut(task: _Task, settings: Settings, spans: Spans, means: Floats | None, rows: Rows) -> Floats:
     channels, lengths = len(rows), spans[:, 1] - spans[:, 0]
     out = np.empty((len(task.recipes), channels + settings.vector, lengths.sum()))
     for recipe, own, (feed, chunk) in zip(task.recipes, out, task.run(rows), strict=True):

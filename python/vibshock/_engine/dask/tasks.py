@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import Settings
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.inputs import real_array
@@ -68,7 +68,7 @@ def take(cut: Cut, function: Callable[..., Result], inputs: list[Any]) -> Result
     return function(chunk, *inputs[len(chunk) :])
 
 
-def end_states(recipe: Recipe, chunk: Chunk) -> Table:
+def end_states(recipe: Recipe, chunk: Chunk) -> Floats:
     """The state in which each of the core's tasks leaves a filter that starts it at rest."""
     feed = recipe.feed()
     states = []
@@ -111,7 +111,7 @@ def as_rows(chunk: Chunk) -> NDArray[Any]:
 
 def windows(
     recipe: Recipe, cut: Cut, starts: range, window: int, inputs: list[Any]
-) -> Table | Refusal:
+) -> Floats | Refusal:
     """The windows that start in a chunk. The inputs are its blocks, then the rows after it."""
     blocks, following = inputs[: len(cut.shapes)], inputs[len(cut.shapes) :]
     chunk: Chunk = take(cut, list, blocks)
@@ -125,7 +125,7 @@ def windows(
         return error.with_traceback(None)
 
 
-def _plain_windows(recipe: Recipe, starts: range, window: int, chunk: Chunk) -> Table:
+def _plain_windows(recipe: Recipe, starts: range, window: int, chunk: Chunk) -> Floats:
     settings = recipe.settings
     covered = frames_of(chunk, starts[0] - recipe.position, starts[-1] + window - recipe.position)
     try:
@@ -143,7 +143,7 @@ def _plain_windows(recipe: Recipe, starts: range, window: int, chunk: Chunk) -> 
     return table.reshape(len(starts), -1, table.shape[-1])
 
 
-def _filtered_windows(recipe: Recipe, starts: range, window: int, chunk: Chunk) -> Table:
+def _filtered_windows(recipe: Recipe, starts: range, window: int, chunk: Chunk) -> Floats:
     """Filters all of the chunk, so that a NaN between the windows is refused too."""
     settings = recipe.settings
     feed = recipe._replace(settings=settings._replace(axes=True, vector=False)).feed()

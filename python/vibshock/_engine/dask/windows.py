@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._base.settings import Settings
 from vibshock._engine.dask import tasks
 from vibshock._engine.dask.grid import Graph, Grid, Key
@@ -28,7 +28,7 @@ _LONG_WINDOWS_AT_ONCE = 64
 
 def measure_windows(
     source: LazySource, settings: Settings, filter: Filter, window: int, hop: int
-) -> Table:
+) -> Floats:
     """A table (windows, outputs, fields of Metrics)."""
     settings.query()  # refuses bad settings before any work
     grid = Grid(source, vector=settings.vector)
@@ -42,7 +42,7 @@ def measure_windows(
     )
 
 
-def _short_windows(grid: Grid, lanes: list[Lane], starts: range, window: int) -> Table:
+def _short_windows(grid: Grid, lanes: list[Lane], starts: range, window: int) -> Floats:
     """Each chunk measures the windows that start in it, and fetches the end of its last one."""
     shares = {
         block: starts[
@@ -75,7 +75,7 @@ def _chunk_windows(
     return graph.add("windows", task, inputs)
 
 
-def _long_windows(grid: Grid, lanes: list[Lane], starts: range, window: int) -> Table:
+def _long_windows(grid: Grid, lanes: list[Lane], starts: range, window: int) -> Floats:
     settings, filter = lanes[0].recipe.settings, lanes[0].recipe.filter
     own_lanes = [lanes] * len(starts)
     if settings.remove_mean and not filter.sections:

@@ -15,7 +15,7 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.feeds import bare_feed, make_feed
 from vibshock._engine.passes import Passes
 from vibshock._engine.sources import FILTER_BLOCK, Chunk, Source, frames_of
@@ -57,7 +57,7 @@ class WholeEnergy:
             if not np.isnan(norms[0]):
                 norms[:] = np.hypot(norms, _cut(self._passes, feed, chunk, NO_SPANS, np.empty(0)))
 
-    def take(self) -> Table | None:
+    def take(self) -> Floats | None:
         """The roots of the energies by filter and channel, if a whole pass has come by.
 
         They are NaN without a filter, and behind a wide band.
@@ -72,7 +72,7 @@ def _is_wide(filter: Filter) -> bool:
     return isinstance(band, Band) and (band[0] or 0) <= _WIDE[0] and (band[1] or np.inf) >= _WIDE[1]
 
 
-def _cut(passes: Passes, feed: _core.Feed, chunk: Chunk, spans: Spans, out: Table) -> list[float]:
+def _cut(passes: Passes, feed: _core.Feed, chunk: Chunk, spans: Spans, out: Floats) -> list[float]:
     """For a feed whose position 0 is the first frame of the passes."""
     try:
         return _core.cut(feed, chunk, passes.settings.threads, spans.tolist(), out)
@@ -94,7 +94,7 @@ class SegmentExtractor:
     """
 
     def __init__(
-        self, passes: Passes, filters: Sequence[Filter], spans: Spans, norms: Table | None = None
+        self, passes: Passes, filters: Sequence[Filter], spans: Spans, norms: Floats | None = None
     ) -> None:
         self.passes, self.filters, self.spans = passes, filters, spans
         self._skips = norms is not None
@@ -116,7 +116,7 @@ class SegmentExtractor:
         self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
         self._pieces: list[_Piece] = []
         self._piece_places: list[int] = []
-        self._replayed: tuple[int, Table] | None = None
+        self._replayed: tuple[int, Floats] | None = None
 
     def _open(self) -> None:
         # The vector is formed after the cut, so that the pauses cost it nothing.
@@ -136,7 +136,7 @@ class SegmentExtractor:
         results = self._pool.map(work, items) if self._pool else map(work, items)
         return partial(list, results)
 
-    def sweep(self) -> Iterator[tuple[int, Table]]:
+    def sweep(self) -> Iterator[tuple[int, Floats]]:
         """The place and the rows of each piece in turn."""
         self._open()
         width = 8 * len(self._feeds) * self._kept.stop
@@ -159,7 +159,7 @@ class SegmentExtractor:
                         yield place, rows
                     del rows
 
-    def replay(self, start: int, stop: int) -> Iterator[Table]:
+    def replay(self, start: int, stop: int) -> Iterator[Floats]:
         """The rows between two places that the sweep has passed."""
         first = bisect_right(self._piece_places, start) - 1
         for index in range(first, bisect_left(self._piece_places, stop)):
@@ -169,7 +169,7 @@ class SegmentExtractor:
             place = self._piece_places[index]
             yield self._replayed[1][:, max(start - place, 0) : stop - place]
 
-    def whole_rms(self) -> Table:
+    def whole_rms(self) -> Floats:
         """By filter and output, in and out of the spans. NaN where it was not measured."""
         norms = np.column_stack([self.norms, np.hypot.reduce(self.norms, axis=1)])
         return np.asarray(norms[:, self._kept] / np.sqrt(self.passes.frames))
@@ -226,7 +226,7 @@ class SegmentExtractor:
             return 0
         return int(self.places[span] + min(frame, self._stops[span]) - self._starts[span])
 
-    def _cut(self, piece: _Piece, chunk: Chunk) -> tuple[Table, Table]:
+    def _cut(self, piece: _Piece, chunk: Chunk) -> tuple[Floats, Floats]:
         within = self._within(piece.start, piece.stop)
         spans = self.spans[within.start : within.stop].clip(piece.start, piece.stop) - piece.start
         ends = np.cumsum(spans[:, 1] - spans[:, 0]).tolist()
@@ -251,7 +251,7 @@ class SegmentExtractor:
         norms = self.side_by_side(cut_one, range(len(rows)))()
         return rows[:, self._kept].reshape(self.rows, -1), np.array(norms)
 
-    def _cut_again(self, piece: _Piece) -> Table:
+    def _cut_again(self, piece: _Piece) -> Floats:
         """Whole tasks ahead of the first span and whole blocks after the last change no bit."""
         within = self._within(piece.start, piece.stop)
         ahead = max(self._starts[within[0]] - piece.start, 0)
@@ -270,7 +270,9 @@ class Segments(Source):
 
     def __init__(self, extractor: SegmentExtractor, spans: Sequence[int]) -> None:
         self._extractor = extractor
-        self.head: Table = np.empty((extractor.rows, 0))  # the first frames, where they are at hand
+        self.head: Floats = np.empty(
+            (extractor.rows, 0)
+        )  # the first frames, where they are at hand
         self.ranges: list[list[int]] = []  # of places
         for span in spans:
             if self.ranges and self.ranges[-1][1] == extractor.places[span]:

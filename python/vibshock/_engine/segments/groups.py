@@ -9,14 +9,14 @@ import numpy as np
 
 from vibshock import _core
 from vibshock._base.errors import NonFiniteSample
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.feeds import make_feed
 from vibshock._engine.passes import Passes
 from vibshock._engine.segments.extractor import SegmentExtractor, Segments
 from vibshock._engine.spill_file import share_spill_file
 
 R = TypeVar("R")
-Finished: TypeAlias = Callable[[int, Table, Passes], R]
+Finished: TypeAlias = Callable[[int, Floats, Passes], R]
 """Takes the number of a group, its table, and passes over its rows. It may run on a worker."""
 
 _MOST_HELD = 1 << 21  # samples
@@ -37,7 +37,7 @@ def analyze_groups(
     running: dict[int, _Group] = {}
     found: dict[int, R] = {}
 
-    def begin(place: int, rows: Table) -> Callable[[], None]:
+    def begin(place: int, rows: Floats) -> Callable[[], None]:
         shares = _shares(extractor.places, members, place, rows.shape[1])
         for number in shares.keys() - running.keys():
             running[number] = _Group(extractor, groups[number], budget)
@@ -79,7 +79,7 @@ def _shares(
     return shares
 
 
-def _add(running: dict[int, "_Group"], rows: Table, share: tuple[int, list[slice]]) -> None:
+def _add(running: dict[int, "_Group"], rows: Floats, share: tuple[int, list[slice]]) -> None:
     number, columns = share
     for part in columns:
         running[number].add(rows[:, part])
@@ -105,7 +105,7 @@ class _Group:
         if self._streams and budget >= _LEAST_SPILLED:
             share_spill_file([self._analysis])
 
-    def add(self, rows: Table) -> None:
+    def add(self, rows: Floats) -> None:
         done, settings = self._passes.frames - self.missing, self._passes.settings
         self.missing -= rows.shape[1]
         room = self._head[:, done : done + rows.shape[1]]
@@ -119,7 +119,7 @@ class _Group:
         elif not settings.omit and not np.isfinite(rows).all():
             raise NonFiniteSample(0, done)
 
-    def finish(self) -> tuple[Table, Passes]:
+    def finish(self) -> tuple[Floats, Passes]:
         if self._streams:
             self._passes.finish([self._analysis])
         return self._analysis.table(self._passes.settings.query()), self._passes

@@ -34,7 +34,7 @@ def check_file(
             `find_operations_in_file`, or pairs of (start, stop) in seconds.
 
     Returns:
-        A `Diagnostic` per fault and channel. Doubts about reading the file come as warnings.
+        A `Diagnostic` per fault and channel. Those about reading it come as warnings.
 
     Example:
         >>> np.save("tool.npy", vs.signals.white_noise(1, 10_000, seed=0).clip(-2, 2))

@@ -6,7 +6,7 @@ import numpy as np
 
 from vibshock._analyses.spectra.bands import Bands
 from vibshock._analyses.spectra.bandwidth import Cutoffs, rising_remark
-from vibshock._analyses.spectra.kinds import Coverage, Found, Kind, level_frames
+from vibshock._analyses.spectra.kinds import Coverage, SpectrumFields, SpectrumKind, level_frames
 from vibshock._base.errors import warn
 from vibshock._base.wording import named
 from vibshock._filters.bands import nominal
@@ -16,7 +16,11 @@ _START_PARTS = 4  # that must agree on a level, which those of a pulse or of noi
 
 
 def remark_on(
-    kind: Kind, job: Job, rate: float, by_filter: Sequence[Found], coverage: Coverage
+    kind: SpectrumKind,
+    job: Job,
+    rate: float,
+    by_filter: Sequence[SpectrumFields],
+    coverage: Coverage,
 ) -> None:
     if isinstance(kind, Bands):
         code, message = "too_short", _too_short(kind, rate, coverage)
@@ -39,7 +43,7 @@ def _too_short(kind: Bands, rate: float, coverage: Coverage) -> str | None:
     )
 
 
-def _still_rising(job: Job, rate: float, found: Found) -> str | None:
+def _still_rising(job: Job, rate: float, found: SpectrumFields) -> str | None:
     names = [*job.group.names, job.group.vector or ""]
     rising = [names[output] for output in np.flatnonzero(found.curves["still_rising"][-1])]
     if not rising:
@@ -47,7 +51,7 @@ def _still_rising(job: Job, rate: float, found: Found) -> str | None:
     return rising_remark(f" of {named(rising)}", found.shared["cutoff"].max(), rate)
 
 
-def _offset(job: Job, rate: float, by_filter: Sequence[Found]) -> str | None:
+def _offset(job: Job, rate: float, by_filter: Sequence[SpectrumFields]) -> str | None:
     """A step of the first level gives every oscillator nearly twice that level."""
     group, passes, filters = job
     unfiltered = [one for one, f in zip(by_filter, filters, strict=True) if not f.sections]

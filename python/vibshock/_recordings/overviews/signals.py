@@ -12,7 +12,7 @@ from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.shocks import ShockFinder, ShockRule, Shocks
 from vibshock._base.errors import NonFiniteSample
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Result, Table, build
+from vibshock._base.results import Floats, Result, build
 from vibshock._base.units import readable, unit_of
 from vibshock._engine.passes import Consumer, Passes
 from vibshock._engine.runners import measure
@@ -36,7 +36,7 @@ _LEAST_LEAD, _MOST_LEAD = 40, 2000  # samples ahead of the peak; twice as many f
 
 class CloseUp(NamedTuple):
     peak: int  # its index among the samples
-    samples: Table
+    samples: Floats
 
 
 class Overview(NamedTuple):
@@ -50,11 +50,11 @@ class Overview(NamedTuple):
     quantity: str
     unit: str | None
     clock: Clock
-    edges: Table
-    minimum: Table
-    maximum: Table
-    energy: Table  # the sum of squares up to each edge
-    histogram: Table  # rows of least magnitude, greatest magnitude and count
+    edges: Floats
+    minimum: Floats
+    maximum: Floats
+    energy: Floats  # the sum of squares up to each edge
+    histogram: Floats  # rows of least magnitude, greatest magnitude and count
     windows: Windows | None
     shocks: Shocks | None
     close_up: CloseUp | None  # of the largest shock

@@ -11,7 +11,7 @@ from vibshock import _core
 from vibshock._analyses.windows import window_sizes
 from vibshock._base.checks import in_samples
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.activity import Spans
 from vibshock._engine.passes import Passes
 from vibshock._engine.windows import (
@@ -38,17 +38,17 @@ class Clock(NamedTuple):
     def span(self, samples: float) -> float:
         return samples / (self.sample_rate or 1)
 
-    def at(self, positions: Table) -> Table:
+    def at(self, positions: Floats) -> Floats:
         return (self.start + positions) / (self.sample_rate or 1)
 
 
 class Windows(NamedTuple):
     length: int | None  # None where each is an operation
-    middles: Table  # in samples
-    vsi_energy: Table
-    vsl_energy: Table
-    vsi_wms: Table
-    vsl_wms: Table
+    middles: Floats  # in samples
+    vsi_energy: Floats
+    vsl_energy: Floats
+    vsi_wms: Floats
+    vsl_wms: Floats
 
 
 _NAMES = Windows._fields[2:]
@@ -93,7 +93,7 @@ class Windower:
         self._passes = passes
         self._filters = filters
         self._sizes = sizes
-        self._pieces: list[list[Table]] = [[] for _ in filters]
+        self._pieces: list[list[Floats]] = [[] for _ in filters]
         self.collectors: list[WindowCollector] = []
         if sizes is None:
             return
@@ -103,7 +103,7 @@ class Windower:
                 sink = partial(self._keep, number)
                 self.collectors.append(WindowCollector(passes.settings, filter, own, *sizes, sink))
 
-    def _keep(self, number: int, table: Table) -> None:
+    def _keep(self, number: int, table: Floats) -> None:
         self._pieces[number].append(table[..., _KEPT])
 
     def finish(self) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from vibshock import _core
 from vibshock._analyses.confidence import metric_fields, warn_if_unreliable, with_intervals
 from vibshock._base.metric_results import ChannelMetrics
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.passes import Passes, SecondPass
 from vibshock._filters.design import HAND_ARM
 from vibshock._filters.weighting import Filter
@@ -74,5 +74,5 @@ def analyze_group(
     return found
 
 
-def _result(row: Table, label: dict[str, Any]) -> ChannelMetrics:
+def _result(row: Floats, label: dict[str, Any]) -> ChannelMetrics:
     return ChannelMetrics(**metric_fields(row), **label)

@@ -20,7 +20,7 @@ from vibshock._analyses.operations.schedule import (
 )
 from vibshock._analyses.shocks import ShockRule, Shocks
 from vibshock._base.metric_results import ChannelMetrics
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.runners import watch_energy
 from vibshock._recordings.breakdown import Breakdown
 from vibshock._recordings.checks.outside import check_energy_outside
@@ -38,7 +38,7 @@ class JobOperations(NamedTuple):
     schedule: Schedule
     measured: Measured
 
-    def _labelled(self, table: Table) -> Iterator[list[tuple[Table, dict[str, Any]]]]:
+    def _labelled(self, table: Floats) -> Iterator[list[tuple[Floats, dict[str, Any]]]]:
         for filter, rows in zip(self.job.filters, table, strict=True):
             yield [(row, self.job.group.label(output, filter)) for output, row in enumerate(rows)]
 
@@ -59,7 +59,7 @@ class JobOperations(NamedTuple):
             for outputs in self._labelled(np.moveaxis(self.measured.each, 0, 2))
         ]
 
-    def doubt_intervals(self) -> None:
+    def check_intervals(self) -> None:
         measured = self.measured
         parts = {" in all operations together": measured.together}
         parts |= {f" in {label!r}": table for label, table in measured.by_label.items()}
@@ -129,7 +129,7 @@ def measure_operations(
         check_energy_outside(jobs, schedule, [one.measured.shares_outside() for one in found])
     for one in found:
         if options.measurement.confidence is not None:
-            one.doubt_intervals()
+            one.check_intervals()
     return found
 
 

@@ -14,7 +14,7 @@ from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.steps.metrics import exposure, gaps, metrics
 
 if TYPE_CHECKING:
-    from vibshock._recordings.steps.spectra import Kind
+    from vibshock._recordings.steps.spectra import AnySpectrum
 
 _ON_THE_EXPOSURE = ", and a_hv includes them, so that A(8) is too low for a daily tool time"
 
@@ -66,7 +66,11 @@ def metrics_request(
 
 
 def spectra_request(
-    options: FileOptions, kind: "Kind", *, one_by_one: bool = False, check_given: bool = False
+    options: FileOptions,
+    kind: "AnySpectrum",
+    *,
+    one_by_one: bool = False,
+    check_given: bool = False,
 ) -> Request:
     from vibshock._analyses.spectra.bands import Bands
     from vibshock._analyses.spectra.shock import Oscillators

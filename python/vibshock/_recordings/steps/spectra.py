@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from vibshock._analyses.operations.finding import Operations
 from vibshock._analyses.spectra.bands import Bands
 from vibshock._analyses.spectra.bandwidth import Cutoffs
-from vibshock._analyses.spectra.kinds import Coverage, Found
+from vibshock._analyses.spectra.kinds import Coverage, SpectrumFields
 from vibshock._analyses.spectra.results import BandSpectrum, BandwidthCurve, ShockSpectrum
 from vibshock._analyses.spectra.shock import Oscillators
 from vibshock._base.errors import warn
@@ -19,7 +19,7 @@ from vibshock._recordings.setup.jobs import Job, Jobs, in_order
 from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.setup.schedule import schedule_in
 
-Kind = Bands | Cutoffs | Oscillators
+AnySpectrum = Bands | Cutoffs | Oscillators
 
 _IN_HERTZ = "a spectrum is in Hz"
 
@@ -45,7 +45,7 @@ class ChannelShockSpectrum(ShockSpectrum, _OfChannel):
     """The shock response spectrum of one channel of a file."""
 
 
-RESULT_TYPES: dict[type[Kind], Any] = {
+RESULT_TYPES: dict[type[AnySpectrum], Any] = {
     Bands: ChannelBandSpectrum,
     Cutoffs: ChannelBandwidthCurve,
     Oscillators: ChannelShockSpectrum,
@@ -55,8 +55,8 @@ RESULT_TYPES: dict[type[Kind], Any] = {
 class SignalSpectra(NamedTuple):
     """Those of one channel behind one filter."""
 
-    kind: Kind
-    found: Found
+    kind: AnySpectrum
+    found: SpectrumFields
     output: int
     names: dict[str, Any]
 
@@ -67,7 +67,7 @@ class SignalSpectra(NamedTuple):
         )
 
 
-def check_options(kind: Kind, options: FileOptions) -> None:
+def check_options(kind: AnySpectrum, options: FileOptions) -> None:
     if isinstance(kind, Cutoffs) and options.conditioning.weighting is not None:
         raise ValueError("the bandwidth curve has bands of its own: drop weighting (--weighting)")
     if isinstance(kind, Oscillators) and (options.conditioning.vector or options.sensors):
@@ -86,7 +86,7 @@ class Spectra(NamedTuple):
 
 
 def spectra(
-    run: Run, kind: Kind, *, one_by_one: bool = False, check_given: bool = False
+    run: Run, kind: AnySpectrum, *, one_by_one: bool = False, check_given: bool = False
 ) -> Iterator[None]:
     """Given times are trusted to hold the energy unless `check_given`."""
     jobs, schedule, found = run.jobs, None, []
@@ -106,7 +106,7 @@ def spectra(
     run.outcome.put(Spectra(in_order(jobs, found), operations, labels))
 
 
-def _leave_out_slow_channels(jobs: Jobs, options: FileOptions, kind: Kind) -> None:
+def _leave_out_slow_channels(jobs: Jobs, options: FileOptions, kind: AnySpectrum) -> None:
     """A recorder's temperature, once a second, must not cost the acceleration its spectrum."""
     is_chosen = options.channels is not None or options.sensors is not None
     for job in sorted(jobs, key=lambda job: job.group.sample_rate or 0):
@@ -119,7 +119,9 @@ def _leave_out_slow_channels(jobs: Jobs, options: FileOptions, kind: Kind) -> No
             warn(f"no spectrum for {named(job.group.names)}: {error}", "left_out")
 
 
-def _signals(kind: Kind, job: Job, by_filter: list[Found]) -> list[list[SignalSpectra]]:
+def _signals(
+    kind: AnySpectrum, job: Job, by_filter: list[SpectrumFields]
+) -> list[list[SignalSpectra]]:
     group = job.group
     return [
         [

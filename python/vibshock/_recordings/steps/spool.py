@@ -11,7 +11,7 @@ from typing import IO
 import numpy as np
 
 from vibshock._base.metric_results import Metrics
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock.io._guard import TemporaryFileError
 
 _COLUMNS = len(Metrics._fields)
@@ -65,7 +65,7 @@ class Region:
         self._file = file
         self._start = self._end = start
 
-    def write(self, rows: Table) -> None:
+    def write(self, rows: Floats) -> None:
         with _blaming_the_folder():
             self._file.seek(self._end)
             left = memoryview(rows.tobytes())
@@ -73,7 +73,7 @@ class Region:
             while left:  # a write that fills the disk is cut short, and only the next one fails
                 left = left[self._file.write(left) :]
 
-    def read(self) -> Iterator[Table]:
+    def read(self) -> Iterator[Floats]:
         for at in range(self._start, self._end, step := _ROWS_PER_READ * _ROW_BYTES):
             self._file.seek(at)
             yield np.frombuffer(self._file.read(min(step, self._end - at))).reshape(-1, _COLUMNS)

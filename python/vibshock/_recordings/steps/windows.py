@@ -9,7 +9,7 @@ import numpy as np
 from vibshock._analyses.windows import window_fields, window_sizes
 from vibshock._base.checks import in_samples
 from vibshock._base.metric_results import ChannelMetrics, ChannelWindowMetrics, Metrics
-from vibshock._base.results import Table
+from vibshock._base.results import Floats
 from vibshock._engine.windows import check_room, emit_windows, window_count
 from vibshock._recordings.checks.offsets import OffsetShare, warn_of_offset
 from vibshock._recordings.pipeline import Run
@@ -28,19 +28,19 @@ class Series:
         self._is_vector = output == job.group.channels
         self.label = job.group.label(output, job.filters[number])
         self.offset = OffsetShare()
-        self.pieces: list[Table] = []
-        self.sink: Callable[[Table], object] = self.pieces.append
+        self.pieces: list[Floats] = []
+        self.sink: Callable[[Floats], object] = self.pieces.append
         self._next_start = job.passes.start
         self._hop = hop
 
-    def result(self, rows: Table) -> ChannelMetrics:
+    def result(self, rows: Floats) -> ChannelMetrics:
         """Of rows (windows, fields) that follow those of the last call."""
         starts = self._next_start + self._hop * np.arange(len(rows))
         self._next_start += self._hop * len(rows)
         fields = window_fields(rows, starts, self.label["sample_rate"])
         return ChannelWindowMetrics(**fields, **self.label)._label(is_vector=self._is_vector)
 
-    def emit(self, run: Run, rows: Table) -> None:
+    def emit(self, run: Run, rows: Floats) -> None:
         run.emit([self.result(rows)])
 
     def take(self) -> ChannelMetrics:
@@ -71,7 +71,7 @@ class JobWindows:
             for number in range(len(filters))
         ]
 
-    def deal(self, number: int, table: Table) -> None:
+    def deal(self, number: int, table: Floats) -> None:
         for output, series in enumerate(self.series[number]):
             series.offset.add(table[:, output, _MEAN], table[:, output, _RMS])
             series.sink(table[:, output])

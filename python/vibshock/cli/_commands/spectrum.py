@@ -14,7 +14,7 @@ from vibshock._recordings.setup.options import FileOptions
 from vibshock._recordings.steps.requests import spectra_request
 from vibshock._recordings.steps.spectra import (
     RESULT_TYPES,
-    Kind,
+    AnySpectrum,
     SignalSpectra,
     Spectra,
 )
@@ -52,7 +52,7 @@ def run(args: Namespace) -> int:
             writer.close()
 
 
-def _kind(args: Namespace) -> Kind:
+def _kind(args: Namespace) -> AnySpectrum:
     given = vars(args)
     for kind, names in FLAGS_BY_KIND.items():
         if misplaced := [n for n in names if n in given and n not in FLAGS_BY_KIND[args.kind]]:
@@ -65,7 +65,7 @@ def _kind(args: Namespace) -> Kind:
     return Oscillators.checked(given.get("frequencies"), given.get("q", Q))
 
 
-def _columns(kind: Kind, options: FileOptions) -> list[str]:
+def _columns(kind: AnySpectrum, options: FileOptions) -> list[str]:
     result = RESULT_TYPES[type(kind)]
     own = [name for name in (*result._along, *result._fields) if name != "axis"]
     operation, rule = ((), ()) if options.during is None else (OPERATION_KEYS, RULE_KEYS)

@@ -112,6 +112,6 @@ def _add_metrics(parser: argparse.ArgumentParser) -> None:
         "--min-gap",
         type=values.not_negative,
         metavar="SECONDS",
-        help="the time that parts two shocks",
+        help="the time that separates two shocks",
     )
     add("--threads", type=values.count, metavar="N", help="default: all cores")

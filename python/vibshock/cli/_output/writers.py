@@ -93,6 +93,6 @@ def _csv_text(value: str) -> str:
     """A leading apostrophe keeps a spreadsheet from taking a name for a formula."""
     if value.isprintable() and not _NEEDS_CARE.search(value):
         return value
-    # Where semicolons part the cells, a formula could also start after one.
+    # Where semicolons separate the fields, a formula could also start after one.
     text = re.sub(r"(^|;)(?=[ \"]*[=+\-@].)", r"\1'", printable(value))
     return '"' + text.replace('"', '""') + '"' if re.search('[,"]', text) else text

@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._base.errors import RecordingError
-from vibshock._base.read_ahead import Task, read_ahead, thread_count
 from vibshock.io._compose import rechunk
+from vibshock.io._read_ahead import Task, read_ahead, thread_count
 from vibshock.io._table import Chunk, Column, Table
 from vibshock.io.formats.pieces import PIECE_BYTES, cuts
 

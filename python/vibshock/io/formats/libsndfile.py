@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vibshock._base.errors import RecordingError, require
-from vibshock._base.read_ahead import AHEAD_BYTES, Task, thread_count
 from vibshock._base.read_options import ReadOptions
+from vibshock.io._read_ahead import AHEAD_BYTES, Task, thread_count
 from vibshock.io._table import Channel, Column, Contents
 from vibshock.io.formats.id3 import id3_tag_bytes
 from vibshock.io.formats.pieces import Piece, PiecewiseTable, cuts

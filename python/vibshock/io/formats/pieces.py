@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from vibshock._base.read_ahead import Task, read_ahead
 from vibshock.io._compose import rechunk
+from vibshock.io._read_ahead import Task, read_ahead
 from vibshock.io._table import Chunk, Table
 
 PIECE_BYTES = 2 << 20  # large enough to be worth a task, and small enough to stay in the cache

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._base.read_ahead import Task
 from vibshock.io._arrays import Layout, Leaf, pick
 from vibshock.io._compose import SideBySide, sources_of
+from vibshock.io._read_ahead import Task
 from vibshock.io._table import Table
 from vibshock.io.formats.hdf5.chunks import SMALL_CHUNK_BYTES, DeflatedChunks, filters_of
 from vibshock.io.formats.hdf5.readable import is_readable as is_readable

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._base.errors import RecordingError, require
-from vibshock._base.read_ahead import Task
 from vibshock.io._compose import SideBySide, sources_of
 from vibshock.io._limits import check_channel_count
+from vibshock.io._read_ahead import Task
 from vibshock.io._table import Channel, Column
 from vibshock.io.formats.parquet.pages import Pages, Span, Spliced
 from vibshock.io.formats.pieces import Piece, PiecewiseTable

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vibshock._base.read_ahead import Task
+from vibshock.io._read_ahead import Task
 from vibshock.io._table import Channel, Column
 from vibshock.io.formats.binary import unbuffered
 from vibshock.io.formats.pieces import PIECE_BYTES, Piece, PiecewiseTable, cuts

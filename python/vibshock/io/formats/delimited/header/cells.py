@@ -137,7 +137,7 @@ def _readings(
         if layout.is_ragged or (are_settings and NUMBER not in dialect.kinds(line)[:width]):
             yield "", own[:width]
     if len(own) == width - 1 and width > 2 and set(dialect.kinds(line)) == {TEXT}:
-        # R leaves its row names without a name, and a blank parts a date from its time.
+        # R leaves its row names without a name, and a blank separates a date from its time.
         starts = [dialect.split(row)[:1] for row in lines[layout.first_row :][:2]]
         is_quoted = lines[layout.first_row].startswith('"') and starts == [["1"], ["2"]]
         if is_quoted or (dialect.delimiter is None and layout.kinds.startswith(TEXT + STAMP)):

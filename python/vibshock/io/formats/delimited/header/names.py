@@ -197,7 +197,7 @@ def _name_row(rows: list[Row], units: Row | None, layout: Layout, width: int) ->
 
 
 def _begins_with_time(row: Row, layout: Layout) -> bool:
-    """Too few names then belong to the first columns, unless decimal commas part the values."""
+    """Too few names then belong to the first columns, unless decimal commas split the values."""
     is_safe = layout.dialect.delimiter not in (",", None) or layout.has_fractions
     is_short = 2 < len(row.cells) < len(layout.kinds) and not layout.kinds[1:].count(STAMP)
     return is_safe and is_short and is_time_name(row.cells[0])

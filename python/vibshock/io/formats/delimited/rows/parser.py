@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vibshock._base.errors import RecordingError, warn
-from vibshock._base.read_ahead import Task, read_ahead
+from vibshock.io._read_ahead import Task, read_ahead
 from vibshock.io.formats.delimited.rows.faults import Faults
 from vibshock.io.formats.delimited.rows.spool import SpooledColumn
 from vibshock.io.formats.delimited.text.bulk import ANY_MORE, ISO_STAMP, Parsed, parse_bulk

@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from vibshock._base.read_ahead import Task, read_ahead, reading_threads, thread_count
+from vibshock.io._read_ahead import Task, read_ahead, reading_threads, thread_count
 
 
 @pytest.fixture(autouse=True)
