@@ -1,5 +1,7 @@
 """A column of truth values is no channel, but can be asked for by name."""
 
+import io
+
 import h5py
 import numpy as np
 import pandas as pd
@@ -44,6 +46,11 @@ def tdms(path):
         writer.write_segment([slow, ChannelObject("g", "x", X, {"wf_increment": 5e-4})])
 
 
+def workbook():
+    FRAME.to_excel(stored := io.BytesIO(), index=False)
+    return stored.getvalue()
+
+
 WRITERS = {
     "NPZ": npz,
     "bytes": lambda path: npz(path, ON.astype("u1")),
@@ -52,6 +59,13 @@ WRITERS = {
     "MAT": lambda path: scipy.io.savemat(path, {"on": ON, "x": X, "fs": 2000}, appendmat=False),
     "MAT v7.3": mat_v73,
     "TDMS": tdms,
+    "CSV": lambda path: FRAME.to_csv(path, index=False),
+    "CSV in capitals": lambda path: (
+        FRAME.astype({"on": str})
+        .replace({"True": "TRUE", "False": "FALSE"})
+        .to_csv(path, index=False, sep=";", decimal=",")
+    ),
+    "workbook": lambda path: path.write_bytes(workbook()),
     "Parquet": FRAME.to_parquet,
     "pandas' HDF5": lambda path: FRAME.to_hdf(path, key="df"),
 }

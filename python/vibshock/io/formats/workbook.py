@@ -136,7 +136,7 @@ def _read_sheet(sheet: Any, options: ReadOptions, resources: ExitStack) -> Conte
 
 
 def _separator(sheet: Any) -> str | None:
-    """A single column may be delimited text that was never parted into cells."""
+    """A single column may be delimited text that was never split into cells."""
     return "\t" if sheet.width > 1 else None
 
 

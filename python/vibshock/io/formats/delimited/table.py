@@ -19,6 +19,7 @@ from vibshock.io.formats.delimited.interleaved import find_split
 from vibshock.io.formats.delimited.layout.detection import Layout, settings_beside
 from vibshock.io.formats.delimited.layout.settings import HeaderSettings
 from vibshock.io.formats.delimited.layout.sparse import longer_rows, sparse_columns
+from vibshock.io.formats.delimited.logical import LogicalColumn, as_digits, is_logical
 from vibshock.io.formats.delimited.rows.faults import Faults
 from vibshock.io.formats.delimited.rows.parser import RowParser
 from vibshock.io.formats.delimited.rows.spool import Spool, SpooledColumn
@@ -90,7 +91,24 @@ def read_table(text: Text, options: ReadOptions, resources: ExitStack) -> Conten
     contents.left_out += faults.left_out
     if not wrapped:
         check_reading(contents, head, options)
+        contents.logical += _logical_columns(text, table, contents, options, resources)
     return contents
+
+
+def _logical_columns(
+    text: Text, table: ParsedText, contents: Contents, options: ReadOptions, resources: ExitStack
+) -> list[LogicalColumn]:
+    layout = table.layout
+    texts = [index for index, kind in enumerate(layout.kinds) if kind == TEXT]
+    lines = table.lines[layout.first_row :][: _ROWS_WITH_LABELS * bool(texts)]
+    rows, digits = [*map(layout.dialect.split, lines)], partial(as_digits, text.blocks)
+    later = resources.enter_context(ExitStack())  # `resources` is handed over once the file is open
+    read = partial(read_table, replace(text, blocks=digits), options, later)
+    return [
+        LogicalColumn(name, contents.tables[0].columns[0].channel, read)
+        for index, name in enumerate(table.labels.names)
+        if name and index in texts and is_logical([row[index] for row in rows if row[index:]])
+    ]
 
 
 def _read_parts(
