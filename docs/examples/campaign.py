@@ -2,9 +2,10 @@
 
 It prints:
 
-             rms  vsi_energy
-    file
-    run1.npy  3.1        17.7
+        file  rms  vsi_energy  vsl_energy
+    run1.npy 50.0        92.6       258.3
+    run2.npy 50.0        45.8       182.6
+    run3.npy 50.0        22.4       129.1
 """
 
 import tempfile

@@ -2,6 +2,9 @@
 
 It prints:
 
+    from 0 s: a_hv 5.3 m/s2
+    from 1 s: a_hv 10.6 m/s2
+    from 2 s: a_hv 16.0 m/s2
 """
 
 import numpy as np

@@ -2,6 +2,8 @@
 
 It prints:
 
+    features: (10000, 3)
+    segments with a shock: 100
 """
 
 import numpy as np
