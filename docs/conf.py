@@ -9,9 +9,8 @@ html_theme = "furo"
 html_show_copyright = False
 myst_heading_anchors = 3
 
-autodoc_default_options = {"members": True, "imported-members": True}
+autodoc_default_options = {"members": True, "imported-members": True, "show-inheritance": True}
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
 autodoc_typehints = "none"  # the descriptions say more than these aliases would
 default_role = "literal"
 napoleon_use_ivar = True

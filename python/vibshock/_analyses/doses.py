@@ -25,7 +25,7 @@ class VibrationDose(Result):
         vdv: The vibration dose value, the fourth root of the integral of a⁴, in m/s^1.75.
         mtvv: The maximum transient vibration value, in m/s²: the largest running RMS over 1 s,
             averaged linearly.
-        peak: The largest |a|, in m/s².
+        peak: The largest magnitude, in m/s².
         crest_factor: `peak` over `rms`.
         duration: The seconds that counted.
     """

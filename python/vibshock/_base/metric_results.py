@@ -33,7 +33,25 @@ class Moments(Result):
 
 
 class Metrics(Result):
-    """Every shock metric of a signal. Levels are in the signal's unit; undefined is NaN."""
+    """Every shock metric of a signal. Levels are in the signal's unit; undefined is NaN.
+
+    Like every result, it gives columns with `to_dict()` and a DataFrame with `to_pandas()`.
+
+    Attributes:
+        vsi_energy: The shock index by the cumulative energy, `n_low / n_high`.
+        vsl_energy: The shock level by the cumulative energy.
+        vsi_wms: The shock index by the weighted mean square.
+        vsl_wms: The shock level by the weighted mean square.
+        vsi_kurtosis: The excess kurtosis of the squared samples.
+        rms: The root mean square.
+        rmq: The fourth root of the mean fourth power.
+        peak: The largest magnitude.
+        crest_factor: The peak over the RMS.
+        mean: The mean of the samples.
+        samples: How many count.
+        n_low: How many of the smallest stay below the threshold's share of the energy.
+        n_high: How many others there are.
+    """
 
     vsi_energy: Real
     vsl_energy: Real
@@ -74,7 +92,16 @@ class WindowMetrics(Metrics):
 
 
 class ChannelMetrics(Metrics):
-    """The metrics of one channel of a file. What is not known, or not applied, is None."""
+    """The metrics of one channel of a file. What is not known, or not applied, is None.
+
+    Attributes:
+        file: The path as it was given.
+        channel: Its name, or that of a vector.
+        unit: That of the levels.
+        sample_rate: In Hz.
+        weighting: A name, or a band such as "6.3-10000".
+        quantity: "acceleration", "velocity" or "jerk".
+    """
 
     file: str
     channel: str
