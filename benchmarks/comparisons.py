@@ -47,14 +47,13 @@ def against_peers() -> tuple[str, dict[str, dict[str, float]]]:
             times = best_times(calls | {"R": functools.partial(peers.read, a)})
             in_reads.setdefault(kernel, {name: times[name] / times["R"] for name in calls})
             for name, call in calls.items():
-                cells.setdefault((kernel, name), []).extend(
-                    [
-                        duration(times[name]),
-                        f"{times[name] / times['R']:.3g}",
-                        f"{extra_megabytes(call):.0f}",
-                    ]
-                )
-    header = ["Work", "By", "float32", "R", "Extra MB", "float64", "R", "Extra MB"]
+                if "listing" in name:  # it is in the plot only
+                    continue
+                row = cells.setdefault((kernel, name), [])
+                row.append(duration(times[name]))
+                if dtype == "float32":
+                    row += [f"{times[name] / times['R']:.3g}", f"{extra_megabytes(call):.0f}"]
+    header = ["Work", "By", "float32", "R", "Extra MB", "float64"]
     rows = [[f"`{kernel}`", name, *row] for (kernel, name), row in cells.items()]
     return markdown(header, rows), in_reads
 

@@ -77,7 +77,7 @@ def by_channels(size: int = SIZE) -> str:
     overlapping = partial(vs.analyze_windows, a, RATE, RATE // 10)
     cases["The same, overlapping by 90 %"] = overlapping, OVERLAP_READS
     calls = {name: call for name, (call, _) in cases.items()}
-    times = best_times(calls | {"R": partial(peers.read, a)}, 0.8)
+    times = best_times(calls | {"R": partial(peers.read, a)}, 2.5)
     table = []
     for name, (_, most) in cases.items():
         reads = times[name] / times["R"]

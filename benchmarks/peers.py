@@ -28,7 +28,7 @@ def _sum_words(words: Array) -> int:
     return total
 
 
-_sum_on_all_cores = numba.njit(parallel=True)(_sum_words)
+_sum_on_all_cores = numba.njit(parallel=True, cache=True)(_sum_words)
 _sum_on_one_core = numba.njit(_sum_words)
 
 
@@ -113,7 +113,7 @@ def plain_metrics(a: Array) -> tuple[float, ...]:
     return *numpy_energy(a), level, stats.kurtosis(power), *rest
 
 
-@numba.njit(parallel=True, fastmath=True)
+@numba.njit(parallel=True, fastmath=True, cache=True)
 def numba_wms(a: Array) -> tuple[float, float]:
     first = second = third = 0.0
     for i in numba.prange(a.size):
@@ -125,7 +125,7 @@ def numba_wms(a: Array) -> tuple[float, float]:
     return level / np.sqrt(first / a.size), level
 
 
-@numba.njit(parallel=True, fastmath=True)
+@numba.njit(parallel=True, fastmath=True, cache=True)
 def numba_kurtosis(a: Array) -> float:
     """From raw sums: one pass, but an offset in the signal wrecks it."""
     s1 = s2 = s3 = s4 = 0.0
@@ -150,7 +150,7 @@ def numpy_rows(rows: Array) -> tuple[Array, Array]:
     return n_low / (rows.shape[1] - n_low), magnitudes[np.arange(len(rows)), n_low]
 
 
-@numba.njit(parallel=True, fastmath=True)
+@numba.njit(parallel=True, fastmath=True, cache=True)
 def numba_rows(rows: Array) -> tuple[Array, Array]:
     """The same by a weighted quickselect without branches, which is far faster than its sort."""
     count, size = rows.shape
@@ -191,7 +191,7 @@ def _select(room: Array, size: int, goal: float) -> tuple[int, float]:
             source, size, n_low = spare + 1, upper, n_low + lower + ties
 
 
-@numba.njit(parallel=True, fastmath=True)
+@numba.njit(parallel=True, fastmath=True, cache=True)
 def numba_wms_rows(rows: Array) -> tuple[Array, Array]:
     vsi, vsl = np.empty(len(rows)), np.empty(len(rows))
     for row in numba.prange(len(rows)):

@@ -1,8 +1,8 @@
 """Rewrites the tables and the plot of docs/performance.md: `python benchmarks/publish.py`.
 
 It takes up to half an hour and 20 GB of memory, on an otherwise idle Linux machine. Names
-of tables as arguments choose among them. VIBSHOCK_BENCHMARK_FILES names a folder that keeps the
-files of each format for the next run.
+of tables as arguments choose among them; those by signal, size and processor are only printed.
+VIBSHOCK_BENCHMARK_FILES names a folder that keeps the files of each format for the next run.
 """
 
 import importlib.metadata
@@ -30,23 +30,28 @@ PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 KEPT = Path(folder) if (folder := os.environ.get("VIBSHOCK_BENCHMARK_FILES")) else None
 
 
-def machine() -> str:
+def processor() -> str:
     facts = dict(re.findall(r"(?m)^(.+?)\s*: (.*)", Path("/proc/cpuinfo").read_text()))
     model = f"{facts.get('model name', 'unknown processor')} (family {facts.get('cpu family')})"
-    info = vs.build_info()
+    return f"{os.cpu_count()} cores of an {model} with {vs.build_info()['simd'].upper()}"
+
+
+def machine() -> str:
     libraries = ("numpy", "scipy", "numba", "polars", "soundfile")
     versions = ", ".join(f"{name} {importlib.metadata.version(name)}" for name in libraries)
-    return (
-        f"{os.cpu_count()} cores of an {model} with "
-        f"{info['simd'].upper()}; {info['compiler']}; Python {sys.version.split()[0]};\n{versions}."
-    )
+    compiler = vs.build_info()["compiler"]
+    return f"{processor()}; {compiler}; Python {sys.version.split()[0]};\n{versions}."
+
+
+def signed(table: str) -> str:
+    return f"{table}\n\nOn {processor()}."
 
 
 def others() -> str:
-    """Each race against another library, without our targets."""
+    """Each race against the fastest other library, without our targets."""
     rows = []
     for race in RACES:
-        peers = [target for target in race.targets if target.faster]
+        peers = [t for t in race.targets if t.faster and not re.search("listing|/SciPy", t.other)]
         if peers and race.name.partition(",")[0] not in SIGNALS:
             times = ratios.times_of(race._replace(targets=peers))
             for target in peers:
@@ -83,9 +88,9 @@ def peers_and_sizes() -> dict[str, str]:
 
 SECTIONS = {
     "machine": lambda: {"machine": machine()},
-    "rows": lambda: {"rows": layouts.by_length()},
-    "channels": lambda: {"channels": layouts.by_channels()},
-    "drift": lambda: {"drift": drift.table()},
+    "rows": lambda: {"rows": signed(layouts.by_length())},
+    "channels": lambda: {"channels": signed(layouts.by_channels())},
+    "drift": lambda: {"drift": signed(drift.table())},
     "others": lambda: {"others": others()},
     "signals": lambda: {"signals": comparisons.by_signal()},
     "peers": peers_and_sizes,
@@ -104,5 +109,6 @@ if __name__ == "__main__":
         for name, text in SECTIONS[section]().items():
             text = text.replace(" **missed**", "")  # targets are for maintainers
             before, marker, rest = PAGE.read_text().partition(f"<!-- {name} -->\n")
-            PAGE.write_text(f"{before}{marker}{text}\n{rest[rest.index('<!-- end -->') :]}")
+            if marker:
+                PAGE.write_text(f"{before}{marker}{text}\n{rest[rest.index('<!-- end -->') :]}")
             print(text, end="\n\n", flush=True)
