@@ -1,7 +1,7 @@
 """Rewrites the tables and the plot of docs/performance.md: `python benchmarks/publish.py`.
 
 It takes up to half an hour and 20 GB of memory, on an otherwise idle Linux machine. Names
-of tables as arguments choose among them; those by signal, size and processor are only printed.
+of tables as arguments choose among them; those that the page only sums up are printed.
 VIBSHOCK_BENCHMARK_FILES names a folder that keeps the files of each format for the next run.
 """
 
