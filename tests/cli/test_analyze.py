@@ -82,7 +82,7 @@ def test_a_bad_file_costs_only_its_own_rows(run, tmp_path):
         "analyze a.wav --threshold 1",
         "analyze a.wav --k -1",
         "analyze a.wav --scale nan",
-        "analyze a.wav --weighting wk",
+        "analyze a.wav --weighting wq",
         "analyze a.wav --weighting 100-10",
         "analyze a.wav --hop 1",
         "analyze a.wav --start 2 --stop 1",

@@ -99,7 +99,7 @@ def test_what_does_not_apply_is_refused(stored, tmp_path):
 def test_a_gap_is_named_by_its_place_in_the_file(stored):
     a = noise(2)
     a[3000, 1] = np.nan
-    with pytest.raises(ValueError, match=r"index 3000 of 'ch2' is NaN.*a filter cannot"):
+    with pytest.raises(ValueError, match=r"index 3000 of 'ch2' is NaN.*--nan-policy omit"):
         vs.band_spectrum_in_file(stored(a), start=0.5)
 
 

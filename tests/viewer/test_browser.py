@@ -127,6 +127,7 @@ def test_correct_the_operations_and_notice_a_changed_file(page, tmp_path):
     select(6.5, 7.5)
     press("Add selection")
     page.get_by_text("Not done").wait_for(state="hidden")
+    page.locator(".slick-row").nth(3).wait_for()
     cell("B").click()
     page.wait_for_function(f"() => {model('time')}.start > 8")
     press("Delete")

@@ -153,7 +153,9 @@ def _is_masked(a: Any) -> bool:
     if isinstance(a, list | tuple | deque):
         are_plain = all(issubclass(kind, numbers.Number | str) for kind in set(map(type, a)))
         return not are_plain and any(map(_is_masked, a))
-    inner = (getattr(a, name, None) for name in ("_magnitude", "data") if not hasattr(a, "iloc"))
+    if hasattr(a, "iloc") or hasattr(a, "num_chunks"):  # pandas and Arrow mark gaps otherwise
+        return False
+    inner = (getattr(a, name, None) for name in ("_magnitude", "data"))
     return any(_is_masked(one) for one in inner if hasattr(one, "dtype") and one is not a)
 
 

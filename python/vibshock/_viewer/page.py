@@ -57,6 +57,9 @@ class _Places:
             width=_SIDE - 10,
             sizing_mode="stretch_height",
         )
+        # Bokeh redraws a table only when the number of its rows changes.
+        redraw = models.CustomJS(args={"view": self.table.view}, code="view.change.emit()")
+        self.source.js_on_change("data", redraw)
 
     @property
     def chosen(self) -> int | None:
