@@ -1,6 +1,7 @@
 """What was built, where its C++ library lies, and how much memory it may use."""
 
 import os
+import sys
 from contextlib import suppress
 from typing import Any
 
@@ -51,13 +52,13 @@ def get_cmake_dir() -> str:
 def memory_limit() -> int:
     """In bytes: the least of the machine's, the container's and `ulimit`'s, where known."""
     limits = [2**47]
-    with suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     for path in _CONTAINER_LIMITS:
         with suppress(ValueError, OSError), open(path) as file:
             limits.append(int(file.read()))
-    with suppress(ImportError):
+    if sys.platform != "win32":
         import resource
 
         limits += [resource.getrlimit(n)[0] for n in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+        with suppress(ValueError, OSError):
+            limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
     return min(limit for limit in limits if limit > 0)
