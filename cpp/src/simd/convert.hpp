@@ -145,7 +145,7 @@ bool convert_frames(const Byte* first, std::ptrdiff_t stride, std::size_t channe
   const std::size_t spacing = doubles_apart * sizeof(double) / sizeof(Out);
   for (std::size_t i = 0; i < size; i += tile) {
     const Byte* at = first + static_cast<std::ptrdiff_t>(i) * stride;
-    Out* out = static_cast<Out*>(static_cast<void*>(rows)) + i;
+    Out* out = reinterpret_cast<Out*>(rows) + i;
     for (std::ptrdiff_t frame = lookahead; frame < lookahead + std::ptrdiff_t{tile}; ++frame) {
       const std::uintptr_t later =
           as<std::uintptr_t>(at) + static_cast<std::uintptr_t>(frame * stride);
