@@ -11,7 +11,7 @@ from vibshock import _core
 from vibshock._base.results import Floats
 
 _CELL = 0.025  # s
-_BLOCK = 0.25  # s
+_BLOCK, _LONG_BLOCK = 0.25, 30.0  # s
 _SHORTEST_FLAT = 0.02  # s
 _LEAST_RATE_FOR_STEPS = 5000  # Hz
 _ASSUMED_RATE = 10_000  # Hz; it only sets the lengths
@@ -19,13 +19,17 @@ _BINOMIALS = np.array([[math.comb(k, j) for j in range(7)] for k in range(7)], f
 _EXPONENTS = np.subtract.outer(range(7), range(7)).clip(0)
 
 
-def open_inspection(channels: int, sample_rate: float | None) -> _core.Inspection:
+def open_inspection(
+    channels: int, sample_rate: float | None, *, follows_zero: bool
+) -> _core.Inspection:
+    """Only zero shift needs a fine baseline, whose memory grows with the length."""
+    block = _BLOCK if follows_zero else _LONG_BLOCK
     rate = min(sample_rate or _ASSUMED_RATE, 1e7)
     cell = min(max(16 * round(_CELL * rate / 16), 16), 1 << 15)
     return _core.Inspection(
         channels,
         cell,
-        max(round(_BLOCK * rate / cell), 1),
+        max(round(block * rate / cell), 1),
         max(math.ceil(_SHORTEST_FLAT * rate), 32),
         round(rate / 2000) if rate >= _LEAST_RATE_FOR_STEPS else 0,
     )
