@@ -86,9 +86,8 @@ class Checker:
         self._full_scales = source.full_scales or [0.0] * source.channels
         self._rate, self._codes = sample_rate, codes
         self._axes = axes if len(axes) > 1 else ()
-        self._inspection = open_inspection(
-            source.channels, sample_rate, follows_zero="zero_shift" in codes
-        )
+        is_fine = any(code in _TIMED for code in codes)
+        self._inspection = open_inspection(source.channels, sample_rate, is_fine=is_fine)
         self._passes = passes
         self._spans = [[0, passes.frames]] if operations is None else operations.tolist()
         self._stops = deque(passes.start + stop for _, stop in self._spans)

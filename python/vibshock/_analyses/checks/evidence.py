@@ -19,11 +19,9 @@ _BINOMIALS = np.array([[math.comb(k, j) for j in range(7)] for k in range(7)], f
 _EXPONENTS = np.subtract.outer(range(7), range(7)).clip(0)
 
 
-def open_inspection(
-    channels: int, sample_rate: float | None, *, follows_zero: bool
-) -> _core.Inspection:
-    """Only zero shift needs a fine baseline, whose memory grows with the length."""
-    block = _BLOCK if follows_zero else _LONG_BLOCK
+def open_inspection(channels: int, sample_rate: float | None, *, is_fine: bool) -> _core.Inspection:
+    """Only some checks need a fine baseline, whose memory grows with the length."""
+    block = _BLOCK if is_fine else _LONG_BLOCK
     rate = min(sample_rate or _ASSUMED_RATE, 1e7)
     cell = min(max(16 * round(_CELL * rate / 16), 16), 1 << 15)
     return _core.Inspection(
