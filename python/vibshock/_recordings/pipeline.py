@@ -9,7 +9,7 @@ it can travel to another process.
 import os
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
@@ -117,35 +117,23 @@ def run(
     progress: OnProgress = None,
     emit: Emit | None = None,
 ) -> Outcome:
-    """The diagnostics are in the outcome, and are also reported, even if a step fails."""
-    with opened(source, request, progress, emit) as work:
+    """The diagnostics are in the outcome, and are also reported, even if a step fails.
+
+    A `Recording` is left open.
+    """
+    threads, tracker = request.options.checked_settings().threads, Progress(progress)
+    name = source.path if isinstance(source, Recording) else name_of(source)
+    with reading_threads(threads), reported_together(name) as diagnostics, ExitStack() as resources:
+        if not isinstance(source, Recording):
+            with tracker.opening():
+                source = resources.enter_context(_open(source, request.options))
+        work = Run(source, request, tracker, emit)
+        work.outcome.diagnostics = diagnostics
         steps = [step(work) for step in request.steps]
         while steps:
             steps = [step for step in steps if next(step, StopIteration) is not StopIteration]
-    return work.outcome
-
-
-@contextmanager
-def opened(
-    source: Paths | Recording,
-    request: Request,
-    progress: OnProgress = None,
-    emit: Emit | None = None,
-) -> Iterator[Run]:
-    """A `Recording` is left open."""
-    threads, tracker = request.options.checked_settings().threads, Progress(progress)
-    with reading_threads(threads), ExitStack() as resources:
-        if isinstance(source, Recording):
-            recording = source
-            diagnostics = resources.enter_context(reported_together(source.path))
-        else:
-            diagnostics = resources.enter_context(reported_together(name_of(source)))
-            with tracker.opening():
-                recording = resources.enter_context(_open(source, request.options))
-        work = Run(recording, request, tracker, emit)
-        work.outcome.diagnostics = diagnostics
-        yield work
     tracker.finish()
+    return work.outcome
 
 
 def name_of(path: Paths) -> str:

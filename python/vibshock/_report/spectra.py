@@ -11,7 +11,7 @@ from vibshock._analyses.spectra.shock import Oscillators
 from vibshock._base.errors import collected
 from vibshock._base.wording import by_text, listed
 from vibshock._filters.weighting import NO_FILTER
-from vibshock._recordings.checks.spectra import remark_on
+from vibshock._recordings.checks.spectra import check_spectrum
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job
 from vibshock._recordings.steps.spectra import RESULT_TYPES, AnySpectrum
@@ -68,7 +68,7 @@ def _of_job(job: Job, schedule: Schedule | None) -> list[Spectra]:
     kinds: list[AnySpectrum] = [Bands(), Cutoffs(), Oscillators()]
     for place, kind in enumerate(kinds):
         (found,) = kind.measure(passes, rate, filters, coverage)
-        remark_on(kind, job, rate, [found], coverage)
+        check_spectrum(kind, job, rate, [found], coverage)
         # Oscillators have no vector.
         for output in range(group.channels if isinstance(kind, Oscillators) else len(group.places)):
             names = group.label(output, NO_FILTER)

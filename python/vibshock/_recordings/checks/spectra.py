@@ -15,7 +15,7 @@ from vibshock._recordings.setup.jobs import Job
 _START_PARTS = 4  # that must agree on a level, which those of a pulse or of noise do not
 
 
-def remark_on(
+def check_spectrum(
     kind: SpectrumKind,
     job: Job,
     rate: float,

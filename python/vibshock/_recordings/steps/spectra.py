@@ -13,7 +13,7 @@ from vibshock._base.errors import warn
 from vibshock._base.results import Result
 from vibshock._base.wording import named
 from vibshock._recordings.checks.outside import check_energy_outside
-from vibshock._recordings.checks.spectra import remark_on
+from vibshock._recordings.checks.spectra import check_spectrum
 from vibshock._recordings.pipeline import Run
 from vibshock._recordings.setup.jobs import Job, Jobs, in_order
 from vibshock._recordings.setup.options import FileOptions
@@ -100,7 +100,7 @@ def spectra(
         rate = job.rate_for(_IN_HERTZ)
         coverage = Coverage.of(job.passes, rate, schedule, one_by_one=one_by_one)
         by_filter = kind.measure(job.passes, rate, job.filters, coverage)
-        remark_on(kind, job, rate, by_filter, coverage)
+        check_spectrum(kind, job, rate, by_filter, coverage)
         found.append(_signals(kind, job, by_filter))
     operations, labels = schedule[:2] if schedule else (None, ())
     run.outcome.put(Spectra(in_order(jobs, found), operations, labels))
